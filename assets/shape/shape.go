@@ -1,0 +1,129 @@
+// Package shape turns images, text, meshes and arrays into the covered fraction of each cell of a
+// grid. It uses no GL.
+package shape
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"backdraft/assets/array"
+)
+
+const (
+	defaultSize  = 0.6  // of the domain's shortest side
+	defaultDepth = 0.15 // of the domain's depth
+	farthest     = 1e9  // cells from the origin; rounding spoils anything beyond
+)
+
+// Grid is a domain of square cells, counted as x, y(, z), with its lower corner at the origin.
+type Grid struct {
+	Cells    []int
+	CellSize float64
+}
+
+// Placement says where a shape goes, in world units. The zero value is the shape's own default.
+type Placement struct {
+	Center []float64 // of the bounding box
+	Size   float64   // the bounding box's longest side, not counting an extrusion
+	Depth  float64   // how far an image or text is extruded along z in 3D
+	Invert bool      // swap inside and outside
+}
+
+// Source is a shape before it is placed. It is safe for concurrent use.
+type Source interface {
+	// Cover returns the covered fraction of each cell, with a last axis of 3 for a source with colour.
+	Cover(Grid, Placement) (*array.Array, error)
+	// Bounds returns the corners of the placed shape's bounding box, which may reach past the walls.
+	Bounds(Grid, Placement) (low, high []float64, err error)
+}
+
+// form is what one kind of shape must know. Its lengths are in cells.
+type form interface {
+	// rest returns the bounding box where no placement moves it. In 3D, a box of two axes asks to be extruded.
+	rest(Grid) (bounds, error)
+	// draw covers cells with the form, stretched so that its bounding box is at.
+	draw(cells []int, at bounds) *array.Array
+}
+
+// placeable gives a form the rules of placement, which are the same for all.
+type placeable struct{ form }
+
+func (s placeable) Cover(g Grid, p Placement) (*array.Array, error) {
+	at, extruded, err := s.place(g, p)
+	if err != nil {
+		return nil, err
+	}
+	var cover *array.Array
+	if extruded {
+		cover = extrude(s.draw(g.Cells[:2], at[:2]), g.Cells[2], at[2])
+	} else {
+		cover = s.draw(g.Cells, at)
+	}
+	if p.Invert {
+		for i, v := range cover.Data {
+			cover.Data[i] = 1 - v
+		}
+	}
+	return cover, nil
+}
+
+func (s placeable) Bounds(g Grid, p Placement) (low, high []float64, err error) {
+	at, _, err := s.place(g, p)
+	for _, side := range at {
+		low, high = append(low, side.low*g.CellSize), append(high, side.high*g.CellSize)
+	}
+	return low, high, err
+}
+
+func (s placeable) place(g Grid, p Placement) (at bounds, extruded bool, err error) {
+	if err := check(g, p); err != nil {
+		return nil, false, err
+	}
+	if at, err = s.rest(g); err != nil {
+		return nil, false, err
+	}
+	if p.Size != 0 {
+		at = at.scaled(p.Size / g.CellSize / at.longest())
+	}
+	if extruded = len(at) < len(g.Cells); extruded {
+		depth := defaultDepth * float64(g.Cells[2])
+		if p.Depth != 0 {
+			depth = p.Depth / g.CellSize
+		}
+		at = append(at, around(float64(g.Cells[2])/2, depth))
+	}
+	for axis, center := range p.Center {
+		at[axis] = around(center/g.CellSize, at[axis].length())
+	}
+	for _, side := range at {
+		if !(math.Abs(side.low) < farthest && math.Abs(side.high) < farthest) {
+			return nil, false, errors.New("the shape is far larger than the domain, or far outside it; lengths are in world units, as domain.width is")
+		}
+	}
+	return at, extruded, nil
+}
+
+func check(g Grid, p Placement) error {
+	switch dim := len(g.Cells); {
+	case dim != 2 && dim != 3 || slices.Min(g.Cells) < 1 || !(g.CellSize > 0):
+		return fmt.Errorf("%v cells of side %g are not a grid", g.Cells, g.CellSize)
+	case p.Center != nil && len(p.Center) != dim:
+		return fmt.Errorf("center has %d coordinates, but the domain has %d axes", len(p.Center), dim)
+	case p.Size < 0 || p.Depth < 0:
+		return errors.New("size and depth must be above zero")
+	}
+	return nil
+}
+
+func extrude(slice *array.Array, layers int, along span) *array.Array {
+	solid := array.New(append([]int{layers}, slice.Shape...)...)
+	for z := range layers {
+		share := float32(along.overlap(z))
+		for i, v := range slice.Data {
+			solid.Data[z*len(slice.Data)+i] = share * v
+		}
+	}
+	return solid
+}
