@@ -20,6 +20,8 @@ type Scene struct {
 	Wind      Wind
 	Solve     Solve
 	Look      Look
+
+	origin *origin
 }
 
 // Domain is a closed box of square cells with free-slip walls.
@@ -36,6 +38,15 @@ func (d Domain) Dim() int { return len(d.Cells) }
 
 // CellSize is the side of a cell.
 func (d Domain) CellSize() float64 { return d.Width / float64(d.Cells[0]) }
+
+// Extent is the box's sides along x, y(, z).
+func (d Domain) Extent() []float64 {
+	sides := make([]float64, d.Dim())
+	for axis, n := range d.Cells {
+		sides[axis] = d.Width * float64(n) / float64(d.Cells[0])
+	}
+	return sides
+}
 
 // Scheme names a way to carry the flow.
 type Scheme string
@@ -92,11 +103,14 @@ type Keyframe struct {
 }
 
 // Footage is a goal: the smoke follows these frames. They come from File, or are the smoke of Truth.
+// The first frame is the initial smoke, in place of the scene's Smoke.
 type Footage struct {
 	File  string
 	Truth *Scene // the key `scene`: a flow that is filmed, and that the solver never sees
 	Every int
 	Fit   int // the frames, counting the first, that the solver sees; later ones score its prediction. 0 means all
+
+	clip *clip
 }
 
 // WindKind names a family of forces.

@@ -1,0 +1,138 @@
+package scene
+
+import (
+	"context"
+	"fmt"
+
+	"backdraft/assets/array"
+	"backdraft/assets/shape"
+)
+
+// Channels is 3 where the smoke has colour, and otherwise 1.
+func (s *Scene) Channels() int {
+	switch {
+	case s.Footage != nil && s.Footage.Truth != nil:
+		return s.Footage.Truth.Channels()
+	case s.Footage != nil, s.Smoke != nil && s.Smoke.Color:
+		return 3
+	}
+	return 1
+}
+
+// SmokeOn returns the initial smoke on cells that fill the domain, or nil if there is none.
+// With footage it is the first frame. The caller owns the result, as with TargetOn and SolidOn.
+func (s *Scene) SmokeOn(cells []int) (*array.Array, error) {
+	switch {
+	case s.Footage != nil && s.Footage.Truth != nil:
+		return s.Footage.Truth.SmokeOn(cells)
+	case s.Footage != nil:
+		frames, err := s.Footage.frames(context.Background(), cells, 1)
+		if err != nil {
+			return nil, s.at("footage.file", err)
+		}
+		return frames[0].Clone(), nil
+	case s.Smoke == nil:
+		return nil, nil
+	}
+	smoke, err := s.Smoke.On(s.Domain, cells)
+	return smoke, s.at("smoke", err)
+}
+
+// TargetOn returns what the smoke should be at a keyframe, or nil if that is a velocity's.
+// It has the smoke's channels: for colour smoke, a plain shape takes the smoke's mean colour.
+func (s *Scene) TargetOn(keyframe int, cells []int) (*array.Array, error) {
+	k, key := s.Keyframes[keyframe], entry("keyframe", keyframe)
+	if k.Shape == nil {
+		return nil, nil
+	}
+	tint := s.Channels() == 3 && !k.Shape.Color
+	if !tint && !k.MatchVolume {
+		target, err := k.Shape.On(s.Domain, cells)
+		return target, s.at(key, err)
+	}
+	smoke, err := s.SmokeOn(cells)
+	if err != nil {
+		return nil, err
+	}
+	if smoke == nil {
+		return nil, s.Errorf(key+".match_volume", "there is no smoke to match; add a [smoke]")
+	}
+	volume, color := measure(smoke, s.Channels())
+	var target *array.Array
+	if k.MatchVolume {
+		target, err = k.Shape.withVolume(s.Domain, cells, volume)
+		key += ".match_volume"
+	} else {
+		target, err = k.Shape.On(s.Domain, cells)
+	}
+	if err != nil || !tint {
+		return target, s.at(key, err)
+	}
+	tinted := array.OnCells(cells, 3)
+	for i := range tinted.Data {
+		tinted.Data[i] = target.Data[i/3] * float32(color[i%3])
+	}
+	return tinted, nil
+}
+
+// measure returns the volume in cells, counting each cell's brightest channel, and the mean colour of that volume.
+func measure(smoke *array.Array, channels int) (volume float64, color [3]float64) {
+	if channels == 1 {
+		return smoke.Sum(), color
+	}
+	for i := 0; i < len(smoke.Data); i += 3 {
+		volume += float64(max(smoke.Data[i], smoke.Data[i+1], smoke.Data[i+2]))
+		for c := range color {
+			color[c] += float64(smoke.Data[i+c])
+		}
+	}
+	for c := range color {
+		if volume != 0 {
+			color[c] /= volume
+		}
+	}
+	return volume, color
+}
+
+// SolidOn returns the fraction of each cell that obstacles cover, or nil if there are none.
+func (s *Scene) SolidOn(cells []int) (*array.Array, error) {
+	if len(s.Obstacles) == 0 {
+		return nil, nil
+	}
+	solid := array.OnCells(cells, 1)
+	for i := range s.Obstacles {
+		cover, err := s.Obstacles[i].On(s.Domain, cells)
+		if err != nil {
+			return nil, s.at(entry("obstacle", i), err)
+		}
+		// A sum, where the larger of the two would leave a leak along the seam of obstacles that abut.
+		for cell, v := range cover.Data {
+			solid.Data[cell] = min(solid.Data[cell]+max(v, 0), 1)
+		}
+	}
+	return solid, nil
+}
+
+// On returns the covered fraction of each of some cells that fill the domain, with a last axis
+// of 3 for Color. Asking again is cheap. The caller owns the result.
+func (s *Shape) On(d Domain, cells []int) (*array.Array, error) {
+	return s.remembered(d, cells, "as placed", func(source shape.Source) (*array.Array, error) {
+		return source.Cover(d.grid(cells), s.placement())
+	})
+}
+
+func (s *Shape) remembered(d Domain, cells []int, purpose string, draw func(shape.Source) (*array.Array, error)) (*array.Array, error) {
+	settings := fmt.Sprintln(purpose, d.Width, cells, s.File, s.Ball, s.Box, s.placement(), s.Color, s.Text)
+	covers, err := s.covers.get(memoKey{settings, s.file, s.Values}, func() ([]*array.Array, error) {
+		source, err := s.Source()
+		if err != nil {
+			return nil, err
+		}
+		cover, err := draw(source)
+		return []*array.Array{cover}, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return covers[0].Clone(), nil
+}

@@ -1,0 +1,79 @@
+package scene
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+
+	"github.com/pelletier/go-toml/v2"
+)
+
+// Fingerprint tells whether two scenes pose the same problem, wherever their files lie and
+// whatever those are called. It ignores the look, and the limits that stop a solve.
+type Fingerprint struct {
+	Flow     string `json:"flow"`     // the domain, the method, the initial state, obstacles and given winds
+	Goals    string `json:"goals"`    // keyframes, vortices' targets and footage
+	Unknowns string `json:"unknowns"` // what varies, and where it starts
+}
+
+// Changes lists which of "flow", "goals" and "unknowns" differ from an older fingerprint.
+func (f Fingerprint) Changes(old Fingerprint) []string {
+	var changed []string
+	if f.Flow != old.Flow {
+		changed = append(changed, "flow")
+	}
+	if f.Goals != old.Goals {
+		changed = append(changed, "goals")
+	}
+	if f.Unknowns != old.Unknowns {
+		changed = append(changed, "unknowns")
+	}
+	return changed
+}
+
+// Fingerprint sums up the scene and the content of its files.
+func (s *Scene) Fingerprint() Fingerprint {
+	all := (&encoder{store: digests{}}).scene(s)
+	flow := sceneTOML{
+		Domain: all.Domain, Method: all.Method, Smoke: all.Smoke, Velocity: all.Velocity,
+		Rings: all.Rings, Obstacles: all.Obstacles, Wind: windTOML{File: all.Wind.File},
+	}
+	goals := sceneTOML{Keyframes: all.Keyframes, Footage: all.Footage}
+	unknowns := sceneTOML{
+		Wind:  windTOML{Kind: s.Wind.Kind, Count: s.Wind.Count},
+		Solve: solveTOML{Vary: slices.Sorted(slices.Values(s.Solve.Vary)), Start: s.Solve.Start, Guess: s.Solve.Guess, Seed: s.Solve.Seed},
+	}
+	var targets, fixed string
+	for i, v := range s.Vortices {
+		flow.Vortices = append(flow.Vortices, vortexTOML{Center: v.Center, Strength: v.Strength, Radius: v.Radius})
+		if v.Target != nil {
+			targets += fmt.Sprintln(i, v.Target)
+		}
+		if v.Fixed {
+			fixed += fmt.Sprintln(i)
+		}
+	}
+	return Fingerprint{Flow: digest(flow, ""), Goals: digest(goals, targets), Unknowns: digest(unknowns, fixed)}
+}
+
+func digest(part sceneTOML, more string) string {
+	text, _ := toml.Marshal(part) // Every type in it can be written.
+	sum := sha256.Sum256(append(text, more...))
+	return hex.EncodeToString(sum[:16])
+}
+
+// digests is the store that names each file by its content alone.
+type digests struct{}
+
+func (digests) content(c *content) string { return c.digest() }
+
+func (digests) truth(s *Scene) string { return s.Fingerprint().Flow }
+
+func (digests) footage(f *Footage) string {
+	c, err := f.open()
+	if err != nil {
+		return f.File
+	}
+	return c.digest
+}

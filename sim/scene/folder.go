@@ -1,0 +1,148 @@
+package scene
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"backdraft/assets/footage"
+)
+
+const (
+	maxSceneBytes = 16 << 20
+	maxFileBytes  = 8 << 30 // room for the most triangles allowed, as text
+)
+
+// folder is where a scene's relative paths start: in fsys, or on disk if that is nil.
+type folder struct {
+	fsys fs.FS
+	dir  string
+}
+
+// spellings lists what a path may mean: as written, with Windows's separators, and with its
+// accents composed or decomposed, since systems differ in how they store them.
+func (f folder) spellings(name string) []string {
+	slashed := strings.ReplaceAll(name, `\`, "/")
+	paths := []string{name, norm.NFC.String(slashed), norm.NFD.String(slashed), slashed}
+	for i, p := range paths {
+		if f.fsys != nil {
+			paths[i] = path.Join(f.dir, p)
+		} else if !filepath.IsAbs(p) && f.dir != "" && f.dir != "." {
+			// Not filepath.Join, which would resolve ".." without regard to links.
+			paths[i] = f.dir + string(filepath.Separator) + p
+		}
+	}
+	return paths
+}
+
+func (f folder) stat(path string) (fs.FileInfo, error) {
+	if f.fsys != nil {
+		return fs.Stat(f.fsys, path)
+	}
+	return os.Stat(path)
+}
+
+// holds reports whether a name, or a pattern of frames, means anything here.
+func (f folder) holds(name string) bool {
+	return slices.ContainsFunc(f.spellings(name), func(path string) bool {
+		_, err := f.stat(path)
+		if err != nil && f.fsys == nil {
+			_, err = footage.Files(path)
+		}
+		return err == nil
+	})
+}
+
+// read returns a file's content and the folder that it lies in.
+func (f folder) read(name string, limit int64) ([]byte, folder, error) {
+	if name == "" {
+		return nil, f, errors.New("the file's name is empty")
+	}
+	var (
+		found string
+		info  fs.FileInfo
+		err   error
+	)
+	for _, found = range f.spellings(name) {
+		if info, err = f.stat(found); err == nil {
+			break
+		}
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, f, f.missing(found)
+	case err != nil:
+		return nil, f, cannotRead(found, err)
+	case info.IsDir():
+		return nil, f, fmt.Errorf("%s is a folder; name a file in it", found)
+	case !info.Mode().IsRegular():
+		return nil, f, fmt.Errorf("%s is a pipe or a device; save it as a file and name that", found)
+	case info.Size() > limit:
+		return nil, f, fmt.Errorf("%s is past the limit of %d MB for such a file", found, limit>>20)
+	}
+	data, err := f.readAll(found, info.Size())
+	if err != nil {
+		return nil, f, cannotRead(found, err)
+	}
+	return data, f.parent(found), nil
+}
+
+func (f folder) parent(file string) folder {
+	dir, _ := filepath.Split(file)
+	if trimmed := strings.TrimRight(dir, "/"+string(filepath.Separator)); trimmed != "" {
+		dir = trimmed
+	}
+	return folder{f.fsys, dir}
+}
+
+// readAll stops at the size that was checked, since some special files pass for ordinary ones and never end.
+func (f folder) readAll(path string, size int64) ([]byte, error) {
+	open := func(path string) (fs.File, error) { return os.Open(path) }
+	if f.fsys != nil {
+		open = f.fsys.Open
+	}
+	file, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err = data.ReadFrom(io.LimitReader(file, size))
+	return data.Bytes(), err
+}
+
+func cannotRead(path string, err error) error {
+	var onPath *fs.PathError
+	if errors.As(err, &onPath) {
+		err = onPath.Err
+	}
+	return fmt.Errorf("cannot read %s: %w", path, err)
+}
+
+func (f folder) missing(file string) error {
+	var names []string
+	if f.fsys == nil {
+		entries, _ := os.ReadDir(filepath.Dir(file)) // Only for a hint.
+		for _, e := range entries {
+			names = append(names, e.Name())
+		}
+	}
+	for _, name := range names {
+		if editDistance(strings.ToLower(brief(filepath.Base(file))), strings.ToLower(name)) <= min(len(name)/6, 2) {
+			return fmt.Errorf("there is no file %s; did you mean %q?", file, name) //nolint:staticcheck // A question ends in its mark.
+		}
+	}
+	if f.dir != "" {
+		return fmt.Errorf("there is no file %s; a path is absolute, or relative to the scene file", file)
+	}
+	return fmt.Errorf("there is no file %s", file)
+}
