@@ -1,0 +1,12 @@
+// result = a × first + b × second, for fields of any kind.
+#include "grid.glsl"
+#include "channels.glsl"
+
+OUT VALUES result;
+IN VALUES first;
+IN VALUES second;
+uniform float a, b;
+
+void main() {
+    imageStore(result, here(), a * imageLoad(first, here()) + b * imageLoad(second, here()));
+}

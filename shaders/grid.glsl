@@ -1,0 +1,40 @@
+// Types and helpers that let one kernel serve 2D and 3D. Lengths are in cells and times in steps.
+// A vector field keeps, in each cell, the values on that cell's lower faces. A load from beyond
+// the grid gives zero, which is the value on the upper walls.
+#pragma variant DIM 2 3
+
+#if DIM == 2
+#define Vec vec2
+#define Cell ivec2
+#define IMAGE image2D
+#define VECTORS layout(rg32f) image2D
+layout(local_size_x = 32, local_size_y = 16) in;
+vec4 texel(vec2 v) { return vec4(v, 0, 0); }
+int total(ivec2 c) { return c.x + c.y; }
+#else
+#define Vec vec3
+#define Cell ivec3
+#define IMAGE image3D
+#define VECTORS layout(rgba32f) image3D
+layout(local_size_x = 8, local_size_y = 8, local_size_z = 8) in;
+vec4 texel(vec3 v) { return vec4(v, 0); }
+int total(ivec3 c) { return c.x + c.y + c.z; }
+#endif
+
+#define SCALARS layout(r32f) IMAGE
+#define PAIRS layout(rg32f) IMAGE
+#define IN restrict readonly uniform
+#define OUT restrict writeonly uniform
+#define INOUT restrict uniform
+
+#define scalarAt(field, c) imageLoad(field, c).x
+#define vectorAt(field, c) Vec(imageLoad(field, c))
+#define eachAxis(a) for (int a = 0; a < DIM; a++)
+
+uniform Cell cells;
+
+// A store beyond the grid does nothing, so a kernel that only stores at here() needs no bounds test.
+Cell here() { return Cell(gl_GlobalInvocationID); }
+Cell unit(int axis) { return Cell(equal(Cell(ivec3(0, 1, 2)), Cell(axis))); }
+bool inside(Cell c) { return all(greaterThanEqual(c, Cell(0))) && all(lessThan(c, cells)); }
+Cell clamped(Cell c) { return clamp(c, Cell(0), cells - 1); }
