@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"backdraft/assets/array"
 )
@@ -157,9 +158,13 @@ func (d *decoder) keyframe(t table, lastStep int) Keyframe {
 	get(t, "step", whole, &k.Step)
 	get(t, "weight", number, &k.Weight)
 	get(t, "match_volume", boolean, &k.MatchVolume)
-	if t.values["velocity"] == "rest" {
+	switch name, _ := t.values["velocity"].(string); {
+	case !t.has("velocity"):
+	case name == "rest":
 		k.Velocity = &Velocity{}
-	} else if t.has("velocity") {
+	case !strings.ContainsAny(name, `./\`) && (name == "" || !d.folderOf(t.key("velocity"), name).holds(name)):
+		d.addf(t.key("velocity"), `must be "rest" or the name of an .npz file, not %s`, describe(t.values["velocity"]))
+	default:
 		k.Velocity = d.velocity(t, "velocity")
 	}
 	if slices.ContainsFunc(knownKeys["smoke"], t.has) {

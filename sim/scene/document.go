@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
@@ -26,6 +27,9 @@ type document struct {
 
 func parseDocument(data []byte) (*document, error) {
 	text, err := shape.DecodeText(data)
+	if err != nil && bytes.IndexByte(data, 0) >= 0 {
+		return nil, Inputf("this is not a scene, which is a text file in TOML; to use a picture or a mesh, name it as the file of a scene's [smoke] or [[keyframe]]")
+	}
 	if err != nil {
 		return nil, &InputError{Err: err}
 	}

@@ -18,6 +18,7 @@ import (
 )
 
 const (
+	maxPathBytes  = 4096
 	maxSceneBytes = 16 << 20
 	maxFileBytes  = 8 << 30 // room for the most triangles allowed, as text
 )
@@ -66,6 +67,9 @@ func (f folder) holds(name string) bool {
 func (f folder) read(name string, limit int64) ([]byte, folder, error) {
 	if name == "" {
 		return nil, f, errors.New("the file's name is empty")
+	}
+	if len(name) > maxPathBytes {
+		return nil, f, fmt.Errorf("%q is too long for a file's name", brief(name))
 	}
 	var (
 		found string

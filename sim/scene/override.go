@@ -92,7 +92,8 @@ func (d *document) set(node any, name, path string, parts []string, value any) (
 
 // overrideValue reads TOML, and takes what is not TOML as text, since a shell strips quotes.
 func overrideValue(key, text string) any {
-	if slices.Contains(textKeys, key) && !strings.HasPrefix(text, `"`) && !strings.HasPrefix(text, `'`) {
+	quoted := len(text) > 1 && strings.ContainsAny(text[:1], `"'`) && text[0] == text[len(text)-1]
+	if slices.Contains(textKeys, key) && !quoted {
 		return text
 	}
 	name := "value"

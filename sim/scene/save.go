@@ -86,6 +86,9 @@ func (b *bundle) text(s *Scene) []byte {
 	e := encoder{store: b}
 	text, err := toml.Marshal(e.scene(s))
 	b.err = cmp.Or(b.err, e.first, err)
+	if len(text) > maxSceneBytes {
+		b.err = cmp.Or(b.err, Inputf("the scene's file would be past the limit of %d MB, and could not be opened again", maxSceneBytes>>20))
+	}
 	return text
 }
 
@@ -105,18 +108,23 @@ func (b *bundle) truth(s *Scene) string { return b.content(newContent("truth.tom
 
 func (b *bundle) footage(f *Footage) string {
 	c, err := f.open()
+	var digest string
+	if err == nil {
+		digest, err = digestOf(c.files) // They may have changed since they were opened.
+	}
 	if err != nil {
 		b.err = cmp.Or(b.err, keyErrorf("footage.file", "%w", err))
 		return ""
 	}
-	stem := b.prefix + "footage." + c.digest[:hashDigits]
+	stem := b.prefix + "footage." + digest[:hashDigits]
 	for i, path := range c.files {
-		_, extension := splitName(path)
 		write := func(w io.Writer) error { return copyFile(w, path) }
 		if len(c.files) == 1 {
+			_, extension := splitName(path)
 			return b.add(stem+extension, write)
 		}
-		b.files = append(b.files, File{fmt.Sprintf("%s.%06d%s", stem, i, extension), write})
+		// With their own extension, copies saved among the frames would match the user's "*.png".
+		b.files = append(b.files, File{fmt.Sprintf("%s.%06d.frame", stem, i), write})
 	}
 	return stem + ".*"
 }

@@ -162,11 +162,14 @@ func (c *checker) shape(key string, s *Shape) {
 	c.geometry(key, s)
 	if s.Values != nil {
 		c.add(key, s.Values.Finite())
+		if s.Color != Painted(s.Values).Color {
+			c.addf(key+".color", "must be true exactly when the painted values have a last axis of 3")
+		}
 	}
 	if c.first != nil {
 		return
 	}
-	if _, _, err := s.Bounds(c.Domain); err != nil && s.Values == nil {
+	if _, _, err := s.Bounds(c.Domain); err != nil {
 		c.add(join(key, kinds[0]), err)
 	}
 }

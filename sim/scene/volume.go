@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"backdraft/assets/array"
 	"backdraft/assets/shape"
@@ -62,7 +63,10 @@ func fitVolume(source shape.Source, grid shape.Grid, p shape.Placement, want, un
 	if now.volume <= 0 {
 		return nil, errors.New("the shape covers none of the domain; check its center and size")
 	}
-	pivot := centroid(cover, grid)
+	pivot, err := ownCentroid(source, p)
+	if err != nil {
+		return nil, err
+	}
 	var small, large trial
 	power := 1 / float64(len(grid.Cells))
 	for try := 0; try < volumeTries && want > 0; try++ {
@@ -75,7 +79,8 @@ func fitVolume(source shape.Source, grid shape.Grid, p shape.Placement, want, un
 			large = now
 		}
 		// Exact for a shape that stays inside the walls; ever bolder when they cut it off.
-		factor := now.factor * min(math.Pow(want/now.volume, power*max(1, float64(try-1))), 4)
+		step := math.Pow(want/now.volume, math.Ldexp(power, max(0, try-1)))
+		factor := now.factor * min(max(step, 1.0/16), 4)
 		if small.cover != nil && large.cover != nil {
 			if large.volume-small.volume <= 10*volumePromise*unit || math.Abs(large.factor-small.factor) < 0.05*grid.CellSize/p.Size {
 				return between(small, large, want), nil
@@ -104,6 +109,25 @@ func between(small, large trial, want float64) *array.Array {
 		small.cover.Data[i] = v + share*(large.cover.Data[i]-v)
 	}
 	return small.cover
+}
+
+// ownCentroid draws the shape alone, so that neither the walls nor a coarse grid move its centroid.
+func ownCentroid(source shape.Source, p shape.Placement) ([]float64, error) {
+	dim, cells := len(p.Center), 256
+	if dim == 3 {
+		cells = 48
+	}
+	side := 2 * max(p.Size, p.Depth) // A soft edge reaches past the bounding box.
+	grid := shape.Grid{Cells: slices.Repeat([]int{cells}, dim), CellSize: side / float64(cells)}
+	cover, err := source.Cover(grid, shape.Placement{Center: slices.Repeat([]float64{side / 2}, dim), Size: p.Size, Depth: p.Depth})
+	if err != nil || cover.Sum() <= 0 {
+		return p.Center, err
+	}
+	center := centroid(cover, grid)
+	for axis := range center {
+		center[axis] += p.Center[axis] - side/2
+	}
+	return center, nil
 }
 
 func centroid(cover *array.Array, grid shape.Grid) []float64 {
