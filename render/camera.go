@@ -69,9 +69,12 @@ func (l Lens) Ray(px, py float64) (origin, direction []float64) {
 	return list(l.eye), list(l.toward(px, py))
 }
 
-func (l Lens) toward(px, py float64) r3.Vec {
+func (l Lens) toward(px, py float64) r3.Vec { return r3.Unit(l.through(px, py)) }
+
+// through is the way from the eye to a place in the image, in pixels.
+func (l Lens) through(px, py float64) r3.Vec {
 	across := r3.Add(r3.Scale(px-l.width/2, l.right), r3.Scale(l.height/2-py, l.up))
-	return r3.Unit(r3.Add(across, r3.Scale(l.focal, l.forward)))
+	return r3.Add(across, r3.Scale(l.focal, l.forward))
 }
 
 // Project returns a point's place in the image, and the pixels that a unit of length covers there.

@@ -48,7 +48,7 @@ func (c canvas) paintField(p Picture) Range {
 	switch {
 	case c.Rect.Empty():
 	case info.Kind == Density && values.channels == 3:
-		c.paintColors(slice.cut(values), r, p.Transparent)
+		c.paintColors(slice.cut(values), r)
 	case info.Kind == Density:
 		c.paintRamp(slice.cut(shown), r, func(t float64) color.NRGBA { return ink.Over(backdrop, smoke, level(float32(t))) })
 	default:
@@ -79,20 +79,14 @@ func (c canvas) paintRamp(g grid, r Range, ramp func(float64) color.NRGBA) {
 	})
 }
 
-// paintColors shows RGB smoke as it is. Made transparent, it gives the same picture over black.
-func (c canvas) paintColors(g grid, r Range, transparent bool) {
+// paintColors shows RGB smoke as it is: it is a picture, with no backdrop behind it.
+func (c canvas) paintColors(g grid, r Range) {
 	scale, offset := r.linear()
 	c.scan(g, func(y int, values [][]float32) {
 		row := c.row(y)
-		for x := range values[0] {
-			red, green, blue := unit(values[0][x]*scale+offset), unit(values[1][x]*scale+offset), unit(values[2][x]*scale+offset)
-			alpha := float32(1)
-			if transparent {
-				alpha = max(red, green, blue, 1e-3)
-				red, green, blue = red/alpha, green/alpha, blue/alpha
-			}
+		for x, red := range values[0] {
 			pixel := row[4*x:][:4]
-			pixel[0], pixel[1], pixel[2], pixel[3] = uint8(red*255+0.5), uint8(green*255+0.5), uint8(blue*255+0.5), uint8(alpha*255+0.5)
+			pixel[0], pixel[1], pixel[2], pixel[3] = level(red*scale+offset), level(values[1][x]*scale+offset), level(values[2][x]*scale+offset), 255
 		}
 	})
 }

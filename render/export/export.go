@@ -1,0 +1,152 @@
+// Package export replays a scene into files: NumPy arrays, VTK images, OpenVDB volumes, pictures
+// and movies. The commands and the window both do so through [Write].
+package export
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"backdraft/adjoint/solve"
+	"backdraft/shaders/gpu"
+	"backdraft/sim/scene"
+)
+
+// Write replays a scene and writes its fields, and then removes the frames and movies of earlier
+// exports. Call it on the goroutine that owns the device.
+//
+// When ctx ends it returns ctx.Err(): whole frames stay, and unfinished movies are dropped.
+// If it has written nothing, or the disk has failed, it removes nothing.
+func Write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder, o Options) (*solve.Summary, error) {
+	return write(ctx, dev, s, folder, o, func(replay solve.ReplayOptions) (*solve.Summary, error) {
+		return nil, errors.New("this build has no solver") // TODO: return solve.Replay(ctx, dev, s, replay)
+	})
+}
+
+type replayFunc func(solve.ReplayOptions) (*solve.Summary, error)
+
+func write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder, o Options, replay replayFunc) (*solve.Summary, error) {
+	if err := o.Check(s, folder); err != nil {
+		return nil, err
+	}
+	folder.mutex.Lock()
+	clear(folder.fresh)
+	folder.mutex.Unlock()
+
+	j := newJob(ctx, dev, newPlan(s, o), folder)
+	defer j.close()
+	summary, err := replay(solve.ReplayOptions{
+		Fields:   j.replayed(),
+		Want:     func(step int) bool { return j.picks(step) || j.compares(step) },
+		Emit:     j.take,
+		Progress: func(done, total int) { j.Progress("simulating", done, total) },
+	})
+	if err == nil {
+		err = j.finish()
+	}
+	if err != nil && ctx.Err() != nil {
+		err = ctx.Err() // An interrupt also reaches ffmpeg, whose complaint is beside the point.
+	}
+	if _, diskFailed := errors.AsType[writeError](err); !diskFailed && (err == nil || len(folder.fresh) > 0) {
+		err = cmp.Or(err, j.writeCollections(), folder.RemoveStale())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return summary, nil
+}
+
+// job is one export under way.
+type job struct {
+	plan
+	ctx     context.Context
+	folder  *Folder
+	painter *painter
+	films   map[solve.Field]*film
+	compare *comparison
+	steps   map[solve.Field][]int // those written so far
+}
+
+func newJob(ctx context.Context, dev *gpu.Device, p plan, folder *Folder) *job {
+	j := &job{plan: p, ctx: ctx, folder: folder, painter: &painter{plan: p, dev: dev},
+		films: map[solve.Field]*film{}, steps: map[solve.Field][]int{}}
+	if slices.ContainsFunc(p.Formats, Format.IsPicture) {
+		for _, field := range p.Fields {
+			j.films[field] = j.newFilm(field)
+		}
+	}
+	if len(p.comparisons()) > 0 {
+		j.compare = j.newComparison()
+	}
+	return j
+}
+
+func (j *job) take(f solve.Frame) error {
+	if err := j.ctx.Err(); err != nil {
+		return err
+	}
+	if err := finite(f); err != nil {
+		return fmt.Errorf("the flow blew up: in %s at step %d, %w. A smaller domain.dt may cure it", f.Field, f.Step, err)
+	}
+	if j.compares(f.Step) {
+		if err := j.compare.take(f); err != nil {
+			return err
+		}
+	}
+	written := j.steps[f.Field]
+	if !j.writes(f.Field, f.Step) || len(written) > 0 && written[len(written)-1] == f.Step {
+		return nil
+	}
+	for _, format := range j.Formats {
+		if !format.IsPicture() {
+			if err := j.writeValues(f, format); err != nil {
+				return err
+			}
+		}
+	}
+	j.steps[f.Field] = append(written, f.Step)
+	if film := j.films[f.Field]; film != nil {
+		return film.take(f)
+	}
+	return nil
+}
+
+func finite(f solve.Frame) error {
+	for _, component := range f.Faces {
+		if err := component.Finite(); err != nil {
+			return err
+		}
+	}
+	if f.Cells != nil {
+		return f.Cells.Finite()
+	}
+	return nil
+}
+
+func (j *job) finish() error {
+	for _, field := range j.Fields {
+		if len(j.steps[field]) == 0 {
+			j.Warn(fmt.Sprintf("this scene has no %s to write", field))
+		} else if film := j.films[field]; film != nil {
+			if err := film.finish(); err != nil {
+				return err
+			}
+		}
+	}
+	if j.compare != nil {
+		return j.compare.finish()
+	}
+	return nil
+}
+
+func (j *job) close() {
+	for _, film := range j.films {
+		film.close()
+	}
+	if j.compare != nil {
+		j.compare.close()
+	}
+	j.painter.close()
+}

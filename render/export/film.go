@@ -1,0 +1,97 @@
+package export
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"backdraft/adjoint/solve"
+	"backdraft/render"
+)
+
+// film makes one field's pictures. Its steps wait on a reel, because a steady range needs them
+// all, and an adjoint's arrive backward. Drawing in batches also keeps out of the replay's timing.
+type film struct {
+	*job
+	info    render.Info
+	reel    *reel
+	colors  render.Range
+	settled bool // the range is final
+	screens screens
+}
+
+func (j *job) newFilm(field solve.Field) *film {
+	info, _ := render.Describe(field, j.scene.Domain.Dim())
+	f := &film{job: j, info: info, reel: newReel(j.folder.dir)}
+	if j.Range.IsSet() && (info.Kind != render.Density || !j.mapsColors()) {
+		f.colors, f.settled = j.Range, true
+	}
+	return f
+}
+
+// mapsColors reports whether any field has a colour map. A range is then meant for it, not for smoke.
+func (j *job) mapsColors() bool {
+	return slices.ContainsFunc(j.Fields, func(field solve.Field) bool { return j.kind(field) != render.Density })
+}
+
+func (f *film) take(frame solve.Frame) error {
+	frame.Cells, frame.Faces = render.Centered(frame), nil
+	if !f.settled {
+		f.colors = f.colors.Union(render.AutoRange(f.scene.Domain, frame))
+		// Smoke is only carried about, so its first step holds its range.
+		f.settled = frame.Field == solve.Smoke
+	}
+	if f.settled && !f.info.Adjoint && !f.reel.fits(frame.Cells) {
+		if err := f.drawReel(func(int, int) {}); err != nil {
+			return err
+		}
+	}
+	return f.reel.put(frame.Step, frame.Cells)
+}
+
+func (f *film) finish() error {
+	err := f.drawReel(func(done, total int) { f.Progress("drawing "+string(f.info.Field), done, total) })
+	if err != nil {
+		return err
+	}
+	return f.screens.finish()
+}
+
+func (f *film) drawReel(progress func(done, total int)) error {
+	defer f.reel.empty()
+	if f.screens == nil {
+		fps := f.FPS
+		if f.info.Field == solve.Target && f.scene.Footage == nil {
+			fps = 1 // Keyframes are a slide show.
+		}
+		f.screens = f.newScreens(string(f.info.Field), f.Formats, fps)
+	}
+	transparent := !f.Opaque && slices.Contains(f.Formats, PNG)
+	return f.project(f.screens, f.reel.steps(), progress, func(step int) (*image.NRGBA, error) {
+		cells, err := f.reel.get(step)
+		if err != nil {
+			return nil, err
+		}
+		return f.painter.paint(solve.Frame{Field: f.info.Field, Step: step, Cells: cells}, f.colors, transparent)
+	})
+}
+
+func (f *film) close() {
+	f.reel.empty()
+	f.screens.close()
+}
+
+// project draws each step on this goroutine, which has the device, while another encodes the last.
+func (j *job) project(to screens, steps []int, progress func(done, total int), draw func(step int) (*image.NRGBA, error)) error {
+	encoded := make(chan error, 1)
+	encoded <- nil
+	for i, step := range steps {
+		picture, err := draw(step)
+		if err = cmp.Or(<-encoded, err, j.ctx.Err()); err != nil {
+			return err
+		}
+		go func() { encoded <- to.show(step, picture) }()
+		progress(i+1, len(steps))
+	}
+	return <-encoded
+}

@@ -1,0 +1,45 @@
+// Marches each ray through a lit volume, front to back, taking in the tile's layer on the way.
+#include "render_ray.glsl"
+#include "render_glow.glsl"
+#include "render_sample.glsl"
+
+restrict readonly uniform GLOW glow;
+uniform float extinction;   // per cell, at a density of 1
+uniform vec3 bright, shade; // for smoke of one colour
+
+SAMPLER(Glow, glowAt, glow)
+
+const float cellsPerStride = 0.6;
+const float opaque = 0.995;
+
+vec3 start, heading;
+float stride;
+
+vec4 march(float from, float to) {
+    vec4 sum = vec4(0);
+    for (float along = from; along < to && sum.a < opaque; along += stride) {
+        float share = min((to - along) / stride, 1.0);
+        Glow here = glowAt(start + (along + share * stride / 2.0) * heading);
+        float alpha = 1.0 - exp(-extinction * cellsPerStride * share * densityOf(here));
+#if COLORED
+        vec3 color = here.rgb / max(densityOf(here), 1e-9);
+#else
+        vec3 color = mix(shade, bright, here.x / max(densityOf(here), 1e-9));
+#endif
+        sum = over(sum, vec4(color, 1) * alpha);
+    }
+    return sum.a < opaque ? sum : sum / sum.a;
+}
+
+void main() {
+    vec3 direction = ray(), perLength = vec3(imageSize(glow)) / extent;
+    start = eye * perLength - 0.5;
+    heading = direction * perLength;
+    stride = cellsPerStride / perLength.x;
+    vec2 span = crossing(direction);
+    float layerAt = imageLoad(depth, pixel()).x;
+
+    vec4 sum = over(march(span.x, min(span.y, layerAt)), imageLoad(picture, pixel()));
+    sum = over(sum, march(sum.a < opaque ? max(span.x, layerAt) : nowhere, span.y));
+    imageStore(picture, pixel(), sum);
+}
