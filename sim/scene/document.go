@@ -100,9 +100,10 @@ func (d *document) findLines(text []byte) error {
 }
 
 var (
-	// stringOrPath steps over comments and strings, so that only a real key's path is captured.
-	stringOrPath = regexp.MustCompile(`#[^\n]*|(?s:""".*?"""|'''.*?''')|'[^'\n]*'|` +
-		`(\b(?:file|scene|velocity)[ \t]*=[ \t]*"[^"\n]*\\[^"\n]*"[ \t\r]*(?:[,}\n]|#[^\n]*|$))|"(?:[^"\\\n]|\\.)*"`)
+	// stringOrPath steps over comments and strings, so that only a real key's path is captured. It also
+	// steps over a string that never closes, which keeps the time in line with the file's size.
+	stringOrPath = regexp.MustCompile(`#[^\n]*|(?s:"""(?:[^\\]|\\.|\\$)*?(?:"{3,5}|$)|'''.*?(?:'{3,5}|$))|'[^'\n]*'?|` +
+		`(\b(?:file|scene|velocity)[ \t]*=[ \t]*"[^"\n]*\\[^"\n]*"[ \t\r]*(?:[,}\n]|#[^\n]*|$))|"(?:[^"\\\n]|\\.)*"?`)
 	escapeInPath = regexp.MustCompile(`\\(?:\\|u[[:xdigit:]]{4}|U00[[:xdigit:]]{6})?`)
 )
 

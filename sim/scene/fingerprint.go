@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Fingerprint tells whether two scenes pose the same problem, wherever their files lie and
@@ -59,7 +60,7 @@ func (s *Scene) Fingerprint() Fingerprint {
 
 func digest(part sceneTOML, more string) string {
 	text, _ := toml.Marshal(part) // Every type in it can be written.
-	sum := sha256.Sum256(append(text, more...))
+	sum := sha256.Sum256(append(norm.NFC.Bytes(text), more...))
 	return hex.EncodeToString(sum[:16])
 }
 

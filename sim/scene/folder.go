@@ -29,10 +29,13 @@ type folder struct {
 	dir  string
 }
 
-// spellings lists what a path may mean: as written, with Windows's separators, and with its
-// accents composed or decomposed, since systems differ in how they store them.
+// spellings lists what a path may mean: as written, with Windows's separators or a leading ~, and
+// with its accents composed or decomposed, since systems differ in how they store them.
 func (f folder) spellings(name string) []string {
 	slashed := strings.ReplaceAll(name, `\`, "/")
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(slashed, "~/") {
+		slashed = home + slashed[1:] // A shell leaves the one in KEY=~/file alone.
+	}
 	paths := []string{name, norm.NFC.String(slashed), norm.NFD.String(slashed), slashed}
 	for i, p := range paths {
 		if f.fsys != nil {

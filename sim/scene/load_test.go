@@ -169,6 +169,7 @@ func TestAnOrdinaryFileReadsAsACleanOne(t *testing.T) {
 
 func TestPaths(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "shots [v2] é")
+	t.Setenv("HOME", dir)
 	for written, onDisk := range map[string]string{
 		`"my art/café.png"`:       "my art/café.png",
 		"\"re\u0301sume.png\"":    "r\u00e9sume.png",
@@ -179,6 +180,7 @@ func TestPaths(t *testing.T) {
 		`'art\users\literal.png'`: "art/users/literal.png",
 		`"art\users\basic.png"`:   "art/users/basic.png",
 		`"say \"hi\".png"`:        `say "hi".png`,
+		`"~/home.png"`:            "home.png",
 		`"../up.png"`:             "../up.png",
 		`"-dash.jpg"`:             "-dash.jpg",
 		"'" + dir + "/whole.png'": "whole.png",
@@ -197,7 +199,10 @@ func TestPaths(t *testing.T) {
 }
 
 func TestBackslashesInTextStayEscapes(t *testing.T) {
-	for written, want := range map[string]string{`"a\nb"`: "a\nb", `"file = \"a\\b\""`: `file = "a\b"`, `'file = "a\b"'`: `file = "a\b"`} {
+	for written, want := range map[string]string{
+		`"a\nb"`: "a\nb", `"file = \"a\\b\""`: `file = "a\b"`, `'file = "a\b"'`: `file = "a\b"`,
+		`"""\""" file = "a\nb", """`: "\"\"\" file = \"a\nb\", ",
+	} {
 		if got := loadIn(t, t.TempDir(), flat+"[smoke]\ntext = "+written).Smoke.Text; got != want {
 			t.Errorf("%s became %q", written, got)
 		}

@@ -173,7 +173,7 @@ func TestFingerprintSaysWhatChanged(t *testing.T) {
 	put(t, dir, "renamed.png", square(8))
 	old := loadIn(t, dir, everyKey).Fingerprint()
 	for want, settings := range map[string]string{
-		"":         "smoke.file=renamed.png look.smoke=#000000 solve.iterations=9 solve.seconds=1 solve.residual=0 solve.vary=viscosity,wind",
+		"":         "smoke.file=renamed.png keyframe.0.text=e\u0301 look.smoke=#000000 solve.iterations=9 solve.seconds=1 solve.residual=0 solve.vary=viscosity,wind",
 		"flow":     "domain.dt=0.03 method.long=9 smoke.file=R.png smoke.size=0.4 vortex.0.radius=1 obstacle.1.invert=false wind={count=6}",
 		"goals":    "keyframe.0.text=e keyframe.1.velocity=rest keyframe.2.weight=3 vortex.0.target.0=1 footage.every=2 footage.file=G.png",
 		"unknowns": "solve.vary=wind solve.seed=1 solve.guess=0 solve.start=plan wind.count=7 vortex.0.fixed=false",
