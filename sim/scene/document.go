@@ -19,6 +19,9 @@ const (
 	maxKeyParts    = 8
 )
 
+var errNotAScene = errors.New("this is not a scene, which is a TOML file with a [domain]; " +
+	"to use a picture or a mesh, name it as the file of a scene's [smoke] or [[keyframe]]")
+
 // document is a scene file's TOML, and where each of its values came from.
 type document struct {
 	root map[string]any
@@ -28,7 +31,7 @@ type document struct {
 func parseDocument(data []byte) (*document, error) {
 	text, err := shape.DecodeText(data)
 	if err != nil && bytes.IndexByte(data, 0) >= 0 {
-		return nil, Inputf("this is not a scene, which is a text file in TOML; to use a picture or a mesh, name it as the file of a scene's [smoke] or [[keyframe]]")
+		return nil, &InputError{Err: errNotAScene}
 	}
 	if err != nil {
 		return nil, &InputError{Err: err}
@@ -154,6 +157,10 @@ func syntaxError(text string, err error) error {
 		return fault
 	}
 	fault.Line, _ = decoding.Position()
+	if !strings.Contains(text, "domain") && !strings.Contains(text, "cells") {
+		fault.Err = errNotAScene
+		return fault
+	}
 	lines := strings.SplitN(text, "\n", fault.Line+1)
 	line := brief(strings.Trim(lines[max(min(fault.Line, len(lines))-1, 0)], " \t\r"))
 	for _, slip := range slips {

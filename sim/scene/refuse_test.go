@@ -163,7 +163,8 @@ func TestHugeScenesAreRefusedBriefly(t *testing.T) {
 
 func TestAnotherKindOfFileIsNotAScene(t *testing.T) {
 	dir := stage(t)
-	for _, name := range []string{"G.png", "start.npz", "ramp.npy"} {
+	put(t, dir, "mesh.obj", "# a mesh\nv 0 0 0\n")
+	for _, name := range []string{"G.png", "start.npz", "ramp.npy", "mesh.obj"} {
 		_, err := Load(filepath.Join(dir, name))
 		refused(t, err, name, "not a scene", "[smoke]")
 	}
