@@ -10,43 +10,50 @@ import (
 	"image/png"
 	"io"
 
+	printtiff "github.com/hhrutter/tiff"
 	"github.com/kovidgoyal/imaging/jpeg"
+	packedbmp "github.com/sergeymakinen/go-bmp"
 	"golang.org/x/image/bmp"
 	"golang.org/x/image/tiff"
 	"golang.org/x/image/webp"
 )
 
-// MaxPixels is the most that an image or a frame may have.
-const MaxPixels = 100_000_000
+const maxPixels = 100_000_000
 
 // ErrUnknown says that the data is in none of the formats that Decode reads.
 var ErrUnknown = errors.New("it is not a PNG, JPEG, GIF, TIFF, BMP or WebP image")
 
-type format struct {
-	name   string
+type decoder struct {
 	config func(io.Reader) (image.Config, error)
 	decode func(io.Reader) (image.Image, error)
 }
 
-func formatOf(data []byte) (format, bool) {
+// Format names the format of a file that starts with these bytes, or is empty if Decode does not read it.
+func Format(head []byte) string {
+	name, _ := decoders(head)
+	return name
+}
+
+// decoders lists those to try, in order. The second ones add CMYK and JPEG to TIFF, and run lengths and 16 bits to BMP.
+func decoders(data []byte) (format string, list []decoder) {
 	at := func(offset int, magic string) bool {
 		return len(data) >= offset && bytes.HasPrefix(data[offset:], []byte(magic))
 	}
 	switch {
 	case at(0, "\x89PNG"):
-		return format{"PNG", png.DecodeConfig, png.Decode}, true
+		return "PNG", []decoder{{png.DecodeConfig, png.Decode}}
 	case at(0, "\xff\xd8\xff"):
-		return format{"JPEG", jpeg.DecodeConfig, jpeg.Decode}, true
+		return "JPEG", []decoder{{jpeg.DecodeConfig, jpeg.Decode}}
 	case at(0, "GIF87a"), at(0, "GIF89a"):
-		return format{"GIF", gif.DecodeConfig, gif.Decode}, true
+		return "GIF", []decoder{{gif.DecodeConfig, gif.Decode}}
 	case at(0, "II*\x00"), at(0, "MM\x00*"):
-		return format{"TIFF", tiff.DecodeConfig, tiff.Decode}, true
+		return "TIFF", []decoder{{tiff.DecodeConfig, tiff.Decode}, {printtiff.DecodeConfig, printtiff.Decode}}
 	case at(0, "BM") && at(15, "\x00\x00\x00"):
-		return format{"BMP", bmp.DecodeConfig, bmp.Decode}, true
+		return "BMP", []decoder{{bmp.DecodeConfig, bmp.Decode}, {packedbmp.DecodeConfig, packedbmp.Decode}}
 	case at(0, "RIFF") && at(8, "WEBP"):
-		return format{"WebP", webp.DecodeConfig, webp.Decode}, true
+		return "WebP", []decoder{{webp.DecodeConfig, decodeWebP}}
 	}
-	return format{}, false
+	return "", nil
 }
 
 // CheckSize refuses a picture that is empty or past the limit.
@@ -54,35 +61,108 @@ func CheckSize(width, height int) error {
 	if width < 1 || height < 1 {
 		return fmt.Errorf("it is %d×%d pixels, so there is nothing in it", width, height)
 	}
-	if float64(width)*float64(height) > MaxPixels {
-		return fmt.Errorf("it is %d×%d pixels, past the limit of %d megapixels an image; scale it down", width, height, MaxPixels/1_000_000)
+	if float64(width)*float64(height) > maxPixels {
+		return fmt.Errorf("it is %d×%d pixels, past the limit of %d megapixels an image; scale it down", width, height, maxPixels/1_000_000)
+	}
+	return nil
+}
+
+// CheckHeader refuses an image whose first bytes show that it is past the limit. It is nil when unsure.
+func CheckHeader(head []byte) error {
+	if width, height, ok := declaredSize(head); ok {
+		return CheckSize(width, height)
+	}
+	_, list := decoders(head)
+	for _, d := range list {
+		if config, err := guarded(d.config, head); err == nil {
+			return CheckSize(config.Width, config.Height)
+		}
 	}
 	return nil
 }
 
 // Decode reads an image, or the first frame of an animation.
 func Decode(data []byte) (*Picture, error) {
-	f, ok := formatOf(data)
-	if !ok {
+	format, list := decoders(data)
+	if format == "" {
 		return nil, ErrUnknown
 	}
-	config, err := f.config(bytes.NewReader(data))
-	if err != nil {
-		return nil, fmt.Errorf("this %s cannot be read: %w", f.name, err)
-	}
-	if err := CheckSize(config.Width, config.Height); err != nil {
+	if err := CheckHeader(data); err != nil {
 		return nil, err
 	}
-	img, err := f.decode(bytes.NewReader(data))
-	if err != nil {
-		return nil, fmt.Errorf("this %s cannot be read: %w", f.name, err)
+	tags := exifOf(format, data)
+	if format == "TIFF" {
+		if err := checkTIFF(tags); err != nil {
+			return nil, err
+		}
 	}
+	var err error
+	for _, d := range list {
+		var img image.Image
+		if img, err = d.read(data); err == nil {
+			p := New(img)
+			p.lossy = isLossy(format, img, tags)
+			if orientation := tags.number(tagOrientation); orientation >= 1 && orientation <= 8 {
+				p.orientation = orientation
+			}
+			return p, nil
+		}
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return nil, fmt.Errorf("this %s is cut short", format)
+	}
+	return nil, fmt.Errorf("this %s is damaged, or of a rare kind that is best saved as a PNG: %w", format, err)
+}
+
+func (d decoder) read(data []byte) (image.Image, error) {
+	config, err := guarded(d.config, data)
+	if err == nil {
+		err = CheckSize(config.Width, config.Height)
+	}
+	if err != nil {
+		return nil, err
+	}
+	img, err := guarded(d.decode, data)
+	if err != nil {
+		return nil, err
+	}
+	if paletted, ok := img.(*image.Paletted); ok {
+		for len(paletted.Palette) < 256 { // A damaged file may use entries that it lacks.
+			paletted.Palette = append(paletted.Palette, image.Black.C)
+		}
+	}
+	// An animation's first frame may be smaller than its canvas.
 	if whole := image.Rect(0, 0, config.Width, config.Height); img.Bounds() != whole {
 		canvas := image.NewRGBA(whole)
 		draw.Draw(canvas, whole, img, image.Point{}, draw.Src)
 		img = canvas
 	}
-	p := New(img)
-	p.lossy = f.name == "JPEG"
-	return p, nil
+	return img, nil
+}
+
+// guarded turns a library's panic on a damaged file into an error.
+func guarded[T any](read func(io.Reader) (T, error), data []byte) (result T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	return read(bytes.NewReader(data))
+}
+
+func isLossy(format string, img image.Image, tags exif) bool {
+	_, video := img.(videoRange)
+	compression := tags.number(tagCompression)
+	return format == "JPEG" || video || format == "TIFF" && (compression == 6 || compression == 7)
+}
+
+// checkTIFF names the layouts that the decoders would refuse obscurely, or misread.
+func checkTIFF(tags exif) error {
+	switch {
+	case tags.number(tagPlanar) == 2 && tags.number(tagSamples) > 1:
+		return errors.New("this TIFF keeps each colour in a plane of its own; save it interleaved, or as a PNG")
+	case tags.number(tagSampleFormat) > 1:
+		return errors.New("this TIFF holds signed or floating-point samples; save it with 8 or 16 bits, or as an .npy file")
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package picture
 
 import (
 	"errors"
+	"image"
 	"image/color"
 	"math"
 	"slices"
@@ -16,21 +17,18 @@ type Mask struct {
 // Mask finds the shape. Where most of the border is transparent, it is what is opaque.
 // Otherwise it is what differs from the border's prevailing shade.
 func (p *Picture) Mask() (*Mask, error) {
-	width, height := p.Size()
 	border := p.border()
 	transparent := 0
-	for _, b := range border {
-		if b.color.A < 0x8000 {
+	for _, s := range border {
+		if s.transparent() {
 			transparent++
 		}
 	}
 	opacity := func(_, _ int, c color.RGBA64) uint16 { return c.A }
 	if 2*transparent > len(border) {
-		return p.plane(opacity).normalized(width, height, "it is wholly transparent, so it has no shape")
+		return p.plane(opacity).normalized("it is wholly transparent, so it has no shape")
 	}
-	paper := findPaper(border, width, height)
-	contrast := p.plane(paper.contrast)
-	if mask := contrast.inked(paper.noise, p.lossy); mask != nil {
+	if mask := p.againstPaper(); mask != nil {
 		return mask, nil
 	}
 	// With one shade only, alpha is all there is: a figure cropped so tightly that it fills
@@ -38,8 +36,54 @@ func (p *Picture) Mask() (*Mask, error) {
 	if transparent == 0 {
 		opacity = func(_, _ int, c color.RGBA64) uint16 { return math.MaxUint16 - c.A }
 	}
-	return p.plane(opacity).normalized(width, height,
-		"nothing in it stands out from the shade of its border, so it has no shape; to use its colours as smoke, set color = true")
+	return p.plane(opacity).normalized("it is all one colour, so it has no shape; a shape is what differs from the shade of the border")
+}
+
+// againstPaper returns nil if all is the paper's shade.
+func (p *Picture) againstPaper() *Mask {
+	sheet := p.findPaper(true)
+	contrast := p.plane(sheet.contrast)
+	if float64(slices.Max(contrast.values)) < sheet.drift(contrast.width, contrast.height)/4 {
+		// The slope is the picture itself, and no trick of the light.
+		sheet = p.findPaper(false)
+		contrast = p.plane(sheet.contrast)
+	}
+	if slices.Max(contrast.values) == 0 {
+		return nil
+	}
+	level := contrast.inkLevel(sheet.noise, p.lossy)
+	if sheet.noise > mostMargin*level {
+		soft := p.softened()
+		if softSheet := soft.findPaper(true); softSheet.noise < 0.7*sheet.noise {
+			sheet, contrast = softSheet, soft.plane(softSheet.contrast)
+			level = contrast.inkLevel(sheet.noise, p.lossy)
+		}
+	}
+	return contrast.inked(level, sheet.noise, p.lossy)
+}
+
+// softened averages each pixel with its eight neighbours, which calms grain.
+func (p *Picture) softened() *Picture {
+	width, height := p.Size()
+	return &Picture{bounds: image.Rect(0, 0, width, height), orientation: 1, pixel: func(x, y int) color.RGBA64 {
+		var r, g, b, a int
+		for i := range 9 {
+			c := p.at(mirrored(x+i%3-1, width), mirrored(height-y-i/3, height))
+			r, g, b, a = r+int(c.R), g+int(c.G), b+int(c.B), a+int(c.A)
+		}
+		return color.RGBA64{R: uint16(r / 9), G: uint16(g / 9), B: uint16(b / 9), A: uint16(a / 9)}
+	}}
+}
+
+// mirrored replaces an index just past either end by one that the window does not hold yet.
+func mirrored(i, count int) int {
+	switch i {
+	case -1:
+		return min(2, count-1)
+	case count:
+		return max(count-3, 0)
+	}
+	return i
 }
 
 // plane is one number for each pixel.
@@ -59,14 +103,16 @@ func (p *Picture) plane(measure func(x, y int, c color.RGBA64) uint16) plane {
 	return plane{width, height, values}
 }
 
-func (p plane) normalized(width, height int, ifEmpty string) (*Mask, error) {
+func (p plane) normalized(ifEmpty string) (*Mask, error) {
 	peak := uint32(slices.Max(p.values))
 	if peak == 0 {
 		return nil, errors.New(ifEmpty)
 	}
-	mask := &Mask{width, height, make([]uint8, len(p.values))}
+	mask := &Mask{p.width, p.height, make([]uint8, len(p.values))}
 	for i, v := range p.values {
-		mask.Cover[i] = uint8((255*uint32(v) + peak/2) / peak)
+		if v != 0 {
+			mask.Cover[i] = uint8((255*uint32(v) + peak/2) / peak)
+		}
 	}
 	return mask, nil
 }

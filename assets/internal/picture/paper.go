@@ -12,8 +12,13 @@ type spot struct {
 	color color.RGBA64
 }
 
-// mostSpots bounds the pixels that are taken from each side of the border.
-const mostSpots = 4096
+func (s spot) transparent() bool { return s.color.A < 0x8000 }
+
+const (
+	mostSpots  = 1024    // along each side of the border
+	prevailing = 0.4     // the share of the border that is surely paper
+	faintGrain = 3 * 257 // three steps of eight bits, which rounding can make look like none
+)
 
 func (p *Picture) border() []spot {
 	width, height := p.Size()
@@ -37,31 +42,54 @@ type paper struct {
 	noise             float64 // the contrast that bare paper stays under
 }
 
-func findPaper(border []spot, width, height int) paper {
-	border = slices.DeleteFunc(border, func(s spot) bool { return s.color.A < 0x8000 })
-	// The prevailing shade is the one with the tightest crowd around it.
+// findPaper takes the shade with the tightest crowd around it, which a figure that runs off the edge does not sway.
+func (p *Picture) findPaper(sloping bool) paper {
+	border := p.border()
+	if solid := slices.DeleteFunc(slices.Clone(border), spot.transparent); len(solid) > 0 {
+		border = solid
+	}
 	var best paper
-	tightest := math.Inf(1)
+	tightest, crowd := math.Inf(1), 0
 	for i := 0; i < len(border); i += 1 + len(border)/32 {
 		candidate := paper{shade: straight(border[i].color)}
-		if spread := candidate.quantile(border, 0.4); spread < tightest {
-			best, tightest = candidate, spread
+		spread := candidate.quantile(border, prevailing)
+		if count := len(candidate.within(border, spread)); spread < tightest || spread == tightest && count > crowd {
+			best, tightest, crowd = candidate, spread, count
 		}
 	}
-	if tightest == 0 && best.quantile(border, 0.5) == 0 {
-		return best
+	if width, height := p.Size(); tightest > 0 {
+		sloped := best
+		for range 4 {
+			sloped = fitPaper(sloped.within(border, 3*sloped.quantile(border, prevailing)), width, height)
+		}
+		if sloping && sloped.quantile(border, prevailing) < 0.8*tightest {
+			best = sloped
+		}
 	}
-	for range 4 {
-		limit := 3 * best.quantile(border, 0.4)
-		bare := slices.DeleteFunc(slices.Clone(border), func(s spot) bool { return float64(best.contrast(s.x, s.y, s.color)) > limit })
-		best = fitPaper(bare, width, height)
+	// For a Gaussian grain this comes to four standard deviations.
+	bare := best.within(border, max(8*best.quantile(border, prevailing), faintGrain))
+	best.noise = 1.5 * best.quantile(bare, 0.99)
+	if tightest == 0 && best.quantile(bare, 0.9) == 0 {
+		best.noise = 0
 	}
-	best.noise = 5 * best.quantile(border, 0.4)
 	return best
 }
 
+func (p *paper) within(spots []spot, contrast float64) []spot {
+	return slices.DeleteFunc(slices.Clone(spots), func(s spot) bool { return float64(p.contrast(s.x, s.y, s.color)) > contrast })
+}
+
+// drift is the most that the shade changes from corner to corner.
+func (p *paper) drift(width, height int) float64 {
+	most := 0.0
+	for c := range p.shade {
+		most = max(most, math.Abs(p.perX[c])*float64(width)+math.Abs(p.perY[c])*float64(height))
+	}
+	return most
+}
+
 func straight(c color.RGBA64) [3]float64 {
-	scale := math.MaxUint16 / float64(c.A)
+	scale := math.MaxUint16 / float64(max(c.A, 1))
 	return [3]float64{scale * float64(c.R), scale * float64(c.G), scale * float64(c.B)}
 }
 
@@ -73,7 +101,7 @@ func fitPaper(spots []spot, width, height int) paper {
 		meanX, meanY = meanX+float64(s.x)/count, meanY+float64(s.y)/count
 	}
 	// The small ridge keeps the plane level along an axis that the spots do not span.
-	xx, yy, xy := 1e-3*count*float64(width*width), 1e-3*count*float64(height*height), 0.0
+	xx, yy, xy := 1e-4*count*float64(width*width), 1e-4*count*float64(height*height), 0.0
 	var mean, alongX, alongY [3]float64
 	for _, s := range spots {
 		dx, dy := float64(s.x)-meanX, float64(s.y)-meanY

@@ -1,0 +1,96 @@
+// Package svg draws SVG pictures: paths and basic shapes, strokes, gradients, style sheets, clips and
+// masks. Anything else that would change the picture is an error that names it.
+//
+// The oksvg library would misdraw ordinary files without a word: it ignores fill-rule, display and
+// clips, does not scale strokes, and rounds coordinates to 1/64 of a user unit.
+package svg
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"math"
+	"strings"
+
+	"backdraft/assets/internal/textfile"
+)
+
+// ErrUnknown says that the data is not an SVG.
+var ErrUnknown = errors.New("it is not an SVG")
+
+// Draw renders an SVG, or a compressed one, with its longest side so many pixels.
+func Draw(data []byte, longest int) (*image.RGBA, error) {
+	text, ok := markup(data)
+	if !ok {
+		return nil, ErrUnknown
+	}
+	root, err := parse(text)
+	if err != nil {
+		return nil, err
+	}
+	if root.name != "svg" {
+		return nil, fmt.Errorf("it is a <%.40s> document, not an SVG; save the picture itself", root.name)
+	}
+	if err := applyStyles(root); err != nil {
+		return nil, err
+	}
+	d := drawing{byID: map[string]*node{}}
+	root.walk(func(n *node) {
+		if id := n.attributes["id"]; d.byID[id] == nil {
+			d.byID[id] = n
+		}
+	})
+	var failure error
+	s := state{node: root, inherited: inheritedDefaults(), fontSize: 16, failure: &failure}
+	width, height := pageSize(s)
+	if failure != nil {
+		return nil, failure
+	}
+	scale := float64(longest) / max(width, height)
+	d.bounds = image.Rect(0, 0, max(int(math.Round(scale*width)), 1), max(int(math.Round(scale*height)), 1))
+	s.toPixels = scaling(float64(d.bounds.Dx())/width, float64(d.bounds.Dy())/height)
+	s.width, s.height = width, height
+	page := &layer{RGBA: image.NewRGBA(d.bounds)}
+	for _, key := range []string{"background", "background-color"} {
+		if c, ok := parseColor(root.attributes[key]); ok {
+			d.fill(s, page, roundedBox(0, 0, width, height, 0, 0).path, "nonzero", solid(c), 1)
+		}
+	}
+	d.element(s.enter(root).inViewport(width, height), page)
+	return page.RGBA, failure
+}
+
+// markup returns the text of data that looks like an SVG.
+func markup(data []byte) ([]byte, bool) {
+	if zipped, err := gzip.NewReader(bytes.NewReader(data)); err == nil {
+		data, _ = io.ReadAll(io.LimitReader(zipped, maxBytes+1)) // What is cut short fails to parse.
+	}
+	if !bytes.HasPrefix(bytes.TrimSpace(textfile.Normalize(data[:min(len(data), 1024)])), []byte("<")) {
+		return nil, false
+	}
+	text := textfile.Normalize(data)
+	return text, bytes.Contains(text, []byte("<svg")) || bytes.Contains(text, []byte(":svg"))
+}
+
+// pageSize takes what width and height leave open from the viewBox.
+func pageSize(s state) (width, height float64) {
+	side := func(key string) float64 {
+		if strings.HasSuffix(s.node.attributes[key], "%") {
+			return 0
+		}
+		return s.measure(key, 0, 0)
+	}
+	width, height = side("width"), side("height")
+	if !(width > 0 && height > 0) {
+		if box := s.viewBox(); box != nil {
+			width, height = box[2], box[3]
+		}
+	}
+	if !(width > 1e-30 && height > 1e-30) {
+		s.fail(s.node.errorf(`has no size; give it a width and a height, or a viewBox such as "0 0 100 100"`))
+	}
+	return width, height
+}

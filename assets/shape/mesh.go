@@ -1,0 +1,33 @@
+package shape
+
+import (
+	"errors"
+
+	"backdraft/assets/array"
+	"backdraft/assets/internal/mesh"
+)
+
+// model is a mesh. In 2D it is its silhouette, and one that lies flat is extruded like an image.
+type model struct{ solid *mesh.Solid }
+
+func (m model) rest(g Grid) (bounds, error) {
+	size := m.solid.Size
+	at := bounds{{0, size[0]}, {0, size[1]}, {0, size[2]}}
+	switch flat := len(g.Cells) == 2 || size[2] == 0; {
+	case flat && size[0]*size[1] == 0:
+		return nil, errors.New("the mesh has no area when seen along z")
+	case flat:
+		at = at[:2]
+	case !m.solid.HasVolume():
+		return nil, errors.New("the mesh is a sheet that encloses no volume; give it some thickness")
+	}
+	return at.centered(g), nil
+}
+
+func (m model) draw(cells []int, at bounds) *array.Array {
+	corner, longest := make([]float64, len(at)), 0.0
+	for axis, side := range at {
+		corner[axis], longest = side.low, max(longest, m.solid.Size[axis])
+	}
+	return m.solid.Cover(cells, corner, at.longest()/longest)
+}
