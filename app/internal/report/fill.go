@@ -1,0 +1,93 @@
+package report
+
+import (
+	"context"
+	"errors"
+
+	"backdraft/adjoint/solve"
+	"backdraft/sim/scene"
+)
+
+// SetOutcome records how the work ended.
+func (r *Report) SetOutcome(err error) {
+	switch {
+	case err == nil:
+		r.Status, r.Error = Done, ""
+	case errors.Is(err, context.Canceled):
+		r.Status, r.Error = Stopped, ""
+	default:
+		r.Status, r.Error = Failed, err.Error()
+	}
+}
+
+// SetScene records the values that a scene uses. The figures that take a replay become undefined.
+func (r *Report) SetScene(s *scene.Scene) {
+	r.Viscosity = Figure(s.Domain.Viscosity)
+	r.Vortices = []Vortex{}
+	for _, v := range s.Vortices {
+		r.Vortices = append(r.Vortices, Vortex{figures(v.Center), Figure(v.Strength), Figure(v.Radius), nil})
+	}
+	r.Keyframes = []Keyframe{}
+	for _, k := range s.Keyframes {
+		if k.Shape != nil {
+			r.Keyframes = append(r.Keyframes, Keyframe{k.Step, Undefined(), Undefined()})
+		}
+	}
+	if s.Footage != nil {
+		r.Footage = &Footage{Undefined(), Undefined(), Undefined()}
+	}
+}
+
+// SetResult records what a solve found.
+func (r *Report) SetResult(result *solve.Result) {
+	r.SetScene(result.Scene)
+	r.BackwardSeconds = figure(result.BackwardSeconds)
+	r.Iterations = make([]Iteration, len(result.Iterations))
+	for i, it := range result.Iterations {
+		r.Iterations[i] = Iteration{Figure(it.Seconds), Figure(it.Loss), it.Cells}
+	}
+}
+
+// SetSummary records the figures of a replay.
+func (r *Report) SetSummary(s *solve.Summary) {
+	r.Loss = Figure(s.Loss)
+	r.ForwardSeconds = Figure(s.ForwardSeconds)
+	if s.BackwardSeconds != nil {
+		r.BackwardSeconds = Figure(*s.BackwardSeconds)
+	}
+	r.PoissonIterations = Figure(s.PoissonIterations)
+	r.VolumeError = figure(s.VolumeError)
+	r.Keyframes = make([]Keyframe, len(s.Keyframes))
+	for i, k := range s.Keyframes {
+		r.Keyframes[i] = Keyframe{k.Step, figure(k.IoU), figure(k.Residual)}
+	}
+	r.Vortices = make([]Vortex, len(s.Vortices))
+	for i, v := range s.Vortices {
+		r.Vortices[i] = Vortex{figures(v.Center), Figure(v.Strength), Figure(v.Radius), figures(v.End)}
+	}
+	if f := s.Footage; f != nil {
+		r.Footage = &Footage{figure(f.Explained), figure(f.PredictionError), figure(f.VelocityError)}
+	}
+}
+
+// SetChecks records the comparisons of a gradient check.
+func (r *Report) SetChecks(comparisons []solve.Comparison) {
+	r.Checks = make([]Check, len(comparisons))
+	for i, c := range comparisons {
+		r.Checks[i] = Check{c.Name, Figure(c.Adjoint), Figure(c.FiniteDifference)}
+	}
+}
+
+func figure(value *float64) Figure {
+	if value == nil {
+		return Undefined()
+	}
+	return Figure(*value)
+}
+
+func figures(values []float64) (list []Figure) {
+	for _, v := range values {
+		list = append(list, Figure(v))
+	}
+	return list
+}

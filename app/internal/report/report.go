@@ -1,0 +1,164 @@
+// Package report reads and writes report.json, the figures of one command.
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+)
+
+// Name is the report's name in an output folder.
+const Name = "report.json"
+
+const format = 1
+
+// Status says how a command ended.
+type Status string
+
+// The values of status.
+const (
+	Done    Status = "done"
+	Stopped Status = "stopped"
+	Failed  Status = "failed"
+)
+
+// Figure is a number that is null in JSON when it is NaN or infinite.
+type Figure float64
+
+// Undefined is the figure of what was not measured, or has no meaning.
+func Undefined() Figure { return Figure(math.NaN()) }
+
+// Defined reports whether f is a finite number.
+func (f Figure) Defined() bool { return !math.IsNaN(float64(f)) && !math.IsInf(float64(f), 0) }
+
+// String gives four digits, or a dash for an undefined figure.
+func (f Figure) String() string {
+	if !f.Defined() {
+		return "-"
+	}
+	return fmt.Sprintf("%.4g", float64(f))
+}
+
+// MarshalJSON implements json.Marshaler.
+func (f Figure) MarshalJSON() ([]byte, error) {
+	if !f.Defined() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(f))
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (f *Figure) UnmarshalJSON(data []byte) error {
+	*f = Undefined() // null leaves it so
+	return json.Unmarshal(data, (*float64)(f))
+}
+
+// Report mirrors the file.
+type Report struct {
+	Format            int         `json:"format"`
+	Status            Status      `json:"status"`
+	Error             string      `json:"error,omitempty"`
+	Request           string      `json:"request,omitempty"` // a digest of what a solve was asked, by which a sweep knows finished work
+	Renderer          *string     `json:"renderer"`
+	Seconds           Figure      `json:"seconds"`
+	DeviceBytes       *int64      `json:"device_bytes"`
+	ForwardSeconds    Figure      `json:"forward_seconds"`
+	BackwardSeconds   Figure      `json:"backward_seconds"`
+	PoissonIterations Figure      `json:"poisson_iterations"`
+	Loss              Figure      `json:"loss"`
+	Keyframes         []Keyframe  `json:"keyframes"`
+	VolumeError       Figure      `json:"volume_error"`
+	Viscosity         Figure      `json:"viscosity"`
+	Vortices          []Vortex    `json:"vortices"`
+	Footage           *Footage    `json:"footage,omitempty"`
+	Checks            []Check     `json:"checks,omitzero"`
+	Iterations        []Iteration `json:"iterations"`
+}
+
+// Keyframe says how well one smoke keyframe is met.
+type Keyframe struct {
+	Step     int    `json:"step"`
+	IoU      Figure `json:"iou"`
+	Residual Figure `json:"residual"`
+}
+
+// Vortex is a vortex as it was used, and where it ends.
+type Vortex struct {
+	Center   []Figure `json:"center"`
+	Strength Figure   `json:"strength"`
+	Radius   Figure   `json:"radius"`
+	End      []Figure `json:"end"`
+}
+
+// Footage says how well the smoke follows the footage.
+type Footage struct {
+	Explained       Figure `json:"explained"`
+	PredictionError Figure `json:"prediction_error"`
+	VelocityError   Figure `json:"velocity_error"`
+}
+
+// Check is one gradient, found in two ways.
+type Check struct {
+	Name             string `json:"name"`
+	Adjoint          Figure `json:"adjoint"`
+	FiniteDifference Figure `json:"finite_difference"`
+}
+
+// Iteration is one accepted step of a solve.
+type Iteration struct {
+	Seconds Figure `json:"seconds"`
+	Loss    Figure `json:"loss"`
+	Cells   []int  `json:"cells"`
+}
+
+// New returns a report in which nothing is measured yet.
+func New() *Report {
+	none := Undefined()
+	return &Report{
+		Format: format, Seconds: none, ForwardSeconds: none, BackwardSeconds: none,
+		PoissonIterations: none, Loss: none, VolumeError: none, Viscosity: none,
+		Keyframes: []Keyframe{}, Vortices: []Vortex{}, Iterations: []Iteration{},
+	}
+}
+
+// Write writes the report as JSON.
+func (r *Report) Write(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(r)
+}
+
+// Highlights words the figures that say how well the goals are met.
+func (r *Report) Highlights() (lines []string) {
+	if len(r.Iterations) > 0 {
+		lines = append(lines, fmt.Sprintf("loss %v after iteration %d", r.Loss, len(r.Iterations)))
+	}
+	for _, k := range r.Keyframes {
+		lines = append(lines, fmt.Sprintf("keyframe at step %d: IoU %v, residual %v", k.Step, k.IoU, k.Residual))
+	}
+	if r.Footage != nil {
+		lines = append(lines, fmt.Sprintf("footage: %v of the change explained", r.Footage.Explained))
+	}
+	if r.VolumeError.Defined() {
+		lines = append(lines, fmt.Sprintf("volume error %.2g%%", 100*r.VolumeError))
+	}
+	return lines
+}
+
+// Read reads the report in an output folder.
+func Read(dir string) (*Report, error) {
+	path := filepath.Join(dir, Name)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	r := New()
+	if err := json.Unmarshal(data, r); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return r, nil
+}

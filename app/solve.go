@@ -1,0 +1,191 @@
+package app
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+	"time"
+
+	"backdraft/adjoint/solve"
+	"backdraft/app/internal/progress"
+	"backdraft/app/internal/report"
+	"backdraft/sim/scene"
+)
+
+const (
+	solvedName     = "solved.toml"
+	checkpointName = "checkpoint.bin"
+
+	// A stopped solve is replayed only if that is quick. Slurm kills a job 30 s after it asks.
+	stoppedReplayTime = 10 * time.Second
+)
+
+type solveCommand struct {
+	sceneFlags
+	Out    string `required:"" placeholder:"DIR" help:"The folder for solved.toml, report.json and the frames."`
+	Resume bool   `help:"Go on from the checkpoint in DIR."`
+	outputFlags
+
+	// restart starts afresh where the checkpoint is refused.
+	restart bool
+}
+
+func (*solveCommand) Help() string {
+	return `A checkpoint is saved every few seconds. Ctrl+C or SIGTERM saves the best result so far.
+
+Examples:
+
+	backdraft solve morph --out out/morph
+	backdraft solve morph --out out/morph --resume
+	backdraft solve shot.toml --out out/shot --set solve.seconds=60 --format mp4,vdb`
+}
+
+func (cmd *solveCommand) Run(c *console) error {
+	return interruptible(func(s *signals) error { return cmd.run(c, s) })
+}
+
+func (cmd *solveCommand) run(c *console, s *signals) error {
+	j, err := cmd.prepare(c)
+	if err != nil {
+		return err
+	}
+	if err := j.advise(); err != nil {
+		return err
+	}
+	if err := j.perform(cmd.Device, &cmd.Out, func() error { return cmd.solve(j, s) }); err != nil {
+		return err
+	}
+	j.summarize()
+	return nil
+}
+
+func (cmd *solveCommand) prepare(c *console) (*job, error) {
+	j, err := newJob(c, cmd.sceneFlags)
+	if err != nil {
+		return nil, err
+	}
+	if err := j.planOutput(cmd.outputFlags); err != nil {
+		return nil, err
+	}
+	j.files = []string{solvedName, checkpointName}
+	request, err := json.Marshal(struct {
+		Problem scene.Fingerprint
+		Solve   scene.Solve
+		Look    scene.Look
+		Output  outputFlags
+	}{j.scene.Fingerprint(), j.scene.Solve, j.scene.Look, cmd.outputFlags})
+	j.report.Request = fmt.Sprintf("%.16x", sha256.Sum256(request))
+	return j, err
+}
+
+func (cmd *solveCommand) solve(j *job, s *signals) error {
+	result, err := cmd.search(s.first, j)
+	j.Clear()
+	if result == nil {
+		return err
+	}
+	j.report.SetResult(result)
+	if saveErr := j.folder.SaveScene(solvedName, result.Scene); saveErr != nil {
+		return worse(err, saveErr)
+	}
+	j.changed = true
+	if err == nil {
+		err = j.folder.Remove(report.Name)
+	}
+	if err == nil {
+		err = j.replay(s.first, result.Scene)
+	} else if errors.Is(err, context.Canceled) {
+		err = worse(err, replayStopped(s.second, j, result.Scene))
+	}
+	if err != nil {
+		// Frames of an earlier result must not pass for those of this one.
+		err = worse(err, j.folder.RemoveStale())
+	}
+	return err
+}
+
+func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, error) {
+	view := solveView{meter: j.Meter, limits: j.scene.Solve}
+	options := solve.Options{Improved: view.improved, Status: view.changed, Save: func(checkpoint []byte) error {
+		return j.folder.Write(checkpointName, writeBytes(checkpoint))
+	}}
+	if cmd.Resume {
+		checkpoint, err := os.ReadFile(j.folder.Path(checkpointName))
+		switch {
+		case err == nil:
+			j.Say("resuming from %s", j.folder.Path(checkpointName))
+			options.Resume = checkpoint
+		case !errors.Is(err, fs.ErrNotExist):
+			return nil, scene.Inputf("cannot resume: %w", err)
+		case !cmd.restart:
+			j.warn(fmt.Sprintf("%s has no checkpoint, so the solve starts from the beginning", cmd.Out))
+		}
+	}
+	j.Say("solving on %s", j.dev.Renderer())
+	result, err := solve.Solve(ctx, j.dev, j.scene, options)
+	if cmd.restart && options.Resume != nil && scene.IsInput(err) {
+		j.warn(fmt.Sprintf("starting again: %v", err))
+		options.Resume = nil
+		return solve.Solve(ctx, j.dev, j.scene, options)
+	}
+	return result, err
+}
+
+// replayStopped makes the report safe first, and then gives it figures and frames if there is time.
+func replayStopped(ctx context.Context, j *job, best *scene.Scene) error {
+	if err := worse(j.writeReport(context.Canceled), j.folder.RemoveStale()); err != nil {
+		return err
+	}
+	j.Say("saved %s; --resume goes on from here. Replaying it, which Ctrl+C skips", j.folder.Path(solvedName))
+	ctx, cancel := context.WithTimeout(ctx, stoppedReplayTime)
+	defer cancel()
+	err := j.replay(ctx, best)
+	if err != nil && ctx.Err() != nil {
+		j.Say("the replay was cut short; backdraft run on %s writes every frame", solvedName)
+		return nil
+	}
+	return err
+}
+
+// solveView words the state of a solve for the meter.
+type solveView struct {
+	meter  *progress.Meter
+	limits scene.Solve
+	status string
+	last   solve.Iteration
+	count  int
+}
+
+func (v *solveView) improved(it solve.Iteration, _ *scene.Scene) {
+	v.last = it
+	v.count++
+	v.show()
+}
+
+func (v *solveView) changed(status string) {
+	v.status = status
+	v.show()
+}
+
+func (v *solveView) show() {
+	var parts []string
+	if v.count > 0 {
+		parts = append(parts, fmt.Sprintf("iteration %d, loss %.4g", v.count, v.last.Loss))
+	}
+	if v.status != "" {
+		parts = append(parts, v.status)
+	}
+	fraction := float64(progress.Unknown)
+	if most := v.limits.Iterations; most != nil && *most > 0 {
+		fraction = float64(v.count) / float64(*most)
+	}
+	if most := v.limits.Seconds; most != nil && *most > 0 {
+		fraction = max(fraction, v.last.Seconds / *most)
+	}
+	v.meter.Show(strings.Join(parts, ": "), fraction)
+}

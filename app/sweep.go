@@ -1,0 +1,216 @@
+package app
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"backdraft/adjoint/solve"
+	"backdraft/app/internal/report"
+	"backdraft/app/internal/sweep"
+	"backdraft/render/export"
+	"backdraft/sim/scene"
+)
+
+const tableName = "sweep.csv"
+
+type sweepCommand struct {
+	sceneFlags
+	Out    string   `required:"" placeholder:"DIR" help:"The folder for sweep.csv, and for a folder of each solve."`
+	Over   []string `required:"" sep:"none" placeholder:"KEY=V1,V2,..." help:"A key, and the values to try. Repeatable."`
+	Slurm  bool     `help:"Submit the solves to Slurm as a job array."`
+	Sbatch []string `sep:"none" placeholder:"OPTION" help:"An option for sbatch, as in --sbatch=--gres=gpu:1. Repeatable."`
+	Status bool     `help:"Only print the table."`
+	Resume bool     `hidden:""` // It always does.
+	Task   *int     `hidden:""` // The one combination that a child process or a Slurm task solves.
+	outputFlags
+}
+
+func (*sweepCommand) Help() string {
+	return `Run again, it skips what is done and resumes the rest. One failure stops no other.
+
+Examples:
+
+	backdraft sweep morph --out out/seeds --over solve.seed=1,2,3
+	backdraft sweep morph --out out/grids --over 'domain.cells=[64,64],[96,96]' --over method.long=5,10
+	backdraft sweep shot.toml --out out/shot --over wind.count=1000,3000 --slurm --sbatch=--time=30`
+}
+
+// sweeper is one sweep under way.
+type sweeper struct {
+	*console
+	cmd      *sweepCommand
+	plan     *sweep.Plan
+	args     []string          // those after "sweep", which each task is given again
+	failures map[string]string // by task, for those whose folder may have refused a report
+}
+
+func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
+	plan, err := sweep.NewPlan(cmd.Over)
+	if err != nil {
+		return err
+	}
+	if len(cmd.Sbatch) > 0 && !cmd.Slurm {
+		return scene.Inputf("--sbatch needs --slurm")
+	}
+	w := &sweeper{c, cmd, plan, parsed.Args[slices.Index(parsed.Args, "sweep")+1:], map[string]string{}}
+	if cmd.Status {
+		return w.printTable(w.table().Lines())
+	}
+	return interruptible(func(s *signals) error {
+		if cmd.Task != nil {
+			return w.solveTask(s, *cmd.Task)
+		}
+		return w.run(s)
+	})
+}
+
+func (w *sweeper) run(s *signals) error {
+	pending, refused, err := w.survey(s.first)
+	if err != nil {
+		return err
+	}
+	job, err := w.job()
+	if err != nil {
+		return err
+	}
+	if err := w.checkMeans(job, pending); err != nil {
+		return err
+	}
+	if queued, err := job.Queued(s.first); err != nil {
+		return err
+	} else if len(queued) > 0 {
+		w.Say("Slurm is still at work on this folder, as job %s; nothing more is started", strings.Join(queued, ", "))
+		return w.printTable(w.table().Lines())
+	}
+	folder, err := export.OpenFolder(w.cmd.Out)
+	if err != nil {
+		return err
+	}
+	if err := w.begin(folder, pending, refused); err != nil {
+		return worse(err, folder.Close())
+	}
+	if !w.cmd.Slurm {
+		err = worse(w.solveHere(s, job, pending, folder), folder.Close())
+	} else if err = folder.Close(); err == nil { // The tasks keep the table from here on.
+		err = w.submit(s.first, job, pending)
+	}
+	err = worse(err, w.printTable(w.table().Lines()))
+	if err == nil && len(w.failures) > 0 {
+		err = fmt.Errorf("%d of %d solves failed; %s says why", len(w.failures), len(w.plan.Tasks), folder.Path(tableName))
+	}
+	return err
+}
+
+// solveOf is the command that solves one combination.
+func (w *sweeper) solveOf(task sweep.Task) *solveCommand {
+	flags := w.cmd.sceneFlags
+	flags.Set = slices.Concat(flags.Set, task.Overrides)
+	return &solveCommand{sceneFlags: flags, Out: filepath.Join(w.cmd.Out, task.Name), Resume: true, outputFlags: w.cmd.outputFlags, restart: true}
+}
+
+// survey finds the tasks that are left to solve, and those that are bad input. When all are bad, so is the sweep.
+func (w *sweeper) survey(ctx context.Context) (pending []int, refused map[int]error, err error) {
+	defer w.Clear()
+	refused = map[int]error{}
+	for i, task := range w.plan.Tasks {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		if i >= 10 {
+			w.Show("reading the scenes", float64(i)/float64(len(w.plan.Tasks)))
+		}
+		cmd := w.solveOf(task)
+		j, err := cmd.prepare(w.console)
+		if err == nil && len(refused) == i {
+			// Advice takes time, so it is sought only until one combination makes sense.
+			_, err = solve.Advise(j.scene)
+		}
+		if err != nil {
+			refused[i] = err
+		} else if !isSolved(cmd.Out, j.report.Request) {
+			pending = append(pending, i)
+		}
+	}
+	if len(refused) == len(w.plan.Tasks) {
+		return nil, nil, refused[0]
+	}
+	return pending, refused, nil
+}
+
+func isSolved(dir, request string) bool {
+	r, err := report.Read(dir)
+	if err != nil || r.Status != report.Done || r.Request != request {
+		return false
+	}
+	_, err = os.Stat(filepath.Join(dir, solvedName))
+	return err == nil
+}
+
+// checkMeans finds a missing sbatch or a wrong --device once, before every task would.
+func (w *sweeper) checkMeans(job sweep.Job, pending []int) error {
+	switch {
+	case len(pending) == 0:
+		return nil
+	case w.cmd.Slurm:
+		return job.Check()
+	}
+	_, closeDevice, err := openDevice(w.cmd.Device)
+	if err == nil {
+		closeDevice()
+	}
+	return err
+}
+
+// begin makes the tasks' reports and the table tell how things stand before any solve.
+func (w *sweeper) begin(folder *export.Folder, pending []int, refused map[int]error) error {
+	if err := folder.Check(tableName); err != nil {
+		return err
+	}
+	w.Say("%d to solve, %d done already", len(pending), len(w.plan.Tasks)-len(pending)-len(refused))
+	for i, task := range w.plan.Tasks {
+		if err := refused[i]; err != nil {
+			w.Say("%s: %v", task.Name, err)
+			w.fail(task, err)
+		}
+	}
+	for _, i := range pending {
+		dir := folder.Path(w.plan.Tasks[i].Name)
+		if r, err := report.Read(dir); err == nil && r.Status != report.Stopped {
+			// The task itself will name any fault of its folder.
+			_ = inFolder(dir, func(f *export.Folder) error { return f.Remove(report.Name) })
+		}
+	}
+	return w.writeTable(folder)
+}
+
+// fail notes a failure, and sees that the task's report tells of one.
+func (w *sweeper) fail(task sweep.Task, cause error) {
+	dir := filepath.Join(w.cmd.Out, task.Name)
+	r, err := report.Read(dir)
+	if err != nil || r.Status != report.Failed || scene.IsInput(cause) {
+		r = report.New()
+		r.SetOutcome(cause)
+		_ = inFolder(dir, func(f *export.Folder) error { return f.Write(report.Name, r.Write) }) // The table has it even so.
+	}
+	w.failures[task.Name] = r.Error
+}
+
+func (w *sweeper) table() sweep.Table { return sweep.Read(w.plan, w.cmd.Out, w.failures) }
+
+func (w *sweeper) writeTable(folder *export.Folder) error {
+	return folder.Write(tableName, w.table().WriteCSV)
+}
+
+func inFolder(dir string, work func(*export.Folder) error) error {
+	folder, err := export.OpenFolder(dir)
+	if err != nil {
+		return err
+	}
+	return worse(work(folder), folder.Close())
+}
