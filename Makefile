@@ -1,0 +1,77 @@
+# make run       build, and solve the example morph: in the window, or to a GIF with no display
+# make test      run every test
+# make lint      run golangci-lint, go vet and glslangValidator
+# make package   build a .deb and tarballs in build/
+# make windows   cross-compile build/backdraft.exe with MinGW
+#
+# Each first installs the Debian or Ubuntu packages that it lacks.
+# TAGS=nogui leaves out the window, X11 and the long first compile of Dear ImGui.
+
+TAGS ?=
+NEED := sh app/packaging/need.sh
+WINDOW := $(if $(findstring nogui,$(TAGS)),,yes)
+
+GL_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev libegl1-mesa-dev libegl-mesa0 libgl1-mesa-dri
+WINDOW_PACKAGES := g++ xorg-dev libglx-mesa0
+RUN_PACKAGES := $(GL_PACKAGES) $(if $(WINDOW),$(WINDOW_PACKAGES))
+TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg \
+	python3-numpy python3-scipy python3-pil python3-vtk9 python3-openvdb \
+	munge slurmctld slurmd slurm-client
+
+LINTER_VERSION := v2.15.0
+LINTER := build/tools/$(LINTER_VERSION)/golangci-lint
+
+.PHONY: build run test lint package windows clean go
+.NOTPARALLEL:
+
+build: go
+	@$(NEED) $(RUN_PACKAGES)
+	$(if $(WINDOW),@echo "The first build compiles Dear ImGui and takes a few minutes.")
+	go build -tags '$(TAGS)' -o backdraft .
+
+run: build
+ifneq ($(and $(WINDOW),$(DISPLAY)),)
+	./backdraft
+else
+	./backdraft solve morph --set solve.seconds=40 --out out/morph
+	@echo "With no window to show it in, the result is $$PWD/out/morph/smoke.gif"
+endif
+
+# One package at a time: with no GPU, each takes every core.
+test: go
+	@$(NEED) $(TEST_PACKAGES)
+	go build -tags '$(TAGS)' ./...
+	go test -tags '$(TAGS)' -p 1 -timeout 30m ./...
+
+lint: go $(LINTER)
+	@$(NEED) $(GL_PACKAGES) $(WINDOW_PACKAGES) glslang-tools
+	go vet ./...
+	go vet -tags nogui ./...
+	$(LINTER) run
+	$(LINTER) run --build-tags nogui
+	rm -rf build/shaders
+	mkdir -p build/shaders
+	go run ./shaders/internal/expand build/shaders
+	for shader in build/shaders/*; do glslangValidator "$$shader" || exit; done
+
+$(LINTER):
+	@$(NEED) gcc libc6-dev
+	GOBIN="$$PWD/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+package: go
+	@$(NEED) $(GL_PACKAGES) $(WINDOW_PACKAGES) dpkg-dev
+	go build -ldflags '-s -w' -o build/window/backdraft .
+	go build -ldflags '-s -w' -tags nogui -o build/nogui/backdraft .
+	sh app/packaging/package.sh build/window/backdraft build/nogui/backdraft build
+
+# Linked statically, so that the program needs none of MinGW's DLLs.
+windows: go
+	@$(NEED) gcc-mingw-w64-x86-64-posix g++-mingw-w64-x86-64-posix
+	CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc-posix CXX=x86_64-w64-mingw32-g++-posix \
+		go build -tags '$(TAGS)' -ldflags '-s -w -extldflags -static' -o build/backdraft.exe .
+
+clean:
+	rm -rf backdraft build
+
+go:
+	@command -v go >/dev/null || { echo "Backdraft is built with Go 1.26 or later: see https://go.dev/doc/install" >&2; exit 1; }
