@@ -101,7 +101,7 @@ func TestMatchVolumeOfShapesThatTheWallsCut(t *testing.T) {
 		s.Keyframes[0].Shape.Invert = c.invert
 		target, err := s.TargetOn(0, s.Domain.Cells)
 		must(t, err)
-		near(t, "the volume over the ball's", target.Sum()/512/(4*math.Pi/3*math.Pow(c.radius, 3)), 1, 3e-3)
+		near(t, "the volume over the ball's", target.Sum()/512/(4*math.Pi/3*c.radius*c.radius*c.radius), 1, 3e-3)
 	}
 }
 

@@ -147,7 +147,7 @@ func (d *decoder) shape(t table) *Shape {
 	if t.has("depth") && s.Depth == 0 {
 		d.addf(t.key("depth"), "must be more than 0; leave it out for the default")
 	}
-	if s.file = d.file(t, "file"); s.file != nil {
+	if s.file = d.file(t, "file", folder.readShape); s.file != nil {
 		s.File = s.file.name
 	}
 	return s
@@ -174,7 +174,7 @@ func (d *decoder) keyframe(t table, lastStep int) Keyframe {
 }
 
 func (d *decoder) velocity(t table, key string) *Velocity {
-	file := d.file(t, key)
+	file := d.file(t, key, folder.readArrays)
 	if file == nil {
 		return nil
 	}
@@ -184,7 +184,7 @@ func (d *decoder) velocity(t table, key string) *Velocity {
 }
 
 func (d *decoder) wind(t table, w *Wind) {
-	if file := d.file(t, "file"); file != nil {
+	if file := d.file(t, "file", folder.readArrays); file != nil {
 		winds, err := readWinds(file.data)
 		d.add(t.key("file"), named(file.name, err))
 		if err == nil {
@@ -233,7 +233,7 @@ func (d *decoder) folderOf(key, name string) folder {
 }
 
 // file reads the file that a key names. It returns nil if there is none, or after any fault.
-func (d *decoder) file(t table, key string) *content {
+func (d *decoder) file(t table, key string, read func(folder, string) ([]byte, error)) *content {
 	var name string
 	get(t, key, word[string](), &name)
 	if !t.has(key) || d.first != nil {
@@ -242,7 +242,7 @@ func (d *decoder) file(t table, key string) *content {
 	home := d.folderOf(t.key(key), name)
 	id := fmt.Sprintln(home.fsys != nil, home.dir, name)
 	if d.files[id] == nil {
-		data, _, err := home.read(name, maxFileBytes)
+		data, err := read(home, name)
 		if err != nil {
 			d.add(t.key(key), err)
 			return nil

@@ -11,13 +11,16 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
 	"backdraft/assets/footage"
+	"backdraft/assets/shape"
 )
 
 const (
+	headerBytes   = 64 << 10
 	maxPathBytes  = 4096
 	maxSceneBytes = 16 << 20
 	maxFileBytes  = 8 << 30 // room for the most triangles allowed, as text
@@ -66,13 +69,13 @@ func (f folder) holds(name string) bool {
 	})
 }
 
-// read returns a file's content and the folder that it lies in.
-func (f folder) read(name string, limit int64) ([]byte, folder, error) {
+// find returns the path and the size of the ordinary file that a name means.
+func (f folder) find(name string, limit int64) (string, int64, error) {
 	if name == "" {
-		return nil, f, errors.New("the file's name is empty")
+		return "", 0, errors.New("the file's name is empty")
 	}
 	if len(name) > maxPathBytes {
-		return nil, f, fmt.Errorf("%q is too long for a file's name", brief(name))
+		return "", 0, fmt.Errorf("%q is too long for a file's name", brief(name))
 	}
 	var (
 		found string
@@ -86,45 +89,78 @@ func (f folder) read(name string, limit int64) ([]byte, folder, error) {
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, f, f.missing(found)
+		return "", 0, f.missing(found)
 	case err != nil:
-		return nil, f, cannotRead(found, err)
+		return "", 0, cannotRead(found, err)
 	case info.IsDir():
-		return nil, f, fmt.Errorf("%s is a folder; name a file in it", found)
+		return "", 0, fmt.Errorf("%s is a folder; name a file in it", found)
 	case !info.Mode().IsRegular():
-		return nil, f, fmt.Errorf("%s is a pipe or a device; save it as a file and name that", found)
+		return "", 0, fmt.Errorf("%s is a pipe or a device; save it as a file and name that", found)
 	case info.Size() > limit:
-		return nil, f, fmt.Errorf("%s is past the limit of %d MB for such a file", found, limit>>20)
+		return "", 0, fmt.Errorf("%s is past the limit of %d MB for such a file", found, limit>>20)
 	}
-	data, err := f.readAll(found, info.Size())
+	return found, info.Size(), nil
+}
+
+// readScene returns a scene file's content and the folder that it lies in.
+func (f folder) readScene(name string) ([]byte, folder, error) {
+	path, size, err := f.find(name, maxSceneBytes)
 	if err != nil {
-		return nil, f, cannotRead(found, err)
+		return nil, f, err
 	}
-	return data, f.parent(found), nil
+	data, err := f.readStart(path, size)
+	return data, f.parent(path), err
+}
+
+// readArrays returns the content of an .npz file.
+func (f folder) readArrays(name string) ([]byte, error) {
+	path, size, err := f.find(name, maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	return f.readStart(path, size)
+}
+
+// readShape returns the content of a shape's file, unless its header is past a limit.
+func (f folder) readShape(name string) ([]byte, error) {
+	path, size, err := f.find(name, maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	head, err := f.readStart(path, min(size, headerBytes))
+	if err != nil || size <= headerBytes {
+		return head, err
+	}
+	if err := shape.CheckHeader(name, head, size); err != nil {
+		return nil, err
+	}
+	return f.readStart(path, size)
 }
 
 func (f folder) parent(file string) folder {
 	dir, _ := filepath.Split(file)
-	if trimmed := strings.TrimRight(dir, "/"+string(filepath.Separator)); trimmed != "" {
+	if trimmed := strings.TrimRightFunc(dir, func(r rune) bool { return r < utf8.RuneSelf && os.IsPathSeparator(byte(r)) }); trimmed != "" {
 		dir = trimmed
 	}
 	return folder{f.fsys, dir}
 }
 
-// readAll stops at the size that was checked, since some special files pass for ordinary ones and never end.
-func (f folder) readAll(path string, size int64) ([]byte, error) {
+// readStart stops at the size that was checked, since some special files pass for ordinary ones and never end.
+func (f folder) readStart(path string, size int64) ([]byte, error) {
 	open := func(path string) (fs.File, error) { return os.Open(path) }
 	if f.fsys != nil {
 		open = f.fsys.Open
 	}
 	file, err := open(path)
 	if err != nil {
-		return nil, err
+		return nil, cannotRead(path, err)
 	}
 	defer func() { _ = file.Close() }()
 	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	_, err = data.ReadFrom(io.LimitReader(file, size))
-	return data.Bytes(), err
+	if _, err := data.ReadFrom(io.LimitReader(file, size)); err != nil {
+		return nil, cannotRead(path, err)
+	}
+	return data.Bytes(), nil
 }
 
 func cannotRead(path string, err error) error {

@@ -55,7 +55,7 @@ type source struct {
 }
 
 func load(from source, overrides []string) (*Scene, error) {
-	data, home, err := from.folder.read(from.name, maxSceneBytes)
+	data, home, err := from.folder.readScene(from.name)
 	if err != nil {
 		return nil, &InputError{Err: err}
 	}

@@ -1,10 +1,12 @@
 package scene
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -158,6 +160,21 @@ func TestHugeScenesAreRefusedBriefly(t *testing.T) {
 		if _, err := Load(put(t, dir, "huge.toml", text)); !IsInput(err) || len(err.Error()) > 1000 {
 			t.Errorf("%.40q gave %.300v", text, err)
 		}
+	}
+}
+
+func TestAHugeMeshIsRefusedBeforeItIsRead(t *testing.T) {
+	const triangles = 20_000_001
+	dir := t.TempDir()
+	mesh := put(t, dir, "huge.stl", binary.LittleEndian.AppendUint32(make([]byte, 80), triangles))
+	must(t, os.Truncate(mesh, 84+50*triangles))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := Load(put(t, dir, "scene.toml", deep+"[smoke]\nfile = 'huge.stl'"))
+	runtime.ReadMemStats(&after)
+	refused(t, err, "line 4: smoke.file: huge.stl", "20 million")
+	if taken := after.TotalAlloc - before.TotalAlloc; taken > 1<<24 {
+		t.Errorf("the refusal took %d bytes", taken)
 	}
 }
 

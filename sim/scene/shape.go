@@ -66,7 +66,7 @@ func newContent(name string, data []byte) *content {
 
 // ReadShape reads an image, a mesh or an .npy file. With color it keeps an image's colours.
 func ReadShape(path string, color bool) (*Shape, error) {
-	data, _, err := folder{}.read(path, maxFileBytes)
+	data, err := folder{}.readShape(path)
 	if err != nil {
 		return nil, &InputError{Err: err}
 	}

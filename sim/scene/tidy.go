@@ -28,7 +28,7 @@ func sideFilesOf(dir, name string) sideFiles {
 func (all sideFiles) namedBy(scenes ...string) sideFiles {
 	used := sideFiles{}
 	for i := 0; i < len(scenes) && len(used) < len(all); i++ {
-		data, _, err := folder{}.read(scenes[i], maxSceneBytes)
+		data, _, err := folder{}.readScene(scenes[i])
 		if err != nil {
 			continue
 		}
