@@ -9,7 +9,7 @@ import (
 )
 
 // Camera orbits a 3D domain with y up. The zero value looks from the front, down the z axis,
-// and just fits the whole box from any side.
+// and fits the whole box as it circles at the default pitch.
 type Camera struct {
 	Yaw   float64    // radians about y; a positive one moves the eye toward +x
 	Pitch float64    // radians above the horizon
@@ -17,8 +17,10 @@ type Camera struct {
 	Shift [3]float64 // from the box's centre to the point that is orbited
 }
 
+const defaultPitch = 0.3
+
 // DefaultCamera looks from the front, a little to the right and above.
-func DefaultCamera() Camera { return Camera{Yaw: 0.5, Pitch: 0.3} }
+func DefaultCamera() Camera { return Camera{Yaw: 0.5, Pitch: defaultPitch} }
 
 // Orbit turns the camera by some radians, and stops at the poles.
 func (c Camera) Orbit(yaw, pitch float64) Camera {
@@ -50,18 +52,28 @@ type Lens struct {
 
 // Lens sets the camera before a domain.
 func (c Camera) Lens(d scene.Domain, width, height int) Lens {
-	// The eye is this many of the box's half diagonals away, which gives a mild perspective.
-	const distance = 4.0
 	l := Lens{extent: vec(d.Extent()), width: float64(width), height: float64(height)}
 	sinYaw, cosYaw := math.Sincos(c.Yaw)
 	sinPitch, cosPitch := math.Sincos(c.Pitch)
 	l.forward = r3.Vec{X: -sinYaw * cosPitch, Y: -sinPitch, Z: -cosYaw * cosPitch}
 	l.right = r3.Vec{X: cosYaw, Z: -sinYaw}
 	l.up = r3.Cross(l.right, l.forward)
+	distance := 2.5 * r3.Norm(l.extent) // for a mild perspective
 	center := r3.Add(r3.Scale(0.5, l.extent), vec(c.Shift[:]))
-	l.eye = r3.Sub(center, r3.Scale(distance*r3.Norm(l.extent)/2, l.forward))
-	l.focal = c.zoom() * min(l.width, l.height) / 2 * math.Sqrt(distance*distance-1)
+	l.eye = r3.Sub(center, r3.Scale(distance, l.forward))
+	l.focal = c.zoom() * l.fittingFocal(distance)
 	return l
+}
+
+// fittingFocal fits the cylinder that the box sweeps as the camera circles, so that turning never zooms.
+func (l Lens) fittingFocal(distance float64) float64 {
+	const margin = 0.96
+	radius, half := math.Hypot(l.extent.X, l.extent.Z)/2, l.extent.Y/2
+	sin, cos := math.Sincos(defaultPitch)
+	nearest := distance - half*sin
+	across := radius / math.Sqrt(nearest*nearest-radius*radius)
+	up := max((half*cos+radius*sin)/(distance+half*sin-radius*cos), (half*cos-radius*sin)/(nearest-radius*cos))
+	return margin / 2 * min(l.width/across, l.height/up)
 }
 
 // Ray returns the eye, and the unit direction from it through a place in the image.

@@ -58,6 +58,14 @@ func firstColor(texts ...string) color.NRGBA {
 
 func obstacleColor() color.NRGBA { return rgb(0x5d6678) }
 
+// contrast returns white or near black, whichever stands out from a colour.
+func contrast(c color.NRGBA) color.NRGBA {
+	if 2*int(c.R)+7*int(c.G)+int(c.B) > 1650 {
+		return rgb(0x14202a)
+	}
+	return rgb(0xffffff)
+}
+
 func blend(from, to color.NRGBA, t float32) color.NRGBA {
 	mix := func(a, b uint8) uint8 { return uint8(float32(a) + (float32(b)-float32(a))*t + 0.5) }
 	return color.NRGBA{R: mix(from.R, to.R), G: mix(from.G, to.G), B: mix(from.B, to.B), A: mix(from.A, to.A)}

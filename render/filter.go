@@ -53,10 +53,12 @@ type taps struct {
 	weights []float32 // span for each pixel
 }
 
-// taps uses a Catmull–Rom spline, widened where cells are smaller than pixels so that nothing aliases.
+// taps uses a cubic filter. It widens where cells are smaller than pixels, so that nothing aliases,
+// and softens where they are much larger, so that their corners do not show.
 func (c canvas) taps(g grid, axis, pixels int) taps {
 	n := g.cells[axis]
-	spread := max(1, math.Abs(c.toCell(g, axis, 1)-c.toCell(g, axis, 0))-1e-9)
+	cellsPerPixel := math.Abs(c.pixel[axis]) / c.sides[axis] * float64(n)
+	spread, softness := max(1, cellsPerPixel-1e-9), 0.7*max(1-2*cellsPerPixel, 0)
 	reach := int(math.Ceil(2 * min(spread, float64(n))))
 	t := taps{span: min(2*reach, n), first: make([]int, pixels)}
 	t.weights = make([]float32, pixels*t.span)
@@ -66,7 +68,7 @@ func (c canvas) taps(g grid, axis, pixels int) taps {
 		t.first[i] = min(max(low, 0), n-t.span)
 		weights, total := t.weights[i*t.span:][:t.span], float32(0)
 		for cell := low; cell < low+2*reach; cell++ {
-			w := float32(catmullRom((float64(cell) - center) / spread))
+			w := float32(cubic((float64(cell)-center)/spread, softness))
 			weights[min(max(cell, 0), n-1)-t.first[i]] += w
 			total += w
 		}
@@ -77,12 +79,13 @@ func (c canvas) taps(g grid, axis, pixels int) taps {
 	return t
 }
 
-func catmullRom(x float64) float64 {
+// cubic runs from the Catmull–Rom spline to the B-spline as softness goes from 0 to 1.
+func cubic(x, softness float64) float64 {
 	switch x = math.Abs(x); {
 	case x < 1:
-		return (1.5*x-2.5)*x*x + 1
+		return lerp((1.5*x-2.5)*x*x+1, (0.5*x-1)*x*x+2.0/3, softness)
 	case x < 2:
-		return ((-0.5*x+2.5)*x-4)*x + 2
+		return lerp(((-0.5*x+2.5)*x-4)*x+2, (2-x)*(2-x)*(2-x)/6, softness)
 	}
 	return 0
 }

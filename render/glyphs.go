@@ -23,7 +23,7 @@ func (c canvas) paintGlyphs(glyphs Glyphs, vectors grid, r Range) {
 	} else {
 		f.arrows(pen)
 	}
-	pen.Paint(rgb(0xffffff))
+	pen.PaintBy(contrast)
 }
 
 // at returns the direction in the image, and the length as a share of the range, up to 1.

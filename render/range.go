@@ -25,8 +25,8 @@ func (r Range) Union(other Range) Range {
 	return Range{min(r.Low, other.Low), max(r.High, other.High)}
 }
 
-// AutoRange returns a range that suits a frame: even about zero for a signed field, and leaving
-// out the highest hundredth of the cells that are in use, so that a spike cannot dim the rest.
+// AutoRange returns a range that suits a frame: even about zero for a signed field, and reaching
+// the largest value, unless that is a spike which would dim the rest.
 // It is not set for a frame with nothing in it. The Union over a series gives steady colours.
 func AutoRange(d scene.Domain, f solve.Frame) Range {
 	values := Centered(f)
@@ -51,7 +51,7 @@ func (info Info) rangeOf(g grid, width float64) Range {
 	case peak < 1e-30, info.Kind == Position && float64(peak) < 1e-6*width, floor > 0 && peak < 1e-5:
 		return Range{} // nothing but rounding
 	}
-	top := float64(peak) * highShare(g.data, floor, peak)
+	top := float64(peak) * min(1.5*highShare(g.data, floor, peak), 1)
 	if info.Kind == Signed {
 		return Range{-top, top}
 	}

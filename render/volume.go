@@ -145,11 +145,3 @@ func (l Lens) drawEdges(dst *image.NRGBA, backdrop color.NRGBA, near bool) {
 	}
 	pen.Paint(line)
 }
-
-// contrast returns white or black, whichever stands out from a colour.
-func contrast(c color.NRGBA) color.NRGBA {
-	if 2*int(c.R)+7*int(c.G)+int(c.B) > 1400 {
-		return rgb(0)
-	}
-	return rgb(0xffffff)
-}

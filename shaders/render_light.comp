@@ -20,25 +20,29 @@ void main() {
     vec3 at = vec3(cell), size = vec3(imageSize(density));
     float own = imageLoad(density, cell).x, longest = max(size.x, max(size.y, size.z));
 
+    // A sharp edge is lit like a surface, and a soft one like a cloud, whose normal is short.
+    vec3 normal = vec3(0);
+    for (int corner = 0; corner < 8 && own > 0.0; corner++) {
+        normal -= vec3(cornerOf(corner)) * densityAt(at + 0.8 * vec3(cornerOf(corner))) / 4.0;
+    }
+    normal /= length(normal) + 0.08;
+    // Cells at different depths in an edge are all lit from its outside, or their steps would show.
+    at += normal * 1.3 * own;
+
     // Strides grow, since a far shadow may be soft.
     float shadow = 0.0, stride = 1.0;
-    for (float along = 1.5; own > 0.0; stride *= 1.15, along += stride) {
+    for (float along = 1.0; own > 0.0; stride *= 1.15, along += stride) {
         vec3 from = at + along * toLight;
         if (any(lessThan(from, vec3(-0.5))) || any(greaterThan(from, size - 0.5))) break;
         shadow += stride * densityAt(from);
     }
-
-    vec3 slope = vec3(0);
     float crowding = 0.0;
-    for (int side = 0; side < 6 && own > 0.0; side++) {
-        ivec3 toward = ivec3(equal(ivec3(0, 1, 2), ivec3(side / 2))) * (side % 2 * 2 - 1), last = ivec3(size) - 1;
-        slope += vec3(toward) * imageLoad(density, clamp(cell + toward, ivec3(0), last)).x;
-        crowding += imageLoad(density, cell + toward * int(2.0 + longest / 24.0)).x / 6.0;
+    for (int corner = 0; corner < 8 && own > 0.0; corner++) {
+        crowding += densityAt(at + vec3(cornerOf(corner)) * (1.0 + longest / 36.0)) / 8.0;
     }
-    // A sharp edge is lit like a surface, and a soft one like a cloud.
-    float facing = 0.5 - 0.5 * dot(slope, toLight) / (length(slope) + 0.08);
-    float lamp = exp(-shadowShare * extinction * shadow) * (0.25 + 0.85 * facing);
-    float sky = (1.0 - 0.6 * crowding) * (0.8 - 0.2 * slope.y / (length(slope) + 0.08));
+
+    float lamp = exp(-shadowShare * extinction * shadow) * (0.6 + 0.45 * dot(normal, toLight));
+    float sky = (1.0 - 0.8 * crowding) * (0.8 + 0.2 * normal.y);
     float brightness = mix(ambient, 1.0, min(0.8 * lamp + 0.36 * sky, 1.0));
 
 #if COLORED

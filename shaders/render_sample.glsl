@@ -12,3 +12,6 @@
         return mix(mix(ALONG_X(Type, field, a.y, a.z), ALONG_X(Type, field, b.y, a.z), t.y), \
                    mix(ALONG_X(Type, field, a.y, b.z), ALONG_X(Type, field, b.y, b.z), t.y), t.z); \
     }
+
+// cornerOf leads to each of a cube's eight corners.
+ivec3 cornerOf(int corner) { return (ivec3(corner, corner >> 1, corner >> 2) & 1) * 2 - 1; }

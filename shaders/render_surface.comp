@@ -23,20 +23,25 @@ void main() {
     span.y = min(span.y, behind);
 #endif
 
-    float stride = 0.7 / perLength.x, along = span.x, before = 0.0, value = 0.0;
-    for (; along < span.y; along += stride) {
-        before = value;
-        value = shapeAt(start + along * heading);
-        if (value > level) break;
+    float stride = 0.6 / perLength.x, along = span.x, before = 0.0, peak = 0.0;
+    for (float next = span.x; next < span.y && peak <= level; next += stride) {
+        float value = shapeAt(start + next * heading);
+        if (value > peak) {
+            peak = value;
+            along = next;
+        }
+        if (value <= level) before = value;
     }
-    if (value <= level) return;
+    // A ray that misses by less than a pixel covers part of it, which smooths the silhouette.
+    float cellsPerPixel = along * length(rayRight) / length(firstRay) * perLength.x;
+    float cover = min(1.0 - (level - peak) / clamp(0.8 * cellsPerPixel, 1e-4, level), 1.0);
+    if (cover <= 0.0) return;
     bool cutByWall = along == span.x;
-    if (!cutByWall) along -= stride * (value - level) / (value - before);
+    if (peak > level && !cutByWall) along -= stride * (peak - level) / (peak - before);
 
     vec3 at = start + along * heading, normal = vec3(0);
-    for (int axis = 0; axis < 3; axis++) {
-        vec3 reach = vec3(equal(ivec3(0, 1, 2), ivec3(axis)));
-        normal += reach * (shapeAt(at - reach) - shapeAt(at + reach));
+    for (int corner = 0; corner < 8; corner++) {
+        normal -= vec3(cornerOf(corner)) * shapeAt(at + 0.7 * vec3(cornerOf(corner)));
     }
     if (cutByWall) {
         vec3 fromMiddle = (eye + along * direction - (low + high) / 2.0) / (high - low), size = abs(fromMiddle);
@@ -47,10 +52,10 @@ void main() {
     float facing = abs(dot(normal, direction)), lit = 0.5 + 0.5 * dot(normal, toLight);
 
 #if GHOST
-    float alpha = tint.a * mix(fill, 0.85, pow(clamp(1.0 - facing, 1e-6, 1.0), 2.5));
+    float alpha = cover * tint.a * mix(fill, 0.85, pow(clamp(1.0 - facing, 1e-6, 1.0), 2.5));
     vec3 color = tint.rgb * (0.7 + 0.3 * lit);
 #else
-    float alpha = tint.a;
+    float alpha = cover * tint.a;
     vec3 color = min(tint.rgb * (0.4 + 1.1 * lit * lit), 1.0);
     imageStore(depth, pixel(), vec4(along));
 #endif

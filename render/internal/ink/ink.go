@@ -127,12 +127,16 @@ func (p *Pen) Line(a, b Point, opacity float64) {
 }
 
 // Paint lays the lines on the image.
-func (p *Pen) Paint(c color.NRGBA) {
+func (p *Pen) Paint(c color.NRGBA) { p.PaintBy(func(color.NRGBA) color.NRGBA { return c }) }
+
+// PaintBy lays the lines on the image, in a colour chosen to suit each pixel under them.
+func (p *Pen) PaintBy(choose func(under color.NRGBA) color.NRGBA) {
 	for y := p.used.Min.Y; y < p.used.Max.Y; y++ {
 		pixels := p.dst.Pix[y*p.dst.Stride+4*p.used.Min.X:]
 		for x, cover := range p.cover[y*p.dst.Rect.Dx():][p.used.Min.X:p.used.Max.X] {
 			if cover != 0 {
-				Paint(pixels[4*x:], c, cover)
+				under := pixels[4*x:][:4]
+				Paint(under, choose(color.NRGBA{R: under[0], G: under[1], B: under[2], A: under[3]}), cover)
 			}
 		}
 	}
