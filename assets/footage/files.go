@@ -2,6 +2,7 @@ package footage
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -73,7 +74,7 @@ func matching(folder string, wanted func(name string) bool, ifNone string) ([]st
 		}
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("%s", ifNone)
+		return nil, errors.New(ifNone)
 	}
 	slices.SortFunc(files, natural)
 	return files, nil

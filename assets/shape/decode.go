@@ -53,9 +53,7 @@ func decode(name string, data []byte, color bool) (Source, error) {
 	}
 	solid, err := mesh.Read(name, data)
 	switch {
-	case errors.Is(err, mesh.ErrUnknown), len(data) == 0:
-		return nil, unknownFormat(data)
-	case err != nil && bytes.HasPrefix(data, []byte(lfsPointer)):
+	case errors.Is(err, mesh.ErrUnknown), len(data) == 0, bytes.HasPrefix(data, []byte(lfsPointer)):
 		return nil, unknownFormat(data)
 	case err != nil:
 		return nil, err

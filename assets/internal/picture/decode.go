@@ -11,8 +11,8 @@ import (
 	"io"
 
 	printtiff "github.com/hhrutter/tiff"
+	"github.com/jsummers/gobmp"
 	"github.com/kovidgoyal/imaging/jpeg"
-	packedbmp "github.com/sergeymakinen/go-bmp"
 	"golang.org/x/image/bmp"
 	"golang.org/x/image/tiff"
 	"golang.org/x/image/webp"
@@ -49,7 +49,7 @@ func decoders(data []byte) (format string, list []decoder) {
 	case at(0, "II*\x00"), at(0, "MM\x00*"):
 		return "TIFF", []decoder{{tiff.DecodeConfig, tiff.Decode}, {printtiff.DecodeConfig, printtiff.Decode}}
 	case at(0, "BM") && at(15, "\x00\x00\x00"):
-		return "BMP", []decoder{{bmp.DecodeConfig, bmp.Decode}, {packedbmp.DecodeConfig, packedbmp.Decode}}
+		return "BMP", []decoder{{bmp.DecodeConfig, bmp.Decode}, {gobmp.DecodeConfig, gobmp.Decode}}
 	case at(0, "RIFF") && at(8, "WEBP"):
 		return "WebP", []decoder{{webp.DecodeConfig, decodeWebP}}
 	}
@@ -91,10 +91,8 @@ func Decode(data []byte) (*Picture, error) {
 		return nil, err
 	}
 	tags := exifOf(format, data)
-	if format == "TIFF" {
-		if err := checkTIFF(tags); err != nil {
-			return nil, err
-		}
+	if format == "TIFF" && isRareTIFF(tags) {
+		list = []decoder{rareTIFF(tags)}
 	}
 	var err error
 	for _, d := range list {
@@ -126,9 +124,9 @@ func (d decoder) read(data []byte) (image.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	if paletted, ok := img.(*image.Paletted); ok {
-		for len(paletted.Palette) < 256 { // A damaged file may use entries that it lacks.
-			paletted.Palette = append(paletted.Palette, image.Black.C)
+	if indexed, ok := img.(*image.Paletted); ok {
+		for len(indexed.Palette) < 256 { // A damaged file may use entries that it lacks.
+			indexed.Palette = append(indexed.Palette, image.Black.C)
 		}
 	}
 	// An animation's first frame may be smaller than its canvas.
@@ -154,15 +152,4 @@ func isLossy(format string, img image.Image, tags exif) bool {
 	_, video := img.(videoRange)
 	compression := tags.number(tagCompression)
 	return format == "JPEG" || video || format == "TIFF" && (compression == 6 || compression == 7)
-}
-
-// checkTIFF names the layouts that the decoders would refuse obscurely, or misread.
-func checkTIFF(tags exif) error {
-	switch {
-	case tags.number(tagPlanar) == 2 && tags.number(tagSamples) > 1:
-		return errors.New("this TIFF keeps each colour in a plane of its own; save it interleaved, or as a PNG")
-	case tags.number(tagSampleFormat) > 1:
-		return errors.New("this TIFF holds signed or floating-point samples; save it with 8 or 16 bits, or as an .npy file")
-	}
-	return nil
 }

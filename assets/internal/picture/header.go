@@ -5,52 +5,6 @@ import (
 	"encoding/binary"
 )
 
-// TIFF's tags, which EXIF shares.
-const (
-	tagWidth        = 256
-	tagHeight       = 257
-	tagCompression  = 259
-	tagOrientation  = 274
-	tagSamples      = 277
-	tagPlanar       = 284
-	tagSampleFormat = 339
-)
-
-// exif is a TIFF file, or the block in that format that other images carry.
-type exif []byte
-
-// number returns a tag's first value in the first directory, or 0. A damaged block is
-// no reason to refuse the picture, so this reads only what it needs, and forgives the rest.
-func (e exif) number(tag uint16) int {
-	if len(e) < 8 {
-		return 0
-	}
-	var order binary.ByteOrder = binary.LittleEndian
-	if e[0] == 'M' {
-		order = binary.BigEndian
-	}
-	from := func(offset []byte) []byte { return e[min(int64(order.Uint32(offset)), int64(len(e))):] }
-	directory := from(e[4:])
-	for i := 0; 2+12*(i+1) <= len(directory) && i < int(order.Uint16(directory)); i++ {
-		entry := directory[2+12*i:]
-		if order.Uint16(entry) != tag {
-			continue
-		}
-		const short, long = 3, 4
-		kind, count, value := order.Uint16(entry[2:]), order.Uint32(entry[4:]), entry[8:]
-		if kind == short && count > 2 || kind == long && count > 1 {
-			value = from(value)
-		}
-		switch {
-		case kind == short && len(value) >= 2:
-			return int(order.Uint16(value))
-		case kind == long && len(value) >= 4:
-			return int(order.Uint32(value))
-		}
-	}
-	return 0
-}
-
 func exifOf(format string, data []byte) exif {
 	const mark = "Exif\x00\x00"
 	switch format {

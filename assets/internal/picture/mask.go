@@ -43,8 +43,8 @@ func (p *Picture) Mask() (*Mask, error) {
 func (p *Picture) againstPaper() *Mask {
 	sheet := p.findPaper(true)
 	contrast := p.plane(sheet.contrast)
-	if float64(slices.Max(contrast.values)) < sheet.drift(contrast.width, contrast.height)/4 {
-		// The slope is the picture itself, and no trick of the light.
+	if float64(slices.Max(contrast.values)) < sheet.drift()/2 {
+		// The drift is the picture itself, and no trick of the light.
 		sheet = p.findPaper(false)
 		contrast = p.plane(sheet.contrast)
 	}

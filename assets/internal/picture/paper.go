@@ -4,6 +4,8 @@ import (
 	"image/color"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // spot is a pixel of the border.
@@ -15,9 +17,10 @@ type spot struct {
 func (s spot) transparent() bool { return s.color.A < 0x8000 }
 
 const (
-	mostSpots  = 1024    // along each side of the border
-	prevailing = 0.4     // the share of the border that is surely paper
-	faintGrain = 3 * 257 // three steps of eight bits, which rounding can make look like none
+	mostSpots    = 1024     // along each side of the border
+	prevailing   = 0.25     // the share of the border that is surely paper
+	widestDither = 51 * 257 // a step of the web's palette
+	faintGrain   = 3 * 257  // three steps of eight bits, which rounding can make look like none
 )
 
 func (p *Picture) border() []spot {
@@ -38,54 +41,102 @@ func (p *Picture) border() []spot {
 
 // paper is the background: a shade that may drift across the picture, as light does across a page.
 type paper struct {
-	shade, perX, perY [3]float64
-	noise             float64 // the contrast that bare paper stays under
+	shade         [3]float64
+	drifts        [][3]float64 // one for each of the first few driftTerms
+	width, height int
+	noise         float64 // the contrast that bare paper stays under
 }
 
-// findPaper takes the shade with the tightest crowd around it, which a figure that runs off the edge does not sway.
-func (p *Picture) findPaper(sloping bool) paper {
+func (p *Picture) findPaper(drifting bool) paper {
 	border := p.border()
 	if solid := slices.DeleteFunc(slices.Clone(border), spot.transparent); len(solid) > 0 {
 		border = solid
 	}
-	var best paper
-	tightest, crowd := math.Inf(1), 0
-	for i := 0; i < len(border); i += 1 + len(border)/32 {
-		candidate := paper{shade: straight(border[i].color)}
-		spread := candidate.quantile(border, prevailing)
-		if count := len(candidate.within(border, spread)); spread < tightest || spread == tightest && count > crowd {
-			best, tightest, crowd = candidate, spread, count
+	best, tightest := commonest(border)
+	best.width, best.height = p.Size()
+	for _, terms := range []int{2, 5} { // a slope, and then a lens's dark corners too
+		if !drifting || tightest == 0 {
+			break
 		}
-	}
-	if width, height := p.Size(); tightest > 0 {
-		sloped := best
-		for range 4 {
-			sloped = fitPaper(sloped.within(border, 3*sloped.quantile(border, prevailing)), width, height)
+		fitted := best
+		for range 5 {
+			fitted.fit(fitted.within(border, 5*fitted.quantile(border, prevailing)), terms)
 		}
-		if sloping && sloped.quantile(border, prevailing) < 0.8*tightest {
-			best = sloped
+		if fitted.quantile(border, prevailing) < 0.8*best.quantile(border, prevailing) {
+			best = fitted
 		}
 	}
 	// For a Gaussian grain this comes to four standard deviations.
-	bare := best.within(border, max(8*best.quantile(border, prevailing), faintGrain))
+	bare := best.within(border, max(12*best.quantile(border, prevailing), faintGrain))
 	best.noise = 1.5 * best.quantile(bare, 0.99)
 	if tightest == 0 && best.quantile(bare, 0.9) == 0 {
 		best.noise = 0
 	}
+	best.noise = max(best.noise, dither(border))
 	return best
+}
+
+// dither is the contrast among the few shades that stand for the paper's in a palette, or 0 if it is not dithered.
+func dither(border []spot) float64 {
+	var steps []float64
+	for i := 2; i < len(border); i++ { // The spots of opposite sides alternate.
+		beside := paper{shade: straight(border[i-2].color)}
+		if step := float64(beside.contrast(0, 0, border[i].color)); step > 0 && step <= widestDither {
+			steps = append(steps, step)
+		}
+	}
+	slices.Sort(steps)
+	count := len(steps)
+	if 5*count < len(border) || len(slices.Compact(steps)) > count/20 {
+		return 0
+	}
+	return 1.2 * slices.Max(steps)
+}
+
+// commonest returns the shade with the largest crowd around it, which a figure that runs off the
+// edge does not sway, and the contrast that the tightest such crowd stays within.
+func commonest(border []spot) (best paper, tightest float64) {
+	var candidates []paper
+	tightest = math.Inf(1)
+	for i := range 32 {
+		candidate := paper{shade: straight(border[(i*len(border)/32+i%2)%len(border)].color)}
+		candidates, tightest = append(candidates, candidate), min(tightest, candidate.quantile(border, prevailing))
+	}
+	largest := 0
+	for _, candidate := range candidates {
+		if crowd := len(candidate.within(border, 3*tightest)); crowd > largest {
+			best, largest = candidate, crowd
+		}
+	}
+	// That is one pixel's shade, so centre it in its crowd.
+	crowd := best.within(border, 3*tightest)
+	for c := range best.shade {
+		values := make([]float64, len(crowd))
+		for i, s := range crowd {
+			values[i] = straight(s.color)[c]
+		}
+		slices.Sort(values)
+		best.shade[c] = values[len(values)/2]
+	}
+	return best, tightest
 }
 
 func (p *paper) within(spots []spot, contrast float64) []spot {
 	return slices.DeleteFunc(slices.Clone(spots), func(s spot) bool { return float64(p.contrast(s.x, s.y, s.color)) > contrast })
 }
 
-// drift is the most that the shade changes from corner to corner.
-func (p *paper) drift(width, height int) float64 {
-	most := 0.0
-	for c := range p.shade {
-		most = max(most, math.Abs(p.perX[c])*float64(width)+math.Abs(p.perY[c])*float64(height))
+// drift is about the most that the shade strays from that in the middle.
+func (p *paper) drift() float64 {
+	total := 0.0
+	for _, d := range p.drifts {
+		total += max(math.Abs(d[0]), math.Abs(d[1]), math.Abs(d[2]))
 	}
-	return most
+	return total
+}
+
+func (p *paper) driftTerms(x, y int) [5]float64 {
+	u, v := float64(2*x)/float64(p.width)-1, float64(2*y)/float64(p.height)-1
+	return [5]float64{u, v, u * u, v * v, u * v}
 }
 
 func straight(c color.RGBA64) [3]float64 {
@@ -93,37 +144,39 @@ func straight(c color.RGBA64) [3]float64 {
 	return [3]float64{scale * float64(c.R), scale * float64(c.G), scale * float64(c.B)}
 }
 
-// fitPaper is a least-squares plane through the spots' colours.
-func fitPaper(spots []spot, width, height int) paper {
-	count := float64(len(spots))
-	var meanX, meanY float64
-	for _, s := range spots {
-		meanX, meanY = meanX+float64(s.x)/count, meanY+float64(s.y)/count
+// fit sets the shade and its drifts by least squares. A small ridge keeps a drift at zero where the spots say nothing of it.
+func (p *paper) fit(spots []spot, terms int) {
+	design, colors := mat.NewDense(len(spots)+terms, 1+terms, nil), mat.NewDense(len(spots)+terms, 3, nil)
+	for i, s := range spots {
+		at, c := p.driftTerms(s.x, s.y), straight(s.color)
+		design.SetRow(i, append([]float64{1}, at[:terms]...))
+		colors.SetRow(i, c[:])
 	}
-	// The small ridge keeps the plane level along an axis that the spots do not span.
-	xx, yy, xy := 1e-4*count*float64(width*width), 1e-4*count*float64(height*height), 0.0
-	var mean, alongX, alongY [3]float64
-	for _, s := range spots {
-		dx, dy := float64(s.x)-meanX, float64(s.y)-meanY
-		xx, yy, xy = xx+dx*dx, yy+dy*dy, xy+dx*dy
-		for c, v := range straight(s.color) {
-			mean[c], alongX[c], alongY[c] = mean[c]+v/count, alongX[c]+dx*v, alongY[c]+dy*v
-		}
+	for term := range terms {
+		design.Set(len(spots)+term, 1+term, 0.02*math.Sqrt(float64(len(spots))))
 	}
-	var p paper
-	for c := range mean {
-		p.perX[c] = (yy*alongX[c] - xy*alongY[c]) / (xx*yy - xy*xy)
-		p.perY[c] = (xx*alongY[c] - xy*alongX[c]) / (xx*yy - xy*xy)
-		p.shade[c] = mean[c] - p.perX[c]*meanX - p.perY[c]*meanY
+	var solution mat.Dense
+	if solution.Solve(design, colors) != nil {
+		return
 	}
-	return p
+	p.shade, p.drifts = [3]float64(solution.RawRowView(0)), nil
+	for term := range terms {
+		p.drifts = append(p.drifts, [3]float64(solution.RawRowView(1+term)))
+	}
 }
 
 // contrast is the root mean square difference from the paper of a pixel laid over it.
 func (p *paper) contrast(x, y int, c color.RGBA64) uint16 {
+	shade := p.shade
+	if p.drifts != nil {
+		at := p.driftTerms(x, y)
+		for term, d := range p.drifts {
+			shade[0], shade[1], shade[2] = shade[0]+at[term]*d[0], shade[1]+at[term]*d[1], shade[2]+at[term]*d[2]
+		}
+	}
 	alpha, sum := float64(c.A)/math.MaxUint16, 0.0
 	for i, v := range [3]uint16{c.R, c.G, c.B} {
-		d := float64(v) - alpha*(p.shade[i]+p.perX[i]*float64(x)+p.perY[i]*float64(y))
+		d := float64(v) - alpha*shade[i]
 		sum += d * d
 	}
 	return uint16(min(math.Sqrt(sum/3)+0.5, math.MaxUint16))
