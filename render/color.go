@@ -18,9 +18,11 @@ func (m Colormap) At(t float64) color.NRGBA {
 	return blend(m[i], m[min(i+1, len(m)-1)], float32(x-float64(i)))
 }
 
-// viridis is the map of Nathaniel Smith and Stéfan van der Walt (CC0), at every tenth.
+// viridis is the map of Nathaniel Smith and Stéfan van der Walt (CC0), at every twentieth.
 func viridis() Colormap {
-	return ramp(0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884, 0x44bf70, 0x7ad151, 0xbddf26, 0xfde725)
+	return ramp(
+		0x440154, 0x471365, 0x482475, 0x463480, 0x414487, 0x3b528b, 0x355f8d, 0x2f6c8e, 0x2a788e, 0x25848e, 0x21918c,
+		0x1e9c89, 0x22a884, 0x2fb47c, 0x44bf70, 0x5ec962, 0x7ad151, 0x9bd93c, 0xbddf26, 0xdfe318, 0xfde725)
 }
 
 // diverging runs from blue through paper white to red, equally dark at both ends.

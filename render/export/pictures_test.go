@@ -83,7 +83,7 @@ func TestGIFOfManyColorsHasNoBands(t *testing.T) {
 	dir := exported(t, gradient, s, Options{Formats: []Format{GIF, PNG}, Width: 320})
 	frames, _ := readGIF(t, dir, "smoke.gif")
 	want := readPNG(t, dir, "smoke/0001.png")
-	// With no dither these means are up to 8 out. The gamut's very edge is beyond any palette.
+	// Bands would show in the means of small blocks. The gamut's very edge is beyond any palette.
 	for block := range 36 * 36 * 3 {
 		off := 0.0
 		for i := range 64 {
