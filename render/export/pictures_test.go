@@ -70,16 +70,18 @@ func TestPNGHasAlphaAndGIFIsItOverTheBackdrop(t *testing.T) {
 	}
 }
 
+func gradient(s *scene.Scene, f *solve.Frame) {
+	f.Cells = array.OnCells(s.Domain.Cells, 3)
+	side := s.Domain.Cells[0]
+	for i := range side * side {
+		x, y := float32(i%side)/float32(side), float32(i/side)/float32(side)
+		copy(f.Cells.Data[3*i:], []float32{x, y, 1 - x*y})
+	}
+}
+
 func TestGIFOfManyColorsHasNoBands(t *testing.T) {
 	s := newScene(1, 160, 160)
 	s.Smoke = &scene.Shape{Color: true}
-	gradient := func(s *scene.Scene, f *solve.Frame) {
-		f.Cells = array.OnCells(s.Domain.Cells, 3)
-		for i := range 160 * 160 {
-			x, y := float32(i%160)/160, float32(i/160)/160
-			copy(f.Cells.Data[3*i:], []float32{x, y, 1 - x*y})
-		}
-	}
 	dir := exported(t, gradient, s, Options{Formats: []Format{GIF, PNG}, Width: 320})
 	frames, _ := readGIF(t, dir, "smoke.gif")
 	want := readPNG(t, dir, "smoke/0001.png")
@@ -92,6 +94,21 @@ func TestGIFOfManyColorsHasNoBands(t *testing.T) {
 		}
 		if math.Abs(off) > 2 {
 			t.Fatalf("the mean of block %d is %.1f levels out", block/3, off)
+		}
+	}
+}
+
+func TestDitherLeavesNoStrayPixels(t *testing.T) {
+	s := newScene(1, 128, 128)
+	dir := exported(t, func(s *scene.Scene, f *solve.Frame) {
+		gradient(s, f)
+		copy(f.Cells.Data, slices.Repeat([]float32{1}, 3*128)) // A white row tempts the dither.
+	}, s, Options{Formats: []Format{GIF, PNG}})
+	frames, _ := readGIF(t, dir, "smoke.gif")
+	// The row blurs into rare colours, which the palette need not have.
+	for i, want := range readPNG(t, dir, "smoke/0000.png").Pix[:4*512*500] {
+		if got := frames[0].Pix[i]; math.Abs(float64(got)-float64(want)) > 40 {
+			t.Fatalf("pixel %d is %d, want %d", i/4, got, want)
 		}
 	}
 }

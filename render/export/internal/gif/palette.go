@@ -172,7 +172,11 @@ func (x *indexer) dither(frame *image.NRGBA, r image.Rectangle, palette []rgb) {
 	for i, c := range palette {
 		x.slots[binOf(int32(c[0]), int32(c[1]), int32(c[2]))] = int32(i + 1)
 	}
-	clamp := func(v int32) int32 { return min(max(v, 0), 255) }
+	// Error that no near colour can pay back would build up into a stray bright pixel.
+	const mostError = 12
+	nudge := func(v, quarters int32) int32 {
+		return min(max(v+min(max((quarters+2)>>2, -mostError), mostError), 0), 255)
+	}
 	// Errors are in quarters. Sierra's lightest filter gives two to the right, and one each below and below left.
 	below := make([][3]int32, r.Dx()+1)
 	for y := range r.Dy() {
@@ -185,7 +189,7 @@ func (x *indexer) dither(frame *image.NRGBA, r image.Rectangle, palette []rgb) {
 				out[i], left = byte(slot-1), [3]int32{}
 			} else {
 				above := &below[i+1]
-				red, green, blue = clamp(red+(2*left[0]+above[0]+2)>>2), clamp(green+(2*left[1]+above[1]+2)>>2), clamp(blue+(2*left[2]+above[2]+2)>>2)
+				red, green, blue = nudge(red, 2*left[0]+above[0]), nudge(green, 2*left[1]+above[1]), nudge(blue, 2*left[2]+above[2])
 				out[i] = lookUp(red, green, blue)
 				got := &palette[out[i]]
 				left = [3]int32{red - int32(got[0]), green - int32(got[1]), blue - int32(got[2])}
