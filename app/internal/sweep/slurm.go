@@ -37,10 +37,13 @@ func (j Job) name() string {
 	return fmt.Sprintf("backdraft-%x", hash[:4])
 }
 
-// Check returns an InputError on a machine that cannot submit jobs.
-func (Job) Check() error {
+// Check returns an InputError if the job cannot be submitted from here.
+func (j Job) Check() error {
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return scene.Inputf("--slurm needs the program sbatch; run this on the cluster's login node, or leave out --slurm to solve here")
+	}
+	if strings.Contains(j.Dir, `\`) {
+		return scene.Inputf("Slurm cannot write logs under %s, which has a backslash; choose another folder", j.Dir)
 	}
 	return nil
 }
@@ -64,11 +67,12 @@ func (j Job) Submit(ctx context.Context, tasks []int) (ids []string, err error) 
 	if err := os.MkdirAll(filepath.Join(j.Dir, LogFolder), 0o777); err != nil {
 		return nil, err
 	}
+	// Slurm expands each % of the whole path, even of the part that a relative one leaves out.
+	log := filepath.Join(strings.ReplaceAll(j.Dir, "%", "%%"), LogFolder, "%A_%a.log")
 	for chunk := range slices.Chunk(tasks, longestArray) {
-		// The log's path is relative because Slurm would expand a % in the folder's name.
 		sbatch := exec.CommandContext(ctx, "sbatch", append([]string{
 			"--parsable", "--job-name=" + j.name(), fmt.Sprintf("--array=0-%d", len(chunk)-1), "--requeue",
-			"--chdir=" + j.Dir, "--output=" + LogFolder + "/%A_%a.log", "--open-mode=append",
+			"--chdir=" + j.Dir, "--output=" + log, "--open-mode=append",
 		}, j.Options...)...)
 		sbatch.Stdin = strings.NewReader(j.script(chunk))
 		out, err := call(sbatch)
