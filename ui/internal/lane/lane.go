@@ -107,10 +107,22 @@ func (l *Lane) Start(work func(Job) error, done func(error)) {
 	job := Job{ctx, l}
 	l.next <- func() {
 		err := guarded(work, job)
+		l.tidy()
 		job.Post(func() {
 			l.Cancel()
 			done(err)
 		})
+	}
+}
+
+// tidy frees the pool, whose fields may suit no later scene, and drops a device that has failed.
+func (l *Lane) tidy() {
+	if l.device == nil {
+		return
+	}
+	if l.device.Trim(); l.device.Err() != nil {
+		l.device.Close()
+		l.device = nil
 	}
 }
 

@@ -1,0 +1,172 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/AllenDang/cimgui-go/imgui"
+	"github.com/go-gl/glfw/v3.3/glfw"
+
+	"backdraft/adjoint/solve"
+	"backdraft/render"
+	"backdraft/render/export"
+	"backdraft/ui/internal/browse"
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/studio"
+)
+
+// exportDialog keeps its choices for as long as the document is open.
+type exportDialog struct {
+	doc     *document.Document
+	path    string // the document's, when the folder was suggested
+	folder  string
+	options export.Options
+	focused bool
+}
+
+func (w *window) askToExport() {
+	d := w.exportForm
+	if d == nil || d.doc != w.Doc {
+		d = &exportDialog{doc: w.Doc, options: export.Options{Fields: []solve.Field{w.View.Field}, Formats: []export.Format{export.GIF}, Every: 1, FPS: 25}}
+	}
+	if d.folder == "" || d.path != w.Doc.Path() {
+		d.path, d.folder = w.Doc.Path(), filepath.Join(browse.Beside(w.Doc.Path()), w.Doc.Stem()+"-export")
+	}
+	w.exportForm, w.dialog, d.focused = d, d, false
+}
+
+func (*exportDialog) heading() (string, float32) { return "Export", 44 }
+
+func (d *exportDialog) draw(w *window) {
+	state := w.Export
+	switch {
+	case state.Err != nil:
+		w.Failed(state.Err)
+		w.Export = studio.Export{}
+	case state.Done:
+		w.Export, w.dialog = studio.Export{}, nil
+		w.Say(strings.Join(append([]string{"Exported to " + state.Folder}, state.Warnings...), "\n"))
+	}
+	enabledIf(!state.Running, func() { d.form(w) })
+	if state.Running {
+		imgui.Spacing()
+		imgui.ProgressBarV(float32(state.Progress), vec(-1, 0), fmt.Sprintf("%s, %.0f%%", sentence(state.Stage), 100*state.Progress))
+		if w.answers("Stop (Esc)") == 0 && w.beat.pressed.key != glfw.KeyEnter {
+			w.CancelExport()
+		}
+		return
+	}
+	switch w.answers("Export", "Close") {
+	case 0:
+		d.start(w)
+	case 1:
+		w.dialog = nil
+	}
+}
+
+func (d *exportDialog) start(w *window) {
+	o, eye := d.options, w.View.Eye
+	if len(o.Fields) == 0 || len(o.Formats) == 0 || strings.TrimSpace(d.folder) == "" {
+		w.Failed(errors.New("choose a folder, at least one field and at least one format"))
+		return
+	}
+	o.Fields, o.Formats, o.Glyphs = slices.Clone(o.Fields), slices.Clone(o.Formats), w.View.Glyphs
+	if len(o.Fields) == 1 {
+		o.Range = w.View.Locked[o.Fields[0]]
+	}
+	if w.Scene().Domain.Dim() == 3 {
+		if o.Camera = &eye.Camera; eye.Mode != stage.Volume {
+			o.Slice = &eye.Slice
+		}
+	}
+	w.StartExport(browse.Resolve(browse.Beside(w.Doc.Path()), d.folder), o)
+}
+
+// ticks is a grid of tick boxes, whose ticked values are a list.
+func ticks[T comparable](chosen *[]T, columns int, options []option[T]) {
+	left, width := imgui.CursorPosX(), share(1)/float32(columns)
+	for i, o := range options {
+		if i%columns > 0 {
+			imgui.SameLineV(left+width*float32(i%columns), 0)
+		}
+		if at := slices.Index(*chosen, o.value); !tick(o.name, at >= 0, o.about) {
+			continue
+		} else if at >= 0 {
+			*chosen = slices.Delete(*chosen, at, at+1)
+		} else {
+			*chosen = append(*chosen, o.value)
+		}
+	}
+}
+
+func (d *exportDialog) form(w *window) {
+	row("Folder", "Only files from earlier exports are ever replaced.")
+	imgui.SetNextItemWidth(share(1) - em(6) - gap())
+	if !d.focused {
+		imgui.SetKeyboardFocusHere()
+		d.focused = true
+	}
+	imgui.InputTextWithHint("##folder", "", &d.folder, imgui.InputTextFlagsAutoSelectAll, nil)
+	imgui.SameLine()
+	if button("Browse…", em(6), "") {
+		w.browse(&browser{title: "Export to a folder", verb: "Choose", folders: true, back: d, extensions: []string{".gif", ".mp4"},
+			about:  "Go into a folder and choose it, or type the name of a new one.",
+			accept: func(path string) error { d.folder = path; return nil }})
+	}
+	w.heading("Fields")
+	var fields []option[solve.Field]
+	for _, info := range render.Fields(w.Scene().Domain.Dim()) {
+		fields = append(fields, option[solve.Field]{info.Field, w.fieldName(info), info.About})
+	}
+	ticks(&d.options.Fields, 4, fields)
+	w.heading("Formats")
+	ticks(&d.options.Formats, 4, []option[export.Format]{
+		{export.GIF, "GIF movie", ""}, {export.MP4, "MP4 movie", "It needs the program ffmpeg."}, {export.PNG, "PNG frames", "With real alpha."},
+		{export.NPY, "NumPy arrays", ""}, {export.VTI, "VTK images", "For ParaView."}, {export.VDB, "OpenVDB", "For Blender and Houdini."},
+	})
+	row("Every", "Write each Nth step. The first, the last and the keyframes' are always written.")
+	imgui.SetNextItemWidth(em(5))
+	if every, done := number(w, "every", d.options.Every); done {
+		d.options.Every = every
+	}
+	imgui.SameLine()
+	label(dimColor, "steps")
+	w.heading("Pictures")
+	enabledIf(slices.ContainsFunc(d.options.Formats, export.Format.IsPicture), func() { d.pictures(w) })
+}
+
+func (d *exportDialog) pictures(w *window) {
+	o := &d.options
+	width, height := o.Size(w.Scene().Domain)
+	field := func(id, unit string, value int) (int, bool) {
+		imgui.SetNextItemWidth(em(5))
+		value, done := number(w, id, value)
+		imgui.SameLine()
+		label(dimColor, unit)
+		return value, done
+	}
+	row("Size", "A side that you have not typed follows from the domain's proportions.")
+	if typed, done := field("width", "×", width); done {
+		o.Width = typed
+	}
+	imgui.SameLine()
+	if typed, done := field("height", "pixels, at", height); done {
+		o.Height = typed
+	}
+	imgui.SameLine()
+	if typed, done := field("rate", "frames a second", int(o.FPS)); done {
+		o.FPS = float64(typed)
+	}
+	left, quarter := imgui.CursorPosX(), share(1)/4
+	toggle("Keyframe outline", &o.Targets, "")
+	imgui.SameLineV(left+quarter, 0)
+	toggle("Legend", &o.Legend, "For fields that have a colour map.")
+	imgui.SameLineV(left+2*quarter, 0)
+	toggle("Backdrop in PNG", &o.Opaque, "Otherwise a PNG is clear where there is no smoke.")
+}

@@ -1,0 +1,161 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"math"
+
+	"github.com/AllenDang/cimgui-go/imgui"
+	"github.com/go-gl/glfw/v3.3/glfw"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"backdraft/ui/internal/studio"
+)
+
+// chord is a key with its modifiers.
+type chord struct {
+	key  glfw.Key
+	mods glfw.ModifierKey
+}
+
+// beat is the input of one ImGui frame: the mouse's path, and then at most one other event.
+// However slowly the window draws, no point of a stroke is lost and nothing changes order.
+type beat struct {
+	path    []r2.Vec
+	feed    func(*imgui.IO)
+	pressed chord
+	repeat  bool
+	typed   rune
+	dropped []string
+	closing bool
+}
+
+// input queues the window's events as beats.
+type input struct {
+	beats  []beat
+	path   []r2.Vec // since the last beat
+	mouse  r2.Vec
+	inside bool
+	held   studio.Held
+}
+
+func (in *input) listen(window *glfw.Window) {
+	window.SetCursorPosCallback(func(_ *glfw.Window, x, y float64) { in.path = append(in.path, r2.Vec{X: x, Y: y}) })
+	window.SetCursorEnterCallback(func(_ *glfw.Window, entered bool) {
+		in.push(beat{feed: func(*imgui.IO) { in.inside = entered }})
+	})
+	window.SetMouseButtonCallback(func(_ *glfw.Window, button glfw.MouseButton, action glfw.Action, mods glfw.ModifierKey) {
+		if button <= glfw.MouseButtonMiddle {
+			in.push(beat{feed: func(io *imgui.IO) {
+				in.modify(io, mods)
+				io.AddMouseButtonEvent(int32(button), action == glfw.Press)
+			}})
+		}
+	})
+	window.SetScrollCallback(func(_ *glfw.Window, x, y float64) {
+		in.push(beat{feed: func(io *imgui.IO) { io.AddMouseWheelEvent(float32(x), float32(y)) }})
+	})
+	window.SetKeyCallback(func(_ *glfw.Window, key glfw.Key, scancode int, action glfw.Action, mods glfw.ModifierKey) {
+		in.key(printed(key, scancode), action, mods)
+	})
+	window.SetCharCallback(func(_ *glfw.Window, char rune) {
+		in.push(beat{typed: char, feed: func(io *imgui.IO) { io.AddInputCharacter(uint32(char)) }})
+	})
+	window.SetFocusCallback(func(_ *glfw.Window, focused bool) {
+		in.push(beat{feed: func(io *imgui.IO) { io.AddFocusEvent(focused) }})
+	})
+	window.SetDropCallback(func(_ *glfw.Window, paths []string) { in.push(beat{dropped: paths}) })
+	window.SetCloseCallback(func(w *glfw.Window) {
+		w.SetShouldClose(false)
+		in.push(beat{closing: true})
+	})
+	window.SetRefreshCallback(func(*glfw.Window) { in.push(beat{}) })
+	window.SetFramebufferSizeCallback(func(*glfw.Window, int, int) { in.push(beat{}) })
+	in.mouse.X, in.mouse.Y = window.GetCursorPos()
+}
+
+func (in *input) key(key glfw.Key, action glfw.Action, mods glfw.ModifierKey) {
+	// X11 reports the modifiers as they were before the event.
+	own := map[glfw.Key]glfw.ModifierKey{
+		glfw.KeyLeftShift: glfw.ModShift, glfw.KeyRightShift: glfw.ModShift,
+		glfw.KeyLeftControl: glfw.ModControl, glfw.KeyRightControl: glfw.ModControl,
+	}[key]
+	if mods |= own; action == glfw.Release {
+		mods &^= own
+	}
+	b := beat{repeat: action == glfw.Repeat, feed: func(io *imgui.IO) {
+		in.modify(io, mods)
+		if known := editingKey(key); known != imgui.KeyNone {
+			io.AddKeyEvent(known, action != glfw.Release)
+		}
+	}}
+	if action != glfw.Release {
+		b.pressed = chord{key, mods & (glfw.ModShift | glfw.ModControl | glfw.ModAlt)}
+	}
+	in.push(b)
+}
+
+func (in *input) modify(io *imgui.IO, mods glfw.ModifierKey) {
+	in.held = studio.Held{Shift: mods&glfw.ModShift != 0, Ctrl: mods&glfw.ModControl != 0}
+	io.AddKeyEvent(imgui.ModShift, in.held.Shift)
+	io.AddKeyEvent(imgui.ModCtrl, in.held.Ctrl)
+}
+
+func (in *input) push(b beat) {
+	b.path, in.path = in.path, nil
+	in.beats = append(in.beats, b)
+}
+
+// take returns the beats so far.
+func (in *input) take() []beat {
+	if len(in.path) > 0 {
+		in.push(beat{})
+	}
+	beats := in.beats
+	in.beats = nil
+	return beats
+}
+
+// play hands a beat to ImGui.
+func (in *input) play(b beat, io *imgui.IO) {
+	if len(b.path) > 0 {
+		in.mouse, in.inside = b.path[len(b.path)-1], true
+	}
+	if in.inside || imgui.IsAnyMouseDown() {
+		io.AddMousePosEvent(float32(in.mouse.X), float32(in.mouse.Y))
+	} else {
+		io.AddMousePosEvent(-math.MaxFloat32, -math.MaxFloat32)
+	}
+	if b.feed != nil {
+		b.feed(io)
+	}
+}
+
+// printed turns a key's place into what is printed on it, so that Ctrl+Z is Z on any layout.
+func printed(key glfw.Key, scancode int) glfw.Key {
+	switch {
+	case key == glfw.KeyKPEnter:
+		return glfw.KeyEnter
+	case key >= glfw.KeyKP0 && key <= glfw.KeyKP9:
+		return key - glfw.KeyKP0 + glfw.Key0
+	case key < glfw.KeyApostrophe || key > glfw.KeyWorld2 || key >= glfw.Key0 && key <= glfw.Key9:
+		return key
+	}
+	if name := glfw.GetKeyName(key, scancode); len(name) == 1 && name[0] >= 'a' && name[0] <= 'z' {
+		return glfw.KeyA + glfw.Key(name[0]-'a')
+	}
+	return key
+}
+
+// editingKey is ImGui's name for a key that its text fields use.
+func editingKey(key glfw.Key) imgui.Key {
+	if key >= glfw.KeyA && key <= glfw.KeyZ {
+		return imgui.KeyA + imgui.Key(key-glfw.KeyA)
+	}
+	return map[glfw.Key]imgui.Key{
+		glfw.KeyTab: imgui.KeyTab, glfw.KeyLeft: imgui.KeyLeftArrow, glfw.KeyRight: imgui.KeyRightArrow,
+		glfw.KeyUp: imgui.KeyUpArrow, glfw.KeyDown: imgui.KeyDownArrow, glfw.KeyHome: imgui.KeyHome, glfw.KeyEnd: imgui.KeyEnd,
+		glfw.KeyInsert: imgui.KeyInsert, glfw.KeyDelete: imgui.KeyDelete, glfw.KeyBackspace: imgui.KeyBackspace,
+		glfw.KeyEnter: imgui.KeyEnter, glfw.KeyEscape: imgui.KeyEscape,
+	}[key]
+}

@@ -1,0 +1,221 @@
+package studio
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"backdraft/adjoint/solve"
+	"backdraft/render"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/reel"
+	"backdraft/ui/internal/stage"
+)
+
+const paneGap = 6
+
+// KeyframeColor marks the keyframe at the playhead, or the next one to be met.
+func KeyframeColor() color.NRGBA { return render.TargetOutline(nil).Color }
+
+// EarlierColor marks the onion skin of the shape before the playhead.
+func EarlierColor() color.NRGBA { return color.NRGBA{R: 90, G: 160, B: 255, A: 255} }
+
+// LaterColor marks the onion skin of the keyframe after the playhead.
+func LaterColor() color.NRGBA { return color.NRGBA{R: 90, G: 210, B: 150, A: 255} }
+
+// content is what one pane shows.
+type content struct {
+	field solve.Field
+	take  int
+}
+
+func (s *Studio) contents() []content {
+	switch v := s.View; {
+	case s.Lesson != nil:
+		fields := s.Lesson.fields()
+		return []content{{field: fields[0]}, {field: fields[1]}}
+	case v.Beside == OtherField:
+		return []content{{field: v.Field}, {field: v.Second}}
+	case v.Beside == OtherScheme:
+		return []content{{field: v.Field}, {field: v.Field, take: 1}}
+	}
+	return []content{{field: s.View.Field}}
+}
+
+// Pane is one view on the canvas.
+type Pane struct {
+	stage.Stage
+	Info    render.Info
+	Scheme  scene.Scheme
+	Picture render.Picture
+	Skins   []Skin // what the picture's outlines are
+}
+
+// Skin names an outline, for a key.
+type Skin struct {
+	Slot  document.Slot
+	Color color.NRGBA
+}
+
+// Empty reports whether the pane has no values to show.
+func (p Pane) Empty() bool { return p.Picture.Frame.Cells == nil && p.Picture.Frame.Faces == nil }
+
+// Panes lays out the canvas, and says what is on each part.
+func (s *Studio) Panes() []Pane {
+	now, contents := s.Scene(), s.contents()
+	panes := make([]Pane, len(contents))
+	for i, rect := range s.split(len(contents)) {
+		c, p := contents[i], &panes[i]
+		p.Stage = stage.Stage{Rect: rect, Domain: now.Domain, Eye: s.View.Eye}
+		p.Info, _ = render.Describe(c.field, now.Domain.Dim())
+		if p.Scheme = now.Method.Scheme; c.take == 1 {
+			p.Scheme = s.View.Scheme
+		}
+		p.Picture = render.Picture{
+			Domain: now.Domain, Look: now.Look, Glyphs: s.View.Glyphs, Solid: s.Sketch.Solid, Slice: p.Slice(),
+			Frame: s.frame(c, s.Step), Range: s.colorRange(c.field),
+		}
+		if c.field != solve.Target && c.field != solve.Solid {
+			s.outline(p)
+		}
+	}
+	return panes
+}
+
+// split puts two panes beside or above each other, whichever shows the domain larger.
+func (s *Studio) split(count int) []image.Rectangle {
+	first, second := s.Canvas, s.Canvas
+	if count == 1 {
+		return []image.Rectangle{first}
+	}
+	w, h, extent := float64(first.Dx()), float64(first.Dy()), s.Scene().Domain.Extent()
+	if math.Min(w/2/extent[0], h/extent[1]) >= 0.8*math.Min(w/extent[0], h/2/extent[1]) {
+		first.Max.X = first.Min.X + (first.Dx()-paneGap)/2
+		second.Min.X = second.Max.X - first.Dx()
+	} else {
+		first.Max.Y = first.Min.Y + (first.Dy()-paneGap)/2
+		second.Min.Y = second.Max.Y - first.Dy()
+	}
+	return []image.Rectangle{first, second}
+}
+
+func (s *Studio) reelOf(c content) *reel.Reel {
+	if s.Lesson != nil {
+		return s.Lesson.reel()
+	}
+	return &s.takes[c.take].Reel
+}
+
+// frame is the best that there is of a field at a step. It is empty where there is nothing.
+func (s *Studio) frame(c content, step int) solve.Frame {
+	now := s.Scene()
+	drawn := func(slot document.Slot) solve.Frame {
+		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.Layers[slot].Cells}
+	}
+	initial := drawn(document.Slot{Kind: document.Smoke})
+	filmed, found := s.reelOf(c).At(c.field, step)
+	switch {
+	case c.field == solve.Solid:
+		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.Solid}
+	case c.field == solve.Target && now.Footage == nil:
+		target := drawn(nextGoal(now, step))
+		if slot := nextGoal(now, step); slot.Kind == document.Keyframe {
+			target.Step = now.Keyframes[slot.Index].Step
+		}
+		return target
+	case c.field != solve.Smoke && c.field != solve.Target:
+		return filmed
+	case step == 0:
+		return initial
+	case c.field == solve.Smoke && c.take == 0 && s.Solver.preview != nil:
+		if filmed, found = s.Solver.preview.Nearest(step); found {
+			return filmed
+		}
+	case c.field == solve.Smoke && s.Lesson == nil && document.Still(now):
+		return initial
+	case found:
+		return filmed
+	}
+	initial.Step = 0
+	return initial
+}
+
+// nextGoal is the keyframe that the smoke is heading for at a step, or the last one once all are past.
+func nextGoal(s *scene.Scene, step int) document.Slot {
+	before, after := document.Neighbours(s, step)
+	switch here := document.At(s, step); {
+	case step > 0 && here.Exists(s):
+		return here
+	case after.Kind == document.Keyframe:
+		return after
+	case before.Kind == document.Keyframe:
+		return before
+	}
+	return document.Slot{}
+}
+
+// colorRange is shared by two schemes, so that their colours can be compared.
+func (s *Studio) colorRange(field solve.Field) render.Range {
+	if locked := s.View.Locked[field]; locked.IsSet() {
+		return locked
+	}
+	if s.Lesson != nil {
+		return s.Lesson.reel().Range(field)
+	}
+	return s.takes[0].Range(field).Union(s.takes[1].Range(field))
+}
+
+// outline adds the keyframe, and while the smoke can be edited the onion skins of its neighbours.
+func (s *Studio) outline(p *Pane) {
+	now := s.Scene()
+	add := func(slot document.Slot, tint color.NRGBA, fill float64) {
+		if cells := s.Sketch.Layers[slot].Cells; cells != nil {
+			p.Picture.Outlines = append(p.Picture.Outlines, render.Outline{Cells: cells, Color: tint, Fill: fill})
+			p.Skins = append(p.Skins, Skin{slot, tint})
+		}
+	}
+	editing := !s.Playing && s.Lesson == nil && p.Info.Field == solve.Smoke
+	here := document.At(now, s.Step)
+	atKeyframe := s.Step > 0 && here.Exists(now)
+	onion := editing && s.View.Onion && p.Flat() && (atKeyframe || s.Step == 0)
+	if onion {
+		before, after := document.Neighbours(now, s.Step)
+		add(before, EarlierColor(), 0.10)
+		add(after, LaterColor(), 0.10)
+	}
+	switch {
+	case editing && atKeyframe && (s.View.Targets || s.grip != nil):
+		add(here, KeyframeColor(), 0.30)
+	case s.View.Targets && !onion:
+		add(nextGoal(now, s.Step), KeyframeColor(), 0)
+	}
+}
+
+// Series is a pinned probe's values over time, one list for each component.
+type Series struct {
+	Steps  []float64
+	Values [][]float64
+}
+
+// ProbeSeries reads the field on show at the pinned probe, in every frame that there is.
+func (s *Studio) ProbeSeries() Series {
+	var series Series
+	domain, pane := s.Scene().Domain, s.contents()[0]
+	last := -1
+	for step := 0; step <= domain.Steps; step += domain.Steps/2000 + 1 {
+		frame := s.frame(pane, step)
+		values := render.Probe(domain, frame, s.View.Probe)
+		if values == nil || frame.Step <= last || last >= 0 && len(values) != len(series.Values) {
+			continue
+		}
+		if last < 0 {
+			series.Values = make([][]float64, len(values))
+		}
+		last, series.Steps = frame.Step, append(series.Steps, float64(frame.Step))
+		for i, v := range values {
+			series.Values[i] = append(series.Values[i], v)
+		}
+	}
+	return series
+}

@@ -1,0 +1,81 @@
+package studio
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"backdraft/ui/internal/document"
+)
+
+const (
+	restAtEnd   = 0.9 // seconds, to see the result before the loop starts again
+	stepsPerSec = 30.0
+)
+
+// Playhead is the step on show.
+type Playhead struct {
+	Step    int
+	Playing bool
+	Speed   float64
+	partial float64 // of a step; at the end, the seconds rested
+}
+
+// Seek pauses at a step, and selects the shape that is there.
+func (s *Studio) Seek(step int) {
+	s.Step, s.Playing, s.partial = min(max(step, 0), s.Scene().Domain.Steps), false, 0
+	if slot := document.At(s.Scene(), s.Step); slot.Exists(s.Scene()) && s.Selected.Kind <= document.Keyframe {
+		s.Selected = slot
+	}
+}
+
+// Skip seeks the next keyframe in a direction, 1 or −1. Step 0 counts as one.
+func (s *Studio) Skip(direction int) {
+	stops := document.Stops(s.Scene())
+	if direction < 0 {
+		slices.Reverse(stops)
+	}
+	if i := slices.IndexFunc(stops, func(stop int) bool { return (stop-s.Step)*direction > 0 }); i >= 0 {
+		s.Seek(stops[i])
+	}
+}
+
+// TogglePlay plays or pauses.
+func (s *Studio) TogglePlay() {
+	s.Playing = !s.Playing
+	if s.Playing && s.Lesson == nil && s.Step == s.Scene().Domain.Steps {
+		s.Step, s.partial = 0, 0
+	}
+}
+
+// FrameTime is the least time between frames that no input asked for. With no GPU, each one is taken from the solver.
+func (s *Studio) FrameTime() time.Duration {
+	working := s.lanes.solver.Busy() || s.lanes.replayer.Busy() || s.Export.Running
+	if working && strings.Contains(s.Machine.Renderer, "llvmpipe") {
+		return time.Second / 14
+	}
+	return time.Second / 30
+}
+
+func (s *Studio) advance(elapsed time.Duration) (moved bool) {
+	if !s.Playing {
+		return false
+	}
+	seconds, before, steps := min(elapsed.Seconds(), 0.25), s.Step, s.Scene().Domain.Steps
+	switch {
+	case s.Lesson != nil:
+		return s.teach(seconds)
+	case s.Step == steps:
+		if s.partial += seconds; s.partial >= restAtEnd {
+			s.Step, s.partial = 0, 0
+		}
+	default:
+		loop := min(max(float64(steps)/stepsPerSec, 2), 10)
+		s.partial += seconds * s.Speed * float64(steps) / loop
+		s.Step = min(s.Step+int(s.partial), steps, max(s.Step, s.simulatedTo()))
+		if s.partial -= float64(int(s.partial)); s.Step == steps {
+			s.partial = 0
+		}
+	}
+	return s.Step != before
+}

@@ -1,0 +1,108 @@
+package studio
+
+import (
+	"math"
+	"slices"
+
+	"backdraft/adjoint/solve"
+	"backdraft/assets/array"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/paint"
+)
+
+// Sketch is the scene's shapes on its grid. A mesh can take seconds to fill, so it is made in the
+// background and may be an edit behind.
+type Sketch struct {
+	Layers   map[document.Slot]Layer
+	Solid    *array.Array
+	Warnings []string
+
+	drawn, advised int // the edits that had been made
+}
+
+// Layer is one shape on the grid.
+type Layer struct {
+	Cells     *array.Array
+	Volume    float64   // in world units
+	Low, High []float64 // the box around what is covered; nil if nothing is
+}
+
+func (s *Studio) keepSketching() {
+	edits, now := s.known.edits, s.Scene()
+	switch {
+	case s.lanes.sketcher.Busy():
+	case s.Sketch.drawn != edits:
+		var sketch Sketch
+		s.lanes.sketcher.Start(func(lane.Job) (err error) {
+			sketch, err = newSketch(now)
+			return err
+		}, func(err error) {
+			sketch.drawn, sketch.Warnings = edits, s.Sketch.Warnings
+			s.Sketch = sketch
+			s.Failed(err)
+		})
+	case s.Sketch.advised != edits && !s.Doc.Reshaping():
+		var warnings []string
+		s.lanes.sketcher.Start(func(lane.Job) error {
+			// What makes a solve senseless is said when one is asked for, not while the scene is half made.
+			warnings, _ = solve.Advise(now)
+			return nil
+		}, func(error) { s.Sketch.advised, s.Sketch.Warnings = edits, warnings })
+	}
+}
+
+// newSketch returns all that can be drawn, and the first fault.
+func newSketch(s *scene.Scene) (sketch Sketch, first error) {
+	sketch.Layers = map[document.Slot]Layer{}
+	add := func(slot document.Slot, cells *array.Array, err error) {
+		if cells != nil {
+			sketch.Layers[slot] = newLayer(s.Domain, cells)
+		}
+		if first == nil {
+			first = err
+		}
+	}
+	sketch.Solid, first = s.SolidOn(s.Domain.Cells)
+	smoke, err := s.SmokeOn(s.Domain.Cells)
+	add(document.Slot{Kind: document.Smoke}, smoke, err)
+	for i := range s.Keyframes {
+		target, err := s.TargetOn(i, s.Domain.Cells)
+		add(document.Slot{Kind: document.Keyframe, Index: i}, target, err)
+	}
+	for i := range s.Obstacles {
+		cover, err := s.Obstacles[i].On(s.Domain, s.Domain.Cells)
+		add(document.Slot{Kind: document.Obstacle, Index: i}, cover, err)
+	}
+	return sketch, first
+}
+
+func newLayer(d scene.Domain, cells *array.Array) Layer {
+	cover, size := paint.Brightest(cells, d.Dim()), d.CellSize()
+	layer := Layer{Cells: cells, Volume: cover.Sum() * math.Pow(size, float64(d.Dim()))}
+	low, high := d.Extent(), make([]float64, d.Dim())
+	for i, v := range cover.Data {
+		if v < 0.25 {
+			continue
+		}
+		for axis, n := range d.Cells {
+			at := float64(i%n) * size
+			low[axis], high[axis] = min(low[axis], at), max(high[axis], at+size)
+			i /= n
+		}
+	}
+	if slices.Max(high) > 0 {
+		layer.Low, layer.High = low, high
+	}
+	return layer
+}
+
+// Center is the middle of the layer's box.
+func (l Layer) Center() []float64 {
+	center := slices.Clone(l.Low)
+	for axis := range center {
+		center[axis] = (l.Low[axis] + l.High[axis]) / 2
+	}
+	return center
+}

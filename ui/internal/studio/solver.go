@@ -1,0 +1,142 @@
+package studio
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"backdraft/adjoint/solve"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/reel"
+)
+
+// mostLosses bounds the plot's memory over a solve that runs for days.
+const mostLosses = 5000
+
+// Solver is the state of the solve.
+type Solver struct {
+	On         bool
+	Finished   bool // it stopped by itself, and nothing was edited since
+	Status     string
+	Iterations int
+	Spent      time.Duration
+	Losses     []Loss
+
+	preview  *reel.Strip // the smoke of the best result so far
+	adoption document.Adoption
+	stretch  int
+	started  time.Time
+}
+
+// Loss is one iteration's. Those of one Stretch share a goal and a grid, and so can be compared.
+type Loss struct {
+	solve.Iteration
+	Number, Stretch int
+}
+
+// ToggleSolve starts or pauses solving. The best result plays in a loop meanwhile.
+func (s *Studio) ToggleSolve() {
+	if s.Solver.On {
+		s.lanes.solver.Cancel()
+		s.stopSolving()
+		return
+	}
+	s.EndLesson()
+	s.Solver.On, s.Solver.Finished, s.Solver.adoption, s.Solver.started = true, false, document.First, time.Now()
+	s.Notice, s.Playing = Notice{}, true
+}
+
+// Demonstrate solves without counting the result as unsaved work.
+func (s *Studio) Demonstrate() {
+	s.ToggleSolve()
+	s.Solver.adoption = document.Demonstration
+}
+
+// Elapsed is the time spent solving this document.
+func (v Solver) Elapsed() time.Duration {
+	if v.On {
+		return v.Spent + time.Since(v.started)
+	}
+	return v.Spent
+}
+
+func (s *Studio) stopSolving() {
+	v := &s.Solver
+	v.Spent, v.On, v.Status = v.Elapsed(), false, ""
+	if v.preview != nil && len(s.takes[0].Fresh(solve.Smoke).Frames) == 0 {
+		s.takes[0].SetStale(solve.Smoke, *v.preview)
+	}
+	v.preview = nil
+}
+
+// keepSolving starts the solve afresh after each edit, from the unknowns that the document has by then.
+func (s *Studio) keepSolving() {
+	if !s.Solver.On || s.lanes.solver.Busy() || s.Doc.Reshaping() {
+		return
+	}
+	problem := s.Scene()
+	s.Solver.stretch++
+	s.Solver.Status = "starting"
+	s.lanes.solver.Start(func(job lane.Job) error { return s.solveOn(job, problem) }, func(err error) {
+		s.stopSolving()
+		if s.Solver.Finished = !s.Failed(err); err != nil && s.Solver.Iterations == 0 {
+			s.Seek(0)
+		}
+	})
+}
+
+func (s *Studio) solveOn(job lane.Job, problem *scene.Scene) error {
+	if _, err := solve.Advise(problem); err != nil {
+		return fmt.Errorf("cannot solve: %s", Plain(err))
+	}
+	device, err := job.Device()
+	if err != nil {
+		return err
+	}
+	result, err := solve.Solve(job, device, problem.Clone(), solve.Options{
+		Status: func(status string) { job.Post(func() { s.Solver.Status = status }) },
+		Preview: func(frames []solve.Frame) {
+			strip := &reel.Strip{Frames: slices.Clone(frames)}
+			job.Post(func() { s.Solver.preview = strip })
+		},
+		Improved: func(it solve.Iteration, best *scene.Scene) {
+			best, renderer, bytes := best.Clone(), device.Renderer(), device.Bytes()
+			job.Post(func() {
+				s.Machine.Renderer, s.Machine.DeviceBytes = renderer, bytes
+				s.Solver.record(it)
+				s.adopt(best)
+			})
+		},
+	})
+	if err == nil {
+		job.Post(func() { s.adopt(result.Scene) })
+	}
+	return err
+}
+
+func (s *Studio) adopt(best *scene.Scene) {
+	s.Doc.Adopt(best, s.Solver.adoption)
+	s.known.flow = s.Doc.Flow()
+	if s.Solver.adoption == document.First {
+		s.Solver.adoption = document.Further
+	}
+}
+
+func (v *Solver) record(it solve.Iteration) {
+	if n := len(v.Losses); n > 0 && !slices.Equal(v.Losses[n-1].Cells, it.Cells) {
+		v.stretch++
+	}
+	v.Iterations++
+	v.Losses = append(v.Losses, Loss{it, v.Iterations, v.stretch})
+	if len(v.Losses) > mostLosses {
+		v.Losses = slices.Delete(v.Losses, 0, mostLosses/10)
+	}
+}
+
+// ShowsImprovement reports whether the canvas has had a flow from the solve in progress.
+func (s *Studio) ShowsImprovement() bool {
+	shown := s.easel.shots[0].pane.Picture.Frame.Cells
+	return s.Solver.preview != nil && shown != nil && shown != s.Sketch.Layers[document.Slot{Kind: document.Smoke}].Cells
+}

@@ -1,0 +1,308 @@
+// Package studio is everything that the window does, without the window: it edits a document,
+// solves and replays it in the background, and makes the canvas's pictures.
+// All of it belongs to one goroutine, which calls Update whenever it is woken.
+package studio
+
+import (
+	"errors"
+	"image"
+	"time"
+
+	"backdraft/adjoint/solve"
+	"backdraft/render"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/keep"
+	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/stage"
+)
+
+// Host is what a studio needs from its window.
+type Host struct {
+	Wake   func()             // asks for an Update, from any goroutine
+	Opener func() lane.Opener // gives one lane its own way to a device
+	Folder string             // for preferences and drafts
+}
+
+// Studio is the state of one window.
+type Studio struct {
+	Doc      *document.Document
+	Prefs    keep.Prefs
+	View     View
+	Tools    Tools
+	Selected document.Slot
+	Notice   Notice
+	Canvas   image.Rectangle // where the panes go, in the window's pixels
+	Machine  Machine
+
+	Playhead
+	Solver  Solver
+	Sketch  Sketch
+	Export  Export
+	Lesson  *Lesson
+	Gallery []Card
+	Orphans []*keep.Draft // work left by windows that died
+
+	folder string
+	inbox  *lane.Inbox
+	lanes  lanes
+	takes  [2]take // of the scene, and of it under another scheme
+	easel  easel
+	drafts drafts
+	grip   grip
+	known  known
+	now    time.Time
+}
+
+type lanes struct {
+	solver, replayer, painter, exporter, gallery, sketcher, keeper *lane.Lane
+}
+
+// known is the document as the studio last saw it.
+type known struct {
+	flow   int
+	edits  int // counts the user's changes to the flow or the goals, and never a solve's
+	domain scene.Domain
+}
+
+// Machine is what the work costs.
+type Machine struct {
+	Renderer    string
+	StepSeconds float64 // of the last forward pass on the scene's own grid; 0 before there is one
+	DeviceBytes int64   // held by the last solve or replay
+}
+
+// Notice is a message for the user. A fault stays until it is dismissed.
+type Notice struct {
+	Text  string
+	Fault bool
+	until time.Time
+}
+
+const noticeTime = 5 * time.Second
+
+// New starts a studio on a document.
+func New(host Host, doc *document.Document) *Studio {
+	inbox := lane.NewInbox(host.Wake)
+	withGL := func() *lane.Lane { return lane.New(inbox, host.Opener()) }
+	s := &Studio{
+		Prefs: keep.ReadPrefs(host.Folder), Orphans: keep.Orphans(host.Folder),
+		Tools: Tools{Radius: 0.04}, Playhead: Playhead{Speed: 1},
+		View:   View{Onion: true, Targets: true, Gradients: true, Glyphs: render.Arrows},
+		folder: host.Folder, inbox: inbox, now: time.Now(),
+		lanes:  lanes{withGL(), withGL(), withGL(), withGL(), withGL(), lane.New(inbox, nil), lane.New(inbox, nil)},
+		drafts: drafts{own: keep.NewDraft(host.Folder)},
+	}
+	s.Show(doc)
+	return s
+}
+
+// Show replaces the document, and drops whatever belonged to the old one.
+func (s *Studio) Show(doc *document.Document) {
+	for _, l := range []*lane.Lane{s.lanes.solver, s.lanes.replayer, s.lanes.sketcher} {
+		l.Cancel()
+	}
+	s.Doc, s.Lesson, s.grip, s.Notice, s.Selected = doc, nil, nil, Notice{}, document.Slot{}
+	s.Solver, s.Sketch, s.takes = Solver{}, Sketch{}, [2]take{}
+	s.Playhead, s.Machine.StepSeconds = Playhead{Speed: s.Speed}, 0
+	s.known = known{doc.Flow(), s.known.edits + 1, doc.Scene().Domain}
+	s.drafts.due = s.now
+	s.View.reset(doc.Scene())
+	if doc.Path() != "" {
+		s.remember(doc.Path())
+	}
+}
+
+// Scene is the document's present scene, which must not be changed.
+func (s *Studio) Scene() *scene.Scene { return s.Doc.Scene() }
+
+// Update takes in what the lanes have finished, moves the playhead, and starts the work that is
+// now needed. It reports whether the window should be drawn again.
+func (s *Studio) Update(now time.Time) (changed bool) {
+	elapsed := now.Sub(s.now)
+	s.now = now
+	s.noticeEdits() // first, so that no result for an older goal is heard
+	changed = s.inbox.Drain()
+	changed = s.advance(elapsed) || changed
+	if s.Notice.Text != "" && !s.Notice.Fault && now.After(s.Notice.until) {
+		s.Notice, changed = Notice{}, true
+	}
+	s.keepSketching()
+	s.keepSolving()
+	s.keepReplaying()
+	s.keepPainting()
+	s.keepDraft()
+	return changed
+}
+
+// Due is when Update must next be called, even if nothing wakes the window. It is zero for never.
+func (s *Studio) Due() time.Time {
+	var due time.Time
+	consider := func(applies bool, t time.Time) {
+		if applies && (due.IsZero() || t.Before(due)) {
+			due = t
+		}
+	}
+	consider(s.Playing, s.now.Add(s.FrameTime()))
+	consider(s.Notice.Text != "" && !s.Notice.Fault, s.Notice.until)
+	consider(s.draftIsBehind() && !s.lanes.keeper.Busy(), s.drafts.due)
+	return due
+}
+
+// Busy reports whether any background work has yet to finish.
+func (s *Studio) Busy() bool {
+	l := s.lanes
+	return l.solver.Busy() || l.replayer.Busy() || l.painter.Busy() || l.exporter.Busy() || l.gallery.Busy() || l.sketcher.Busy() || l.keeper.Busy()
+}
+
+func (s *Studio) noticeEdits() {
+	if s.Doc.Flow() == s.known.flow {
+		return
+	}
+	now := s.Scene()
+	s.known = known{s.Doc.Flow(), s.known.edits + 1, s.known.domain}
+	s.EndLesson()
+	s.lanes.solver.Cancel()
+	s.lanes.replayer.Cancel()
+	for i := range s.takes {
+		s.takes[i].outdate()
+	}
+	if was := s.known.domain; was.Steps != now.Domain.Steps || document.Still(now) || !sameBox(was, now.Domain) {
+		s.takes, s.Solver.preview = [2]take{}, nil
+	}
+	s.known.domain, s.Solver.Finished = now.Domain, false
+	s.Step = min(s.Step, now.Domain.Steps)
+	if !s.Selected.Exists(now) {
+		s.Selected = document.Slot{}
+	}
+}
+
+func sameBox(a, b scene.Domain) bool {
+	for axis := range a.Cells {
+		if a.Cells[axis]*b.Cells[0] != b.Cells[axis]*a.Cells[0] {
+			return false
+		}
+	}
+	return true
+}
+
+// Edit makes one change that can be undone, or shows why it cannot be made.
+func (s *Studio) Edit(label string, change document.Change) bool {
+	return s.edited(s.Doc.Edit(label, change))
+}
+
+// Drag is Edit for one moment of a gesture, which Release ends.
+func (s *Studio) Drag(label string, change document.Change) bool {
+	return s.edited(s.Doc.Drag(label, change))
+}
+
+func (s *Studio) edited(err error) bool {
+	if err == nil && s.Notice.Fault {
+		s.Notice = Notice{}
+	}
+	s.noticeEdits()
+	return !s.Failed(err)
+}
+
+// Undo takes back the last edit.
+func (s *Studio) Undo() {
+	s.Release()
+	s.Doc.Undo()
+	s.edited(nil)
+}
+
+// Redo makes the last undone edit again.
+func (s *Studio) Redo() {
+	s.Release()
+	s.Doc.Redo()
+	s.edited(nil)
+}
+
+// Say shows a message for a few seconds.
+func (s *Studio) Say(text string) { s.Notice = Notice{Text: text, until: time.Now().Add(noticeTime)} }
+
+// Failed shows an error, and reports whether there was one.
+func (s *Studio) Failed(err error) bool {
+	if err != nil {
+		s.Notice = Notice{Text: Plain(err), Fault: true}
+	}
+	return err != nil
+}
+
+// Plain words an error for the window.
+func Plain(err error) string {
+	var input *scene.InputError
+	if errors.As(err, &input) && input.File == "" && input.Key == "" {
+		err = input.Err
+	}
+	return err.Error()
+}
+
+// Escape cancels the most recent thing that can be cancelled.
+func (s *Studio) Escape() {
+	switch {
+	case s.Doc.Cancel() || s.grip != nil:
+		s.grip = nil
+		s.noticeEdits()
+	case s.Notice.Fault:
+		s.Notice = Notice{}
+	case s.Export.Running:
+		s.CancelExport()
+	case s.Lesson != nil:
+		s.EndLesson()
+	case s.Solver.On:
+		s.ToggleSolve()
+	default:
+		s.Selected = document.Slot{}
+	}
+}
+
+// Close stops all work. With keepWork, whatever is unsaved is offered back by the next window.
+func (s *Studio) Close(keepWork bool) error {
+	l := s.lanes
+	all := []*lane.Lane{l.keeper, l.solver, l.replayer, l.painter, l.exporter, l.gallery, l.sketcher}
+	for _, each := range all {
+		each.Cancel()
+	}
+	l.keeper.Close()
+	err := s.closeDrafts(keepWork)
+	for _, each := range all[1:] {
+		each.Close()
+	}
+	return err
+}
+
+// Beside is what the second pane shows.
+type Beside int
+
+// The kinds of second pane.
+const (
+	Alone Beside = iota
+	OtherField
+	OtherScheme
+)
+
+// View is how the scene is looked at. None of it is saved with the scene.
+type View struct {
+	Eye    stage.Eye
+	Field  solve.Field
+	Beside Beside
+	Second solve.Field  // for OtherField
+	Scheme scene.Scheme // for OtherScheme
+	Glyphs render.Glyphs
+	Locked map[solve.Field]render.Range
+	Probe  []float64
+
+	Onion, Targets, Gradients bool
+	Plots                     bool // energy and volume are on show
+}
+
+func (v *View) reset(s *scene.Scene) {
+	v.Eye, v.Locked, v.Probe = stage.NewEye(), map[solve.Field]render.Range{}, nil
+	v.Field, v.Beside, v.Second, v.Scheme = solve.Smoke, Alone, solve.AdjointSmoke, scene.SemiLagrangian
+	if s.Footage != nil {
+		v.Beside, v.Second = OtherField, solve.Target
+	} else if s.Smoke == nil && !document.Still(s) {
+		v.Field, v.Second = solve.Vorticity, solve.AdjointVorticity
+	}
+}

@@ -1,0 +1,153 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/AllenDang/cimgui-go/imgui"
+	"github.com/go-gl/glfw/v3.3/glfw"
+)
+
+func item(name, keys string, enabled bool, act func()) {
+	if imgui.MenuItemBoolV(name, keys, false, enabled) {
+		act()
+	}
+}
+
+func submenu(name string, enabled bool, items func()) {
+	if imgui.BeginMenuV(name, enabled) {
+		items()
+		imgui.EndMenu()
+	}
+}
+
+// menuBar returns its height.
+func (w *window) menuBar() float32 {
+	if !imgui.BeginMainMenuBar() {
+		return 0
+	}
+	defer imgui.EndMainMenuBar()
+	submenu("File", true, w.fileMenu)
+	submenu("Edit", true, func() {
+		item("Undo "+w.Doc.UndoLabel(), "Ctrl+Z", w.Doc.UndoLabel() != "", w.Undo)
+		item("Redo "+w.Doc.RedoLabel(), "Ctrl+Shift+Z", w.Doc.RedoLabel() != "", w.Redo)
+		imgui.Separator()
+		item("Delete the selection", "Delete", w.Selected.Exists(w.Scene()), w.Delete)
+	})
+	submenu("View", true, w.viewMenu)
+	submenu("Learn", true, func() {
+		item("Gallery of examples…", "G", true, w.showGallery)
+		item("One iteration in slow motion", "L", true, w.BeginLesson)
+		item("Keys…", "F1", true, func() { w.dialog = &keysDialog{} })
+	})
+	name, p := clipped(w.Doc.Name(), imgui.WindowWidth()/4), penOn(imgui.WindowDrawList())
+	middle := vec(imgui.WindowWidth()/2, imgui.WindowHeight()/2)
+	p.centered(middle, textColor, name)
+	if w.Doc.Unsaved() {
+		p.text(middle.Add(vec(textWidth(name)/2+em(0.6), -imgui.FontSize()/2)), amberColor, "• unsaved")
+	}
+	return imgui.WindowHeight()
+}
+
+func (w *window) fileMenu() {
+	item("New", "Ctrl+N", true, func() { w.startBlank(2) })
+	item("New in 3D", "Ctrl+Shift+N", true, func() { w.startBlank(3) })
+	item("Open…", "Ctrl+O", true, w.askToOpen)
+	submenu("Open recent", len(w.Prefs.Recent) > 0, w.recentFiles)
+	item("Open an example…", "G", true, w.showGallery)
+	item("Recover unsaved work…", "", len(w.Orphans) > 0, func() { w.dialog = &recoverDialog{w.Orphans[0]} })
+	imgui.Separator()
+	item("Save", "Ctrl+S", true, func() { w.save(nil) })
+	item("Save as…", "Ctrl+Shift+S", true, func() { w.saveAs(nil) })
+	imgui.Separator()
+	item("Import a shape…", "Ctrl+I", true, w.askToImport)
+	item("Import footage…", "", w.Scene().Domain.Dim() == 2, w.askForFootage)
+	item("Import a velocity…", "", true, w.askForVelocity)
+	item("Export…", "Ctrl+E", true, w.askToExport)
+	imgui.Separator()
+	item("Quit", "Ctrl+Q", true, w.askToQuit)
+}
+
+func (w *window) recentFiles() {
+	for i, path := range w.Prefs.Recent {
+		if line(fmt.Sprint(i), filepath.Base(path), clipped(filepath.Dir(path), em(16)), false, em(28)) {
+			w.openScene(path)
+		}
+	}
+}
+
+func (w *window) viewMenu() {
+	item("Fit the domain", "F", true, w.View.Eye.Fit)
+	if imgui.MenuItemBoolV("Hide the panels", "H", w.bare, true) {
+		w.bare = !w.bare
+	}
+	submenu("Interface size", true, func() {
+		if imgui.MenuItemBoolV("As the screen suggests", "Ctrl+0", w.Prefs.Scale == 0, true) {
+			w.setScale(0)
+		}
+		for _, scale := range []float64{0.8, 1, 1.2, 1.4, 1.6, 2, 3} {
+			if imgui.MenuItemBoolV(fmt.Sprintf("%.0f%%", 100*scale), "", w.Prefs.Scale == scale, true) {
+				w.setScale(scale)
+			}
+		}
+	})
+}
+
+type keysDialog struct{}
+
+func (*keysDialog) heading() (string, float32) { return "Keys", 54 }
+
+func (*keysDialog) draw(w *window) {
+	columns := [2]string{`Enter|start or pause solving
+Space|play or pause
+Left, Right|one step
+Up, Down|next or previous keyframe
+Home, End|first or last step
+1 to 9|choose the field shown
+Wheel|zoom
+Right drag|pan, or orbit in 3D (Shift pans)
+F|fit the domain
+H|hide the panels
+Ctrl+=, Ctrl+-|size of the interface
+G, L|gallery, slow motion
+Esc|cancel
+F1|these keys`, `B, E|brush, eraser
+V, O|place vortices, paint obstacles
+M, P|move and scale, pin a probe
+T|type letters
+[ and ]|brush size
+Shift+click|place a clockwise vortex
+Ctrl+drag|give a vortex a target
+Delete|delete the selection
+Ctrl+Z|undo
+Ctrl+Shift+Z|redo
+Ctrl+N, O|new, open
+Ctrl+S, Shift+S|save, save as
+Ctrl+I, E|import a shape, export
+Ctrl+Q|quit`}
+	left := imgui.CursorPosX()
+	for i, column := range columns {
+		start := left + float32(i)*em(26.5)
+		if i > 0 {
+			imgui.SameLine()
+			imgui.SetCursorPosX(start)
+		}
+		imgui.BeginGroup()
+		for entry := range strings.Lines(column) {
+			keys, action, _ := strings.Cut(strings.TrimSpace(entry), "|")
+			label(brightColor, keys)
+			imgui.SameLine()
+			imgui.SetCursorPosX(start + em(8.5))
+			label(textColor, action)
+		}
+		imgui.EndGroup()
+	}
+	imgui.Spacing()
+	paragraph(dimColor, "Painting edits the keyframe at the playhead, and makes one if there is none. At step 0 it edits the initial smoke. Images, meshes, videos and scenes can be dropped on the window.")
+	if w.answers("Close") == 0 || w.beat.pressed.key == glfw.KeyF1 {
+		w.dialog = nil
+	}
+}

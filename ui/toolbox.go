@@ -1,0 +1,94 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"fmt"
+
+	"github.com/AllenDang/cimgui-go/imgui"
+	"github.com/go-gl/glfw/v3.3/glfw"
+
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/studio"
+)
+
+type toolButton struct {
+	tool  studio.Tool
+	name  string
+	key   glfw.Key
+	icon  icon
+	about string
+}
+
+func (w *window) toolButtons() []toolButton {
+	spin := toolButton{studio.Vortex, "Vortex", glfw.KeyV, vortexIcon, "Click to place a vortex, with Shift a clockwise one. Ctrl+drag gives one a target."}
+	if w.Scene().Domain.Dim() == 3 {
+		spin.name, spin.icon, spin.about = "Ring", ringIcon, "Click to place a vortex ring. Drag its arrow to aim it."
+	}
+	return []toolButton{
+		{studio.Brush, "Brush", glfw.KeyB, brushIcon, "Paint the keyframe at the playhead, or at step 0 the initial smoke."},
+		{studio.Eraser, "Eraser", glfw.KeyE, eraserIcon, "Erase smoke and keyframes, or obstacles."},
+		{studio.Obstacle, "Obstacle", glfw.KeyO, obstacleIcon, "Paint walls that the flow must go around."},
+		{studio.Move, "Move", glfw.KeyM, moveIcon, "Drag a shape to move it, and a corner to scale it."},
+		spin,
+		{studio.Probe, "Probe", glfw.KeyP, probeIcon, "Click to pin a probe, and plot the field there over time."},
+	}
+}
+
+func (w *window) toolbox() {
+	size := vec(share(3), em(3))
+	for i, t := range w.toolButtons() {
+		if i%3 > 0 {
+			imgui.SameLine()
+		}
+		corner := imgui.CursorScreenPos().Add(vec(size.X-em(0.6), em(0.7)))
+		if iconButton(t.name, t.name, t.icon, w.Tools.Tool == t.tool, size, t.about) {
+			w.Tools.Choose(t.tool)
+		}
+		w.strong(0.8, func() { penOn(imgui.WindowDrawList()).centered(corner, textColor.faded(0.55), string(rune(t.key))) })
+	}
+	enabledIf(w.Tools.Paints(), func() {
+		percent := 200 * w.Tools.Radius
+		if slider("Brush size", "Its width, as a share of the domain's shortest side. The keys [ and ] change it.",
+			&percent, 200*studio.LeastRadius, 200*studio.MostRadius, "%.1f%%", imgui.SliderFlagsLogarithmic) {
+			w.Tools.Radius = percent / 200
+		}
+	})
+	if w.Scene().Domain.Dim() == 3 && w.View.Eye.Mode == stage.Volume {
+		slider("Depth", "How far behind the box's centre the tools work, as seen from the camera.", &w.View.Eye.Depth, -0.5, 0.5, "%.2f", 0)
+	}
+	if w.Tools.Tool == studio.Eraser {
+		row("Erase", "")
+		segments(&w.Tools.EraseObstacles, []option[bool]{{false, "Smoke", "The smoke or the keyframe at the playhead."}, {true, "Obstacles", ""}})
+	}
+}
+
+// hint says what the left button would do now.
+func (w *window) hint() string {
+	here := document.At(w.Scene(), w.Step)
+	switch tool := w.Tools.Tool; {
+	case w.Lesson != nil:
+		return "Space pauses the slow motion, and Esc closes it."
+	case w.Playing && tool == studio.Brush:
+		return "Space pauses. Up and Down go to a keyframe, to paint it. F1 lists the keys."
+	case tool == studio.Brush && w.Step > 0 && !here.Exists(w.Scene()):
+		return fmt.Sprintf("Drag to paint a new keyframe at step %d.", w.Step)
+	case tool == studio.Brush:
+		return "Drag to paint " + w.nameOf(here) + ". Enter solves, and F1 lists the keys."
+	}
+	for _, t := range w.toolButtons() {
+		if t.tool == w.Tools.Tool {
+			return t.about
+		}
+	}
+	return ""
+}
+
+// nameOf names a shape in the middle of a sentence.
+func (w *window) nameOf(slot document.Slot) string {
+	if slot.Kind == document.Keyframe && slot.Exists(w.Scene()) {
+		return fmt.Sprint("keyframe ", w.Scene().Keyframes[slot.Index].Step)
+	}
+	return "the initial smoke"
+}
