@@ -87,10 +87,10 @@ func dither(border []spot) float64 {
 	}
 	slices.Sort(steps)
 	count := len(steps)
-	if 5*count < len(border) || len(slices.Compact(steps)) > count/20 {
+	if 5*count < len(border) || len(slices.Compact(steps)) > min(count/8, 32) {
 		return 0
 	}
-	return 1.2 * slices.Max(steps)
+	return 1.05 * slices.Max(steps)
 }
 
 // commonest returns the shade with the largest crowd around it, which a figure that runs off the

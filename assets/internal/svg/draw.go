@@ -44,7 +44,7 @@ func (d *drawing) spend(s state, work int) bool {
 }
 
 // withLayer lends out an empty layer.
-func (d *drawing) withLayer(s state, use func(*layer)) {
+func (d *drawing) withLayer(s state, window image.Rectangle, use func(*layer)) {
 	if len(d.spare) == 0 {
 		if d.layers++; d.layers > maxLayers {
 			s.fail(s.node.errorf("lies within more than %d clips, masks and see-through groups; export the picture as a PNG", maxLayers))
@@ -54,6 +54,7 @@ func (d *drawing) withLayer(s state, use func(*layer)) {
 	}
 	l := d.spare[len(d.spare)-1]
 	d.spare = d.spare[:len(d.spare)-1]
+	l.window = window
 	use(l)
 	d.spend(s, l.area())
 	l.erase()
@@ -111,7 +112,7 @@ func (d *drawing) element(s state, onto *layer) {
 		d.content(s, onto)
 		return
 	}
-	d.withLayer(s, func(group *layer) {
+	d.withLayer(s, onto.window, func(group *layer) {
 		d.content(s, group)
 		d.cutOut(s, group, "clip-path", "clipPathUnits")
 		d.cutOut(s, group, "mask", "maskContentUnits")
@@ -139,7 +140,7 @@ func (d *drawing) cutOut(s state, group *layer, key, units string) {
 	}
 	within.inherited, within.clipping = inheritedDefaults(), key == "clip-path"
 	within = within.enter(cutter)
-	d.withLayer(s, func(mask *layer) {
+	d.withLayer(s, group.touched, func(mask *layer) {
 		d.children(within, mask)
 		d.cutOut(within, mask, "clip-path", "clipPathUnits")
 		group.keep(mask, key == "mask" && cutter.attributes["mask-type"] != "alpha")
@@ -181,9 +182,9 @@ func (d *drawing) viewport(s state, onto *layer, width, height float64) {
 		d.children(inside, onto)
 		return
 	}
-	d.withLayer(s, func(group *layer) {
+	d.withLayer(s, onto.window, func(group *layer) {
 		d.children(inside, group)
-		d.withLayer(s, func(mask *layer) {
+		d.withLayer(s, group.touched, func(mask *layer) {
 			d.fill(s, mask, roundedBox(0, 0, width, height, 0, 0).path, "nonzero", solid(rgba{3: 1}), 1)
 			group.keep(mask, false)
 		})
@@ -226,7 +227,8 @@ func (d *drawing) fill(s state, onto *layer, path outline.Path, ruleName string,
 	if ruleName == "evenodd" {
 		rule = outline.EvenOdd
 	}
-	if path = path.Map(s.toPixels.apply); len(path) > 0 && d.spend(s, onto.cost(path)) {
+	toWindow := shift(-float64(onto.window.Min.X), -float64(onto.window.Min.Y)).times(s.toPixels)
+	if path = path.Map(toWindow.apply); len(path) > 0 && d.spend(s, onto.cost(path)) {
 		onto.fill(path, rule, with, opacity)
 	}
 }

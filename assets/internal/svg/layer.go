@@ -13,12 +13,15 @@ const scanLines = 4
 // layer is a picture being painted, which knows the part of it that has been touched.
 type layer struct {
 	*image.RGBA
+	window  image.Rectangle // nothing outside it will be seen
 	touched image.Rectangle
 }
 
+// fill takes a path in pixels from the corner of the window.
 func (l *layer) fill(path outline.Path, rule outline.Rule, with paint, opacity float32) {
-	canvas := outline.Canvas{Width: l.Rect.Dx(), Height: l.Rect.Dy(), Lines: scanLines}
+	canvas := outline.Canvas{Width: l.window.Dx(), Height: l.window.Dy(), Lines: scanLines}
 	canvas.Fill(path, rule, func(first, y int, cover []float32) {
+		first, y = first+l.window.Min.X, y+l.window.Min.Y
 		l.touched = l.touched.Union(image.Rect(first, y, first+len(cover), y+1))
 		for i, share := range cover {
 			if share > 0 {
@@ -81,7 +84,7 @@ func (l *layer) area() int { return l.touched.Dx() * l.touched.Dy() }
 
 // cost estimates the work of filling a path, in pixels.
 func (l *layer) cost(path outline.Path) int {
-	width, height := float64(l.Rect.Dx()), float64(l.Rect.Dy())
+	width, height := float64(l.window.Dx()), float64(l.window.Dy())
 	low, high := path.Bounds()
 	work := width/8 + max(min(high.X, width)-max(low.X, 0), 0)*max(min(high.Y, height)-max(low.Y, 0), 0)
 	for _, line := range path {

@@ -53,7 +53,7 @@ func Draw(data []byte, longest int) (*image.RGBA, error) {
 	d.bounds = image.Rect(0, 0, max(int(math.Round(scale*width)), 1), max(int(math.Round(scale*height)), 1))
 	s.toPixels = scaling(float64(d.bounds.Dx())/width, float64(d.bounds.Dy())/height)
 	s.width, s.height = width, height
-	page := &layer{RGBA: image.NewRGBA(d.bounds)}
+	page := &layer{RGBA: image.NewRGBA(d.bounds), window: d.bounds}
 	for _, key := range []string{"background", "background-color"} {
 		if c, ok := parseColor(root.attributes[key]); ok {
 			d.fill(s, page, roundedBox(0, 0, width, height, 0, 0).path, "nonzero", solid(c), 1)
