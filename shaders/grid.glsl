@@ -8,7 +8,7 @@
 #define Cell ivec2
 #define IMAGE image2D
 #define VECTORS layout(rg32f) image2D
-layout(local_size_x = 32, local_size_y = 16) in;
+#define TILE local_size_x = 32, local_size_y = 16
 vec4 texel(vec2 v) { return vec4(v, 0, 0); }
 int total(ivec2 c) { return c.x + c.y; }
 #else
@@ -16,9 +16,16 @@ int total(ivec2 c) { return c.x + c.y; }
 #define Cell ivec3
 #define IMAGE image3D
 #define VECTORS layout(rgba32f) image3D
-layout(local_size_x = 8, local_size_y = 8, local_size_z = 8) in;
+#define TILE local_size_x = 8, local_size_y = 8, local_size_z = 8
 vec4 texel(vec3 v) { return vec4(v, 0); }
 int total(ivec3 c) { return c.x + c.y + c.z; }
+#endif
+
+// A kernel whose threads are not cells defines ROW, the length of its work groups, before this.
+#ifdef ROW
+layout(local_size_x = ROW) in;
+#else
+layout(TILE) in;
 #endif
 
 #define SCALARS layout(r32f) IMAGE

@@ -1,0 +1,26 @@
+// Finds at each node the rate, per unit of edginess, that makes up what is missing there.
+#define ROW 8
+#include "conserve.glsl"
+
+OUT VALUES rates;
+IN VALUES carried;
+layout(std430) readonly buffer Owed { int owed[]; };
+
+void main() {
+    Cell node = min(here(), nodes - 1), first = (node - 1) * SPACING;
+    Value found = Value(0), room = Value(0);
+    for (int row = 0; row < (DIM == 2 ? 1 : 2 * SPACING) * 2 * SPACING; row++) {
+        Cell c = first + Cell(ivec3(0, row % (2 * SPACING), row / (2 * SPACING)));
+        Value inRow = Value(0);
+        for (int i = 0; i < 2 * SPACING; i++, c.x++) {
+            Value smoke = valueAt(carried, c);
+            float weight = window(node, onLattice(c, Vec(0)));
+            inRow += weight * smoke;
+            room += weight * edginess(smoke);
+        }
+        found += inRow;
+    }
+    vec4 due = vec4(0);
+    for (int i = 0; i < min(CHANNELS, 3); i++) due[i] = owed[nodeIndex(node) + i] * (peak / UNITS);
+    imageStore(rates, here(), widen(clamp((Value(due) - found) / max(room, 1e-9), -4 * peak, 4 * peak)));
+}

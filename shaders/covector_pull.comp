@@ -1,0 +1,24 @@
+// The last third of a pull-back: each face takes the sampled value along one column of the map's
+// Jacobian. Both come from the four cells in line with the face. result = kept × base + gain × that.
+#include "solids.glsl"
+
+OUT VECTORS result;
+IN VECTORS samples;
+IN VECTORS map;
+IN VECTORS base;
+uniform float kept, gain;
+
+void main() {
+    Cell c = here();
+    Vec pulled = kept * vectorAt(base, c);
+    eachAxis(a) {
+        Cell e = unit(a);
+        Vec value = vectorAt(samples, c) + vectorAt(samples, c - e);
+        Vec column = vectorAt(map, c) - vectorAt(map, c - e);
+        float wide = open(c - e, a) && open(c + e, a) ? 1 : 0;
+        value += wide / 8 * (value - vectorAt(samples, c + e) - vectorAt(samples, c - 2 * e));
+        column += wide / 24 * (3 * column - vectorAt(map, c + e) + vectorAt(map, c - 2 * e));
+        pulled[a] = open(c, a) ? pulled[a] + gain / 2 * dot(value, column + Vec(e)) : 0;
+    }
+    imageStore(result, c, texel(pulled));
+}

@@ -1,0 +1,23 @@
+// The residual that a guessed potential leaves in a velocity, and the sum of the velocity's squares.
+#include "strip.glsl"
+#include "poisson.glsl"
+
+OUT SCALARS residual;
+IN VECTORS velocity;
+IN SCALARS potential;
+layout(std430) writeonly buffer Scales { float scales[]; };
+
+void main() {
+    float squares = 0;
+    eachInStrip(c) {
+        float inflow = 0, own = scalarAt(potential, c);
+        eachAxis(a) {
+            float lower = vectorAt(velocity, c)[a], upper = vectorAt(velocity, c + unit(a))[a];
+            inflow += lowerWeight(c, a) * (lower - (own - scalarAt(potential, c - unit(a))));
+            inflow -= upperWeight(c, a) * (upper - (scalarAt(potential, c + unit(a)) - own));
+            squares += lowerWeight(c, a) * lower * lower;
+        }
+        imageStore(residual, c, vec4(inflow));
+    }
+    if (here().x < cells.x) scales[stripIndex()] = squares;
+}

@@ -1,0 +1,54 @@
+// Samples the velocity that carries things, and traces a point through it.
+#include "solids.glsl"
+
+IN VECTORS velocity;
+
+Vec centreVelocity(Cell c) {
+    Vec v = vectorAt(velocity, c);
+    eachAxis(a) v[a] += vectorAt(velocity, c + unit(a))[a];
+    return v / 2;
+}
+
+// Each component is a quadratic B-spline along its own axis and linear across. That is free of
+// divergence at every point, so the maps keep volume. The walls are mirrors.
+Vec velocityAt(Cell c, Vec offset) {
+    Vec whole = floor(offset), f = offset - whole;
+    Cell base = c + Cell(whole);
+    Cell low = max(base, 0), middle = min(base + 1, cells - 1), high = min(base + 2, cells - 1);
+    Vec w0 = 0.5 * (1 - f) * (1 - f), w2 = 0.5 * f * f, w1 = 1 - w0 - w2;
+    Vec before = Vec(lessThan(base, Cell(0))), last = Vec(equal(base, cells - 1));
+    Vec first = w0 - before * w0 - last * w2, second = w1 - last * w1;
+    Vec third = Vec(lessThan(base, cells - 2)) * w2 - before * w0;
+
+    Vec v = Vec(0);
+    eachAxis(a) for (int corner = 0; corner < 1 << (DIM - 1); corner++) {
+        Cell at = Cell(0);
+        float weight = 1;
+        for (int k = 1; k < DIM; k++) {
+            int b = (a + k) % DIM;
+            bool up = (corner >> (k - 1) & 1) != 0;
+            at[b] = up ? middle[b] : low[b];
+            weight *= up ? f[b] : 1 - f[b];
+        }
+        at[a] = low[a];
+        float along = first[a] * vectorAt(velocity, at)[a];
+        at[a] = middle[a];
+        along += second[a] * vectorAt(velocity, at)[a];
+        at[a] = high[a];
+        v[a] += weight * (along + third[a] * vectorAt(velocity, at)[a]);
+    }
+#if SOLID
+    // Beside a solid only the cell's own faces count: nothing crosses a closed one, and nothing drags along it.
+    Cell own = cellOf(c, offset);
+    Vec within = offset - Vec(own - c) + 0.5, local = vectorAt(velocity, own);
+    eachAxis(a) local[a] = mix(local[a], vectorAt(velocity, own + unit(a))[a], within[a]);
+    v = scalarAt(clearance, own) < 2 ? local : v;
+#endif
+    return v;
+}
+
+// One step from a cell's centre, by the midpoint rule.
+Vec traced(Cell c, float dt) {
+    Vec halfway = moved(c, Vec(0), dt / 2 * centreVelocity(c));
+    return moved(c, Vec(0), dt * velocityAt(c, halfway));
+}

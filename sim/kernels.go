@@ -1,0 +1,125 @@
+package sim
+
+import (
+	"math"
+
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
+)
+
+func flag(on bool) int {
+	if on {
+		return 1
+	}
+	return 0
+}
+
+// trace returns the map of dt steps through a velocity, for dt of about one or less.
+func (g *Grid) trace(velocity *gpu.Field, dt float64) *gpu.Field {
+	result := g.vectors()
+	g.run("trace", nil, gpu.Out("result", result), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+	return result
+}
+
+// march returns a map advanced by dt steps, and fills in the map halfway there unless that is nil.
+func (g *Grid) march(flowMap, velocity *gpu.Field, dt float64, halfway *gpu.Field) *gpu.Field {
+	result := g.vectors()
+	g.run("march", shaders.Defines{"HALFWAY": flag(halfway != nil)}, gpu.Out("result", result), gpu.Out("halfway", halfway),
+		gpu.In("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+	return result
+}
+
+// puller returns kept × base + gain × a field pulled back through a map.
+type puller func(kept float64, base *gpu.Field, gain float64, field, flowMap *gpu.Field) *gpu.Field
+
+func (g *Grid) pullCovector(kept float64, base *gpu.Field, gain float64, covector, flowMap *gpu.Field) *gpu.Field {
+	spline, samples := g.vectors(), g.vectors()
+	defer samples.Release()
+	g.run("covector_fit", nil, gpu.Out("result", spline), gpu.In("covector", covector))
+	g.run("covector_sample", nil, gpu.Out("result", samples), gpu.In("spline", spline), gpu.In("map", flowMap))
+	result := spline
+	g.run("covector_pull", nil, gpu.Out("result", result), gpu.In("samples", samples), gpu.In("map", flowMap),
+		gpu.In("base", base), gpu.Float("kept", kept), gpu.Float("gain", gain))
+	return result
+}
+
+func (g *Grid) pullLinear(kept float64, base, covector, flowMap *gpu.Field, jacobian bool) *gpu.Field {
+	result := g.vectors()
+	g.run("covector_linear", shaders.Defines{"JACOBIAN": flag(jacobian)}, gpu.Out("result", result),
+		gpu.In("covector", covector), gpu.In("map", flowMap), gpu.In("base", base), gpu.Float("kept", kept))
+	return result
+}
+
+func (g *Grid) pullScalars(cubic bool) puller {
+	return func(kept float64, base *gpu.Field, gain float64, field, flowMap *gpu.Field) *gpu.Field {
+		result := field.Like()
+		g.run("scalar_pull", shaders.Defines{"CUBIC": flag(cubic), "CHANNELS": field.Channels()}, gpu.Out("result", result),
+			gpu.In("field", field), gpu.In("map", flowMap), gpu.In("base", base), gpu.Float("kept", kept), gpu.Float("gain", gain))
+		return result
+	}
+}
+
+// compensated pulls a field through a map, less half the error of a round trip through its inverse (BFECC).
+func (pull puller) compensated(field, flowMap, inverse *gpu.Field) *gpu.Field {
+	there := pull(0, field, 1, field, flowMap)
+	defer there.Release()
+	lost := pull(1, field, -1, there, inverse)
+	defer lost.Release()
+	return pull(1, there, 0.5, lost, flowMap)
+}
+
+// Laplacian returns the change that one step of viscosity makes to a velocity, over the viscosity,
+// which is in cells² a step. For a small one that is the plain Laplacian. A large one takes as many
+// stages of Runge–Kutta–Legendre as keep it stable.
+func (g *Grid) Laplacian(velocity *gpu.Field, viscosity float64) *gpu.Field {
+	stages := 1.0
+	for 0.7*stages*(stages+1) < viscosity*4*float64(len(g.Box)) {
+		stages++
+	}
+	var last, older *gpu.Field
+	for j := 1.0; j <= stages; j++ {
+		a, b, next := (2*j-1)/j, (1-j)/j, g.vectors()
+		if older == nil {
+			b = 0
+		}
+		g.run("laplacian", shaders.Defines{"FIRST": flag(last == nil)}, gpu.Out("result", next), gpu.In("velocity", velocity),
+			gpu.In("last", last), gpu.In("older", either(older, last)), gpu.Float("viscosity", viscosity),
+			gpu.Float("a", a), gpu.Float("b", b), gpu.Float("c", 2*a/(stages*(stages+1))))
+		Replace(&older, last)
+		last = next
+	}
+	older.Release()
+	return last
+}
+
+func either(first, second *gpu.Field) *gpu.Field {
+	if first != nil {
+		return first
+	}
+	return second
+}
+
+// CellViscosity converts a viscosity to cells² a step. It is capped where one step stills the whole box.
+func (g *Grid) CellViscosity(viscosity float64) float64 {
+	longest := 0
+	for _, n := range g.Box {
+		longest = max(longest, n)
+	}
+	return min(viscosity*g.Domain.Dt/math.Pow(g.Domain.CellSize(), 2), float64(longest*longest)/20)
+}
+
+// Stretching returns gain × (∇velocity)ᵀ adjoint.
+func (g *Grid) Stretching(gain float64, velocity, adjoint *gpu.Field) *gpu.Field {
+	result := g.vectors()
+	g.run("stretching", nil, gpu.Out("result", result), gpu.In("velocity", velocity), gpu.In("adjoint", adjoint), gpu.Float("gain", gain))
+	return result
+}
+
+// Coupling returns −adjoint × ∇smoke, projected. Unprojected it is a thin sheet along the smoke's
+// edge, and nearly all gradient, whose errors in transport would swamp the rest.
+func (g *Grid) Coupling(smoke, adjoint *gpu.Field) *gpu.Field {
+	sheet := g.vectors()
+	defer sheet.Release()
+	g.run("coupling", shaders.Defines{"CHANNELS": smoke.Channels()}, gpu.Out("result", sheet), gpu.In("smoke", smoke), gpu.In("adjoint", adjoint))
+	return g.projectTo(enough, sheet)
+}

@@ -1,0 +1,145 @@
+package lattice
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/gonum"
+	"gonum.org/v1/gonum/mat"
+)
+
+// AddScaled adds a multiple of some values to as many others.
+func AddScaled(to []float32, scale float32, values []float32) {
+	if len(to) >= 24 {
+		gonum.Implementation{}.Saxpy(len(to), scale, values, 1, to, 1)
+		return
+	}
+	for i, v := range values[:len(to)] {
+		to[i] += scale * v
+	}
+}
+
+// Matrix acts along one axis. It keeps only the band of each row that is not zero.
+type Matrix struct {
+	columns int
+	first   []int
+	bands   [][]float32
+}
+
+// NewMatrix tabulates a function of the row and the column.
+func NewMatrix(rows, columns int, at func(row, column int) float64) Matrix {
+	m := Matrix{columns: columns, first: make([]int, rows), bands: make([][]float32, rows)}
+	for row := range rows {
+		band := make([]float32, columns)
+		for column := range band {
+			band[column] = float32(at(row, column))
+		}
+		for len(band) > 0 && band[len(band)-1] == 0 {
+			band = band[:len(band)-1]
+		}
+		m.first[row] = max(slices.IndexFunc(band, func(v float32) bool { return v != 0 }), 0)
+		m.bands[row] = slices.Clone(band[m.first[row]:])
+	}
+	return m
+}
+
+func (m Matrix) at(row, column int) float64 {
+	if i := column - m.first[row]; i >= 0 && i < len(m.bands[row]) {
+		return float64(m.bands[row][i])
+	}
+	return 0
+}
+
+// Separable is a linear map between two boxes, made of one matrix an axis.
+type Separable []Matrix
+
+// Transpose returns the map's adjoint.
+func (s Separable) Transpose() Separable {
+	t := make(Separable, len(s))
+	for axis, m := range s {
+		t[axis] = NewMatrix(m.columns, len(m.bands), func(row, column int) float64 { return m.at(column, row) })
+	}
+	return t
+}
+
+// LeastSquares returns the map from an output to the input that best makes it. Inputs that the map
+// shrinks by more than about the ratio damping are held back.
+func (s Separable) LeastSquares(damping float64) Separable {
+	fit := make(Separable, len(s))
+	for axis, m := range s {
+		dense := mat.NewDense(len(m.bands), m.columns, nil)
+		dense.Apply(func(row, column int, _ float64) float64 { return m.at(row, column) }, dense)
+		var normal, inverse mat.Dense
+		normal.Mul(dense.T(), dense)
+		ridge := max(damping*damping*mat.Norm(&normal, 1), 1e-30)
+		for i := range m.columns {
+			normal.Set(i, i, normal.At(i, i)+ridge)
+		}
+		_ = inverse.Solve(&normal, dense.T()) // The ridge makes it positive definite.
+		fit[axis] = NewMatrix(m.columns, len(m.bands), inverse.At)
+	}
+	return fit
+}
+
+// Blur returns a Gaussian blur whose deviation is in cells, between mirroring walls. It is its own transpose.
+func Blur(box Box, deviation float64) Separable {
+	reach, total := int(math.Ceil(3*deviation)), 0.0
+	bell := func(d int) float64 {
+		if d == 0 {
+			return 1
+		}
+		if d < -reach || d > reach {
+			return 0
+		}
+		return math.Exp(-float64(d*d) / (2 * deviation * deviation))
+	}
+	for d := -reach; d <= reach; d++ {
+		total += bell(d)
+	}
+	s := make(Separable, len(box))
+	for axis, n := range box {
+		s[axis] = NewMatrix(n, n, func(i, j int) float64 { return (bell(i-j) + bell(i+j+1) + bell(2*n-1-i-j)) / total })
+	}
+	return s
+}
+
+// Apply returns the map of some values.
+func (s Separable) Apply(values []float32) []float32 {
+	box := make(Box, len(s))
+	for axis, m := range s {
+		box[axis] = m.columns
+	}
+	// The pass along x is the slowest, so it goes where there are the fewest values.
+	growing := len(s[0].bands) > s[0].columns
+	for pass := range s {
+		axis := len(s) - 1 - pass
+		if growing {
+			axis = pass
+		}
+		values = s[axis].along(values, box.Stride(axis))
+		box[axis] = len(s[axis].bands)
+	}
+	return values
+}
+
+func (m Matrix) along(values []float32, stride int) []float32 {
+	lines := len(values) / (m.columns * stride)
+	result := make([]float32, lines*len(m.bands)*stride)
+	for line := range lines {
+		from, to := values[line*m.columns*stride:], result[line*len(m.bands)*stride:]
+		for row, band := range m.bands {
+			if stride == 1 {
+				sum := float32(0)
+				for i, v := range from[m.first[row]:][:len(band)] {
+					sum += band[i] * v
+				}
+				to[row] = sum
+				continue
+			}
+			for i, weight := range band {
+				AddScaled(to[row*stride:][:stride], weight, from[(m.first[row]+i)*stride:])
+			}
+		}
+	}
+	return result
+}

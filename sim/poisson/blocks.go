@@ -1,0 +1,135 @@
+package poisson
+
+import "backdraft/shaders/gpu"
+
+// blocks groups a level's cells, two a side, into those of the next. A block that a wall splits would
+// join the two sides on every coarser level. So its lesser parts move to a block that they do touch.
+type blocks struct {
+	fine, coarse []int
+	moves        map[int][3]int // from a cell's own block
+}
+
+func newBlocks(op operator) blocks {
+	b := blocks{fine: op.cells, coarse: make([]int, len(op.cells)), moves: map[int][3]int{}}
+	for axis, n := range op.cells {
+		b.coarse[axis] = (n + 1) / 2
+	}
+	if !op.obstructed {
+		return b
+	}
+	part, heaviest := op.parts(), map[[3]int]int{}
+	weight := make([]float32, len(part))
+	op.eachFace(func(axis int, _ [3]int, above, below int) {
+		weight[part[above]] += op.weights[axis][above]
+		weight[part[below]] += op.weights[axis][above]
+	})
+	for cell, p := range part {
+		if p != cell {
+			continue
+		}
+		if rival, ok := heaviest[b.of(cell)]; !ok || weight[p] > weight[rival] {
+			heaviest[b.of(cell)] = p
+		}
+	}
+	stays := make([]bool, len(part))
+	for _, p := range heaviest {
+		stays[p] = true
+	}
+	strongest := map[int]float32{}
+	op.eachFace(func(axis int, at [3]int, above, below int) {
+		w := op.weights[axis][above]
+		if at[axis]%2 != 0 || stays[part[above]] == stays[part[below]] {
+			return
+		}
+		cell, move := below, [3]int{}
+		if move[axis] = 1; stays[part[below]] {
+			cell, move[axis] = above, -1
+		}
+		if w > strongest[cell] {
+			strongest[cell], b.moves[cell] = w, move
+		}
+	})
+	return b
+}
+
+// parts labels each cell with the first cell that it can reach within its block.
+func (op operator) parts() []int {
+	part := make([]int, count(op.cells))
+	for cell := range part {
+		part[cell] = cell
+	}
+	for changed := true; changed; {
+		changed = false
+		op.eachFace(func(axis int, at [3]int, above, below int) {
+			if at[axis]%2 == 1 && op.weights[axis][above] > 0 && part[above] != part[below] {
+				part[above] = min(part[above], part[below])
+				part[below], changed = part[above], true
+			}
+		})
+	}
+	return part
+}
+
+func (b blocks) place(cell int) [3]int {
+	return [3]int{cell % b.fine[0], cell / b.fine[0] % b.fine[1], cell / b.fine[0] / b.fine[1]}
+}
+
+// of returns the place of a cell's block.
+func (b blocks) of(cell int) [3]int {
+	at, move := b.place(cell), b.moves[cell]
+	return [3]int{at[0]/2 + move[0], at[1]/2 + move[1], at[2]/2 + move[2]}
+}
+
+func (b blocks) index(block [3]int) int {
+	return block[0] + b.coarse[0]*(block[1]+b.coarse[1]*block[2])
+}
+
+// coarsen sums the weights between blocks, so a thin wall survives. Blocks of constant value are
+// twice too stiff for a smooth error, hence the half; in 3D a little more converges faster.
+func (b blocks) coarsen(op operator) operator {
+	coarse := newOperator(b.coarse)
+	coarse.obstructed = op.obstructed
+	share := float32(0.5)
+	if len(op.cells) == 3 {
+		share = 0.56
+	}
+	op.eachFace(func(axis int, at [3]int, above, below int) {
+		if len(b.moves) == 0 {
+			if at[axis]%2 == 0 {
+				coarse.weights[axis][b.index([3]int{at[0] / 2, at[1] / 2, at[2] / 2})] += op.weights[axis][above] * share
+			}
+			return
+		}
+		// Blocks that meet only at a corner have no face to take the weight.
+		for along := range b.coarse {
+			for _, pair := range [][2]int{{above, below}, {below, above}} {
+				next := b.of(pair[1])
+				if next[along]++; next == b.of(pair[0]) {
+					coarse.weights[along][b.index(next)] += op.weights[axis][above] * share
+				}
+			}
+		}
+	})
+	return coarse
+}
+
+// upload returns the moves, and for each block a mask of the red cells that moved to it. Both are nil with no moves.
+func (b blocks) upload(d *gpu.Device) (moves, adopted *gpu.Field) {
+	if len(b.moves) == 0 {
+		return nil, nil
+	}
+	dim := len(b.fine)
+	moves, adopted = d.Field(b.fine, dim), d.Field(b.coarse, 1)
+	packed, masks := make([]float32, moves.Len()), make([]float32, adopted.Len())
+	for cell, move := range b.moves {
+		at := b.place(cell)
+		for axis := range dim {
+			packed[cell*moves.Channels()+axis] = float32(move[axis])
+			if move[axis] != 0 && (at[0]+at[1]+at[2])%2 == 0 {
+				bit := 8*axis + 2*(1-move[axis]) + at[(axis+1)%dim]%2 + 2*(dim-2)*(at[(axis+2)%dim]%2)
+				masks[b.index(b.of(cell))] += float32(int(1) << bit)
+			}
+		}
+	}
+	return moves.Upload(packed), adopted.Upload(masks)
+}

@@ -1,0 +1,46 @@
+package poisson
+
+import (
+	"slices"
+
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
+)
+
+// level is one grid of the V-cycle. The coarsest has only its cells.
+type level struct {
+	cells                    []int
+	weights, inverseDiagonal *gpu.Field
+	moves, adopted           *gpu.Field // nil unless a wall splits some block
+}
+
+func (l level) run(s *Solver, kernel string, threads []int, args ...gpu.Arg) {
+	defines := shaders.Defines{"DIM": len(l.cells)}
+	if l.moves != nil {
+		defines["SPLIT"] = 1
+	}
+	s.device.Run(kernel, defines, threads, append(args, gpu.Int("cells", l.cells...), gpu.In("moves", l.moves), gpu.In("adopted", l.adopted),
+		gpu.In("weights", l.weights), gpu.In("inverseDiagonal", l.inverseDiagonal))...)
+}
+
+// cycle returns roughly the operator's inverse times a residual. It is symmetric, as CG needs.
+func (s *Solver) cycle(depth int, residual *gpu.Field) *gpu.Field {
+	l, result := s.levels[depth], residual.Like()
+	if depth == len(s.levels)-1 {
+		l.run(s, "poisson_bottom", []int{count(l.cells)}, gpu.Out("result", result), gpu.In("residual", residual),
+			gpu.In("inverse", s.inverse), gpu.Int("count", count(l.cells)))
+		return result
+	}
+	below := s.levels[depth+1].cells
+	restricted := s.device.Field(below, 1)
+	l.run(s, "poisson_restrict", below, gpu.Out("coarse", restricted), gpu.In("residual", residual))
+	correction := s.cycle(depth+1, restricted)
+
+	oneColour := slices.Clone(l.cells)
+	oneColour[0] = below[0]
+	l.run(s, "poisson_black", oneColour, gpu.Out("result", result), gpu.In("residual", residual), gpu.In("coarse", correction))
+	l.run(s, "poisson_red", oneColour, gpu.InOut("result", result), gpu.In("residual", residual))
+	restricted.Release()
+	correction.Release()
+	return result
+}

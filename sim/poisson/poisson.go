@@ -1,0 +1,151 @@
+// Package poisson removes the divergence of a velocity in a closed box, by conjugate gradients
+// preconditioned with one multigrid V-cycle. Lengths are in cells.
+package poisson
+
+import (
+	"slices"
+
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
+)
+
+// Solver holds the operator of one grid and its obstacles.
+type Solver struct {
+	device  *gpu.Device
+	defines shaders.Defines
+	cells   []int
+	levels  []level
+	inverse *gpu.Field // of the coarsest level
+
+	strip    int
+	strips   []int
+	products *gpu.Buffer[float32]
+	scales   *gpu.Buffer[float32]
+	state    *gpu.Buffer[float32]
+
+	// Limit is the most iterations that a solve may take.
+	Limit int
+}
+
+// New returns a solver for cells counted as x, y(, z). Open gives the open fraction of each cell's
+// lower faces, as open[axis][cell] with x fastest, or is nil for an empty box. The walls are closed regardless.
+func New(d *gpu.Device, cells []int, open [][]float32) *Solver {
+	s := &Solver{device: d, defines: shaders.Defines{"DIM": len(cells)}, cells: slices.Clone(cells), Limit: 100}
+	op := finest(cells, open)
+	for len(s.levels) == 0 || count(op.cells) > bottomCells {
+		l, b := op.upload(d), newBlocks(op)
+		l.moves, l.adopted = b.upload(d)
+		s.levels, op = append(s.levels, l), b.coarsen(op)
+	}
+	s.levels = append(s.levels, level{cells: op.cells})
+	s.inverse = d.Field([]int{count(op.cells), count(op.cells)}, 1).Upload(op.inverse())
+
+	// Longer strips on a large grid keep the partial sums few enough for one work group.
+	s.strip = min(max(16, count(cells)>>16), cells[1])
+	s.strips = slices.Clone(cells)
+	s.strips[1] = (cells[1] + s.strip - 1) / s.strip
+	s.products = gpu.NewBuffer(d, make([]float32, 2*count(s.strips)))
+	s.scales = gpu.NewBuffer(d, make([]float32, count(s.strips)))
+	s.state = gpu.NewBuffer(d, make([]float32, 5))
+	return s
+}
+
+// Close releases the solver's storage.
+func (s *Solver) Close() {
+	for _, l := range s.levels {
+		l.weights.Release()
+		l.inverseDiagonal.Release()
+		l.moves.Release()
+		l.adopted.Release()
+	}
+	s.inverse.Release()
+	s.products.Release()
+	s.scales.Release()
+	s.state.Release()
+}
+
+// Weights is the open fraction of each cell's lower faces. The solver keeps it.
+func (s *Solver) Weights() *gpu.Field { return s.levels[0].weights }
+
+// Project returns a velocity less the gradient of a potential, so that its weighted divergence is zero.
+// The potential is changed in place from a first guess. The iterations end with the first that changes
+// the velocity by less than tolerance times its norm, which leaves an error some five times smaller.
+func (s *Solver) Project(velocity, potential *gpu.Field, tolerance float64) (projected *gpu.Field, iterations int) {
+	// A potential grows with the grid, until its rounding spoils its gradient. A second, small one cures that.
+	rounding := 1e-7 * float64(slices.Max(s.cells))
+	if tolerance >= rounding {
+		return s.project(velocity, potential, tolerance, s.Limit)
+	}
+	rough, iterations := s.project(velocity, potential, 10*rounding, s.Limit)
+	defer rough.Release()
+	rest := potential.Like().Clear()
+	defer rest.Release()
+	projected, more := s.project(rough, rest, tolerance, s.Limit-iterations)
+	return projected, iterations + more
+}
+
+func (s *Solver) project(velocity, potential *gpu.Field, tolerance float64, limit int) (projected *gpu.Field, iterations int) {
+	residual := s.device.Field(s.cells, 1)
+	s.overStrips("poisson_begin", gpu.Out("residual", residual), gpu.In("velocity", velocity),
+		gpu.In("potential", potential), gpu.Block("Scales", s.scales))
+	iterations = s.iterate(potential, residual, tolerance, limit)
+	return s.Subtract(velocity, potential), iterations
+}
+
+// Subtract returns a velocity less the gradient of a potential, with no flow through closed faces.
+func (s *Solver) Subtract(velocity, potential *gpu.Field) *gpu.Field {
+	result := velocity.Like()
+	s.device.Run("poisson_subtract", s.defines, s.cells, gpu.Out("result", result),
+		gpu.In("velocity", velocity), gpu.In("potential", potential), gpu.In("weights", s.Weights()))
+	return result
+}
+
+// Solve returns the potential whose weighted Laplacian is minus a source, to a relative tolerance.
+// The source must sum to zero over each region that is sealed from the rest.
+func (s *Solver) Solve(source *gpu.Field, tolerance float64) *gpu.Field {
+	potential := source.Like().Clear()
+	s.scales.Clear()
+	s.iterate(potential, source.Clone(), tolerance, s.Limit)
+	return potential
+}
+
+// iterate improves a potential, and uses up its residual.
+func (s *Solver) iterate(potential, residual *gpu.Field, tolerance float64, limit int) (iterations int) {
+	var search *gpu.Field
+	applied := residual.Like()
+	for iterations < limit {
+		smoothed := s.cycle(0, residual)
+		s.overStrips("poisson_apply", gpu.Out("applied", applied), gpu.In("smoothed", smoothed),
+			gpu.In("residual", residual), gpu.Block("Products", s.products))
+		s.device.Run("poisson_scalars", nil, []int{1}, gpu.Block("State", s.state), gpu.Block("Products", s.products),
+			gpu.Block("Scales", s.scales), gpu.Int("count", count(s.strips)), gpu.Bool("first", search == nil))
+		search = s.update(potential, residual, search, smoothed, applied)
+		smoothed.Release()
+		iterations++
+		// Written so that a flow that has blown up, and is no longer a number, stops too.
+		if !(float64(s.state.Download()[0]) > tolerance*tolerance) {
+			break
+		}
+	}
+	search.Release()
+	applied.Release()
+	residual.Release()
+	return iterations
+}
+
+func (s *Solver) update(potential, residual, lastSearch, smoothed, applied *gpu.Field) *gpu.Field {
+	defer lastSearch.Release()
+	search := s.device.Field(s.cells, 2)
+	defines := shaders.Defines{"DIM": len(s.cells)}
+	if lastSearch == nil {
+		defines["FIRST"] = 1
+	}
+	s.device.Run("poisson_update", defines, s.cells, gpu.InOut("potential", potential), gpu.InOut("residual", residual),
+		gpu.Out("search", search), gpu.In("lastSearch", lastSearch), gpu.In("smoothed", smoothed),
+		gpu.In("applied", applied), gpu.Block("State", s.state))
+	return search
+}
+
+func (s *Solver) overStrips(kernel string, args ...gpu.Arg) {
+	s.levels[0].run(s, kernel, s.strips, append(args, gpu.Int("strip", s.strip))...)
+}

@@ -1,0 +1,107 @@
+package sim
+
+import (
+	"math"
+
+	"backdraft/shaders/gpu"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// follow puts a tracer at the centre of each vortex.
+func (f *Flow) follow(vortices []scene.Vortex) {
+	h := f.grid.Domain.CellSize()
+	for _, v := range vortices {
+		f.tracers = append(f.tracers, [2]float64{v.Center[0] / h, v.Center[1] / h})
+	}
+	if len(vortices) > 0 {
+		f.transport.OnRestart = func(onward *gpu.Field) { f.tracers = f.carried(onward) }
+	}
+}
+
+func (f *Flow) carried(onward *gpu.Field) [][2]float64 {
+	if onward == nil {
+		return f.tracers
+	}
+	box, moves := f.grid.Box, onward.Download()
+	places := make([][2]float64, len(f.tracers))
+	for i, p := range f.tracers {
+		places[i] = p
+		x, y := min(max(p[0]-0.5, 0), float64(box[0])-1.001), min(max(p[1]-0.5, 0), float64(box[1])-1.001)
+		if math.IsNaN(x + y) {
+			continue
+		}
+		for corner := range 4 {
+			cx, cy := int(x)+corner%2, int(y)+corner/2
+			weight := (1 - math.Abs(x-float64(cx))) * (1 - math.Abs(y-float64(cy)))
+			places[i][0] += weight * float64(moves[2*(cy*box[0]+cx)])
+			places[i][1] += weight * float64(moves[2*(cy*box[0]+cx)+1])
+		}
+	}
+	return places
+}
+
+// Tracers returns where the fluid is that started at the centre of each of the scene's vortices, in cells.
+func (f *Flow) Tracers() [][2]float64 { return f.carried(f.transport.longMap.onward) }
+
+// Core is the place of a vortex: the centroid of the vorticity in a smooth window that is itself centred there.
+type Core struct {
+	Place [2]float64 // in cells
+
+	box   lattice.Box
+	reach float64
+	sign  float64
+	spin  []float32
+}
+
+// FindCore looks for a vortex near a tracer, in a 2D flow's curl.
+func (g *Grid) FindCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float64) Core {
+	c := Core{Place: tracer, box: g.Box, spin: spin[0], sign: math.Copysign(1, vortex.Strength)}
+	c.reach = max(2.5*vortex.Radius/g.Domain.CellSize(), 2.5)
+	for pass := 0; pass < 30 && vortex.Strength != 0; pass++ {
+		var total, x, y float64
+		c.each(func(_ int, dx, dy, w, window, _ float64) {
+			total, x, y = total+w*window, x+w*window*dx, y+w*window*dy
+		})
+		next := [2]float64{c.Place[0] + x/total, c.Place[1] + y/total}
+		// A vortex that has merged or faded leaves only its tracer to go by.
+		if !(math.Hypot(next[0]-tracer[0], next[1]-tracer[1]) < c.reach) {
+			break
+		}
+		c.Place = next
+	}
+	return c
+}
+
+// each visits the corners in the window that turn the vortex's way, with the window's slope by squared distance.
+func (c Core) each(visit func(corner int, dx, dy, spin, window, slope float64)) {
+	if math.IsNaN(c.Place[0] + c.Place[1]) {
+		return
+	}
+	for y := max(int(c.Place[1]-c.reach), 1); y < min(int(c.Place[1]+c.reach)+1, c.box[1]); y++ {
+		for x := max(int(c.Place[0]-c.reach), 1); x < min(int(c.Place[0]+c.reach)+1, c.box[0]); x++ {
+			dx, dy, corner := float64(x)-c.Place[0], float64(y)-c.Place[1], y*c.box[0]+x
+			inside, spin := 1-(dx*dx+dy*dy)/(c.reach*c.reach), c.sign*float64(c.spin[corner])
+			if inside > 0 && spin > 0 {
+				visit(corner, dx, dy, spin, inside*inside, -2*inside/(c.reach*c.reach))
+			}
+		}
+	}
+}
+
+// AddGradient adds to a curl's gradient that of the place dotted with a direction. It allows for the
+// window moving with the place.
+func (c Core) AddGradient(to lattice.Spin, direction [2]float64) {
+	var xx, xy, yy float64
+	c.each(func(_ int, dx, dy, w, window, slope float64) {
+		xx, xy, yy = xx+w*(window+2*slope*dx*dx), xy+w*2*slope*dx*dy, yy+w*(window+2*slope*dy*dy)
+	})
+	determinant := xx*yy - xy*xy
+	if !(determinant > 0) {
+		return
+	}
+	x, y := (yy*direction[0]-xy*direction[1])/determinant, (xx*direction[1]-xy*direction[0])/determinant
+	c.each(func(corner int, dx, dy, _, window, _ float64) {
+		to[0][corner] += float32(c.sign * window * (x*dx + y*dy))
+	})
+}

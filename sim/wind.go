@@ -1,0 +1,182 @@
+package sim
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// Wind is a table of winds on a grid. It sums them on the host: their shapes are products of one
+// factor an axis, which makes that far cheaper than visiting each wind from each cell.
+type Wind struct {
+	grid  *Grid
+	table *scene.Winds
+	// For winds on a lattice, the map from their strengths to each component of the force. Else nil.
+	shapes, transposed []lattice.Separable
+}
+
+// NewWind returns a table's winds on a grid. It reads the strengths anew whenever it is asked for a force.
+func NewWind(g *Grid, table *scene.Winds) *Wind {
+	w := &Wind{grid: g, table: table}
+	if table.Kind() == scene.Gaussian && !onLattice(table) {
+		return w
+	}
+	for component := range g.Box {
+		var shape lattice.Separable
+		for axis, n := range g.Box {
+			shape = append(shape, lattice.NewMatrix(n, table.Lattice[axis], func(cell, k int) float64 {
+				if table.Kind() == scene.Spectral {
+					return w.mode(component, axis, cell, k)
+				}
+				return w.bell(k*lattice.Box(table.Lattice).Stride(axis), component, axis, cell)
+			}))
+		}
+		w.shapes = append(w.shapes, shape)
+	}
+	return w
+}
+
+func onLattice(table *scene.Winds) bool {
+	box := lattice.Box(table.Lattice)
+	if box == nil || slices.Min(table.Radii.Data) != slices.Max(table.Radii.Data) {
+		return false
+	}
+	for wind, at := range box.All() {
+		for axis := range box {
+			if table.Centers.Data[wind*len(box)+axis] != table.Centers.Data[at[axis]*box.Stride(axis)*len(box)+axis] {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Shapes is the map from the winds' strengths to each component of their force, or nil unless they are on a lattice.
+func (w *Wind) Shapes() []lattice.Separable { return w.shapes }
+
+func facePlace(component, axis, cell int) float64 {
+	if axis == component {
+		return float64(cell)
+	}
+	return float64(cell) + 0.5
+}
+
+// mode is a sine along a component's own axis and a cosine across, as suits free-slip walls.
+func (w *Wind) mode(component, axis, cell, k int) float64 {
+	angle := math.Pi * float64(k) * facePlace(component, axis, cell) / float64(w.grid.Box[axis])
+	switch {
+	case k >= w.grid.Box[axis]:
+		return 0 // The grid would take it for a longer wave.
+	case axis == component:
+		return math.Sin(angle)
+	}
+	return math.Cos(angle)
+}
+
+// reach is how many radii away a Gaussian wind is cut off, at 5·10⁻⁶ of its strength.
+const reach = 3.5
+
+// distance is in radii, from a wind's centre to a face along one axis.
+func (w *Wind) distance(wind, component, axis, cell int) float64 {
+	centre := float64(w.table.Centers.Data[wind*len(w.grid.Box)+axis])
+	return (facePlace(component, axis, cell)*w.grid.Domain.CellSize() - centre) / float64(w.table.Radii.Data[wind])
+}
+
+func (w *Wind) bell(wind, component, axis, cell int) float64 {
+	if d := w.distance(wind, component, axis, cell); math.Abs(d) < reach {
+		return math.Exp(-d * d)
+	}
+	return 0
+}
+
+// Share is the part of a step that lies in one span of the winds' time.
+type Share struct {
+	Span int
+	Part float64
+}
+
+// Blend is all the shares of one step.
+type Blend []Share
+
+// Equal reports whether two steps have the same force.
+func (b Blend) Equal(other Blend) bool { return slices.Equal(b, other) }
+
+// Blend returns the spans that blow from a step to the next.
+func (w *Wind) Blend(step int) (blend Blend) {
+	times, dt := w.table.Times, w.grid.Domain.Dt
+	from, to := float64(step)*dt, float64(step+1)*dt
+	for span := max(sort.SearchFloat64s(times, from)-1, 0); span+1 < len(times) && times[span] < to; span++ {
+		// Rounded, so that a step inside a span has all of it and none of the next.
+		if part := math.Round((min(to, times[span+1])-max(from, times[span]))/dt*1e6) / 1e6; part > 0 {
+			blend = append(blend, Share{span, part})
+		}
+	}
+	return blend
+}
+
+// Gain converts a force from world units to cells a step².
+func (w *Wind) Gain() float64 { return w.grid.Domain.Dt / w.grid.Speed() }
+
+// strengths returns one component of every wind, in cells a step².
+func (w *Wind) strengths(blend Blend, component int) []float32 {
+	count, dim := w.table.Strengths.Shape[1], len(w.grid.Box)
+	strengths := make([]float32, count)
+	for _, share := range blend {
+		span, scale := w.table.Strengths.Data[share.Span*count*dim:], float32(share.Part*w.Gain())
+		for wind := range strengths {
+			strengths[wind] += scale * span[wind*dim+component]
+		}
+	}
+	return strengths
+}
+
+// Force returns the force during a step, in cells a step².
+func (w *Wind) Force(blend Blend) lattice.Vectors {
+	force := make(lattice.Vectors, len(w.grid.Box))
+	for component := range force {
+		strengths := w.strengths(blend, component)
+		if w.shapes != nil {
+			force[component] = w.shapes[component].Apply(strengths)
+			continue
+		}
+		force[component] = make([]float32, w.grid.Box.Count())
+		for wind, strength := range strengths {
+			p := w.patch(wind, component)
+			p.eachRow(force[component], func(row []float32, y, z int) {
+				lattice.AddScaled(row, strength*p.bells[1][y]*p.bells[2][z], p.bells[0])
+			})
+		}
+	}
+	return force
+}
+
+// AddGradient takes a loss's gradient by the force of a step, and adds its gradient by the table's
+// strengths, and by its centres unless those are nil, to arrays laid out as they are.
+func (w *Wind) AddGradient(strengths, centers []float64, blend Blend, byForce lattice.Vectors) {
+	count, dim := w.table.Strengths.Shape[1], len(w.grid.Box)
+	for len(w.transposed) < len(w.shapes) {
+		w.transposed = append(w.transposed, w.shapes[len(w.transposed)].Transpose())
+	}
+	for component, field := range byForce {
+		var byStrength []float32
+		if w.shapes != nil && centers == nil {
+			byStrength = w.transposed[component].Apply(field)
+		} else {
+			for wind, strength := range w.strengths(blend, component) {
+				sum, moments := w.patch(wind, component).gather(field)
+				byStrength = append(byStrength, float32(sum))
+				for axis := 0; axis < dim && centers != nil; axis++ {
+					centers[wind*dim+axis] += 2 * float64(strength/w.table.Radii.Data[wind]) * moments[axis]
+				}
+			}
+		}
+		for _, share := range blend {
+			for wind, v := range byStrength {
+				strengths[(share.Span*count+wind)*dim+component] += share.Part * w.Gain() * float64(v)
+			}
+		}
+	}
+}
