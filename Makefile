@@ -11,7 +11,7 @@ TAGS ?=
 NEED := sh app/packaging/need.sh
 WINDOW := $(if $(findstring nogui,$(TAGS)),,yes)
 
-GL_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev libegl1-mesa-dev libegl-mesa0 libgl1-mesa-dri
+GL_PACKAGES := gcc libc6-dev pkg-config libgl-dev libegl-dev libegl-mesa0 libgl1-mesa-dri
 WINDOW_PACKAGES := g++ xorg-dev libglx-mesa0
 RUN_PACKAGES := $(GL_PACKAGES) $(if $(WINDOW),$(WINDOW_PACKAGES))
 TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg \

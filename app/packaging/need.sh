@@ -39,11 +39,10 @@ if [ -n "$daemons" ] && [ ! -e $policy ]; then
 	$sudo chmod +x $policy
 fi
 
-apt="$sudo env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300"
+apt="$sudo env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0"
 $apt update || echo "Some package lists could not be updated; trying with those at hand." >&2
 # shellcheck disable=SC2086 # the lists are meant to split
 $apt install --yes --no-install-recommends $missing
-if [ -n "$daemons" ] && command -v systemctl >/dev/null; then
-	# shellcheck disable=SC2086
-	$sudo systemctl disable $daemons || echo "These may start at boot, and need not:$daemons" >&2
-fi
+for daemon in $daemons; do
+	$sudo update-rc.d "$daemon" disable || echo "$daemon may start at boot, and need not." >&2
+done
