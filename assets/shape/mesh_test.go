@@ -69,7 +69,7 @@ func asOBJ(faces []face) string {
 	for _, f := range faces {
 		corners := "vn 0 0 1\nf"
 		for i, v := range f {
-			s.WriteString(fmt.Sprintln("v", v[0], v[1], v[2]))
+			fmt.Fprintln(&s, "v", v[0], v[1], v[2])
 			corners += fmt.Sprintf(" %d//1", i-len(f))
 		}
 		s.WriteString(corners + "\n")
@@ -165,7 +165,7 @@ func TestEveryMeshFormatGivesTheSameSolid(t *testing.T) {
 
 func TestAClosedMeshHoldsItsVolume(t *testing.T) {
 	perUnit := 0.6 * 64 / 2.8
-	near(t, "the torus", filled(t, torus(96, 48), 64, 64, 64).Sum()/math.Pow(perUnit, 3)/(2*math.Pi*math.Pi*0.4*0.4), 1, 0.005)
+	near(t, "the torus", filled(t, torus(96, 48), 64, 64, 64).Sum()/(perUnit*perUnit*perUnit)/(2*math.Pi*math.Pi*0.4*0.4), 1, 0.005)
 }
 
 func TestDamagedMeshesFillLikeWholeOnes(t *testing.T) {
@@ -189,6 +189,16 @@ func TestDamagedMeshesFillLikeWholeOnes(t *testing.T) {
 		}
 		alike(t, filled(t, damaged, 16, 16, 16), want, 0.02)
 	})
+}
+
+func TestHolesThatTouchAreClosedOneByOne(t *testing.T) {
+	var sieve []face
+	for n, f := range torus(48, 24) {
+		if i, j := n/24, n%24; (i+j)%2 == 0 || j%3 == 0 || i == 0 { // zigzags of holes that meet at their corners
+			sieve = append(sieve, f)
+		}
+	}
+	alike(t, filled(t, sieve, 16, 16, 16), filled(t, torus(48, 24), 16, 16, 16), 0.005)
 }
 
 func TestFacesThatDoNotMeetStillFill(t *testing.T) {

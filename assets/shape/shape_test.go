@@ -101,7 +101,7 @@ func TestBallsAndBoxesHaveTheirExactVolumes(t *testing.T) {
 		r, n := rapid.Float64Range(0.005, 0.39).Draw(t, "radius"), rapid.IntRange(8, 21).Draw(t, "cells")
 		across := r * float64(n)
 		near(t, "the disc", cover(t, Ball(c[:2], r), unit(n, n), Placement{}).Sum()/(math.Pi*across*across), 1, 1e-6)
-		near(t, "the ball", cover(t, Ball(c, r), unit(n, n, n), Placement{}).Sum()/(4*math.Pi/3*math.Pow(across, 3)), 1, 3e-3)
+		near(t, "the ball", cover(t, Ball(c, r), unit(n, n, n), Placement{}).Sum()/(4*math.Pi/3*across*across*across), 1, 3e-3)
 		box := Box([]float64{-1, r, c[2] - r}, c)
 		near(t, "the box", cover(t, box, unit(n, n, n), Placement{}).Sum()/math.Pow(float64(n), 3), c[0]*(c[1]-r)*r, 1e-7)
 	})

@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	patchworkVoxels = 256 // along the longest side
-	leastVotes      = 4   // of six
+	patchworkVoxels = 256  // along the longest side
+	offCenter       = 0.47 // where a voxel is probed: not its middle, since seams often lie on planes of symmetry
+	leastVotes      = 4    // of six
 )
 
 // patchwork is the inside of a surface whose faces do not meet, so that it has no holes to close and no normals to trust.
@@ -38,9 +39,9 @@ func vote(s surface, size vector) *patchwork {
 		v := viewAlong(axis)
 		rays := newSweep(byHeight(s, v.up), v, p.counts[v.across])
 		for y := range p.counts[v.up] {
-			for x, hits := range rays.row((float64(y)+0.5)*spacing[v.up], spacing[v.across]/2, spacing[v.across]) {
+			for x, hits := range rays.row((float64(y)+offCenter)*spacing[v.up], offCenter*spacing[v.across], spacing[v.across]) {
 				for z, behind := 0, 0; z < p.counts[axis] && len(hits) > 0; z++ {
-					for behind < len(hits) && hits[behind].depth < (float64(z)+0.5)*spacing[axis] {
+					for behind < len(hits) && hits[behind].depth < (float64(z)+offCenter)*spacing[axis] {
 						behind++
 					}
 					p.votes[x*strides[v.across]+y*strides[v.up]+z*strides[axis]] += uint8(behind%2 + (len(hits)-behind)%2)

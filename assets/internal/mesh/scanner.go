@@ -27,12 +27,11 @@ func (s *scanner) next() bool {
 		if s.continues {
 			text, joined = bytes.CutSuffix(bytes.TrimSpace(text), []byte(`\`))
 		}
-		before := len(s.words)
 		for word := range bytes.FieldsSeq(text) {
 			s.words = append(s.words, word)
 		}
 		// A name may end in a backslash, as a Windows folder does, so only numbers carry on.
-		if len(s.words) > 0 && !(joined && (before > 0 || s.is("f") || s.is("v"))) {
+		if len(s.words) > 0 && (!joined || !s.is("f") && !s.is("v")) {
 			return true
 		}
 	}

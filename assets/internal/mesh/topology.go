@@ -152,31 +152,43 @@ func patches(triangles []triangle) [][]triangle {
 	})
 }
 
+// holes splits a rim into loops that pass no vertex twice, so that holes which touch stay apart.
+func holes(open [][2]int32) [][]int32 {
+	onward := map[int32][]int32{}
+	for _, edge := range open {
+		onward[edge[0]] = append(onward[edge[0]], edge[1])
+	}
+	var (
+		loops [][]int32
+		trail []int32
+	)
+	places := map[int32]int{} // in the trail
+	for _, edge := range open {
+		// As many edges leave each vertex as reach it, so a walk can only end where it began.
+		for at := edge[0]; len(onward[at]) > 0; {
+			places[at], trail = len(trail), append(trail, at)
+			next := onward[at][0]
+			onward[at], at = onward[at][1:], next
+			if start, seen := places[at]; seen {
+				loops = append(loops, slices.Clone(trail[start:]))
+				for _, vertex := range trail[start:] {
+					delete(places, vertex)
+				}
+				trail = trail[:start]
+			}
+		}
+	}
+	return loops
+}
+
 // lids returns triangles that close each hole of a patch with a fan from the hole's middle, which it adds to the vertices.
 func (s *surface) lids(patch []triangle) []triangle {
-	open := rim(patch)
-	holes := newSets(len(open))
-	leaving := make(map[int32]int32, len(open))
-	for i, edge := range open {
-		leaving[edge[0]] = int32(i)
-	}
-	for i, edge := range open {
-		holes.join(int32(i), leaving[edge[0]], false)
-		holes.join(int32(i), leaving[edge[1]], false)
-	}
-	fans := make([]triangle, len(open))
-	for i, edge := range open {
-		fans[i] = triangle{edge[1], edge[0]}
-	}
 	var lids []triangle
-	for _, fan := range grouped(fans, len(open), func(i int32) (int32, triangle) {
-		hole, _ := holes.find(i)
-		return hole, fans[i]
-	}) {
+	for _, hole := range holes(rim(patch)) {
 		var middle vector
-		for _, t := range fan {
-			middle = middle.plus(s.vertices[t[0]].times(1 / float64(len(fan))))
-			lids = append(lids, triangle{t[0], t[1], int32(len(s.vertices))})
+		for i, vertex := range hole {
+			middle = middle.plus(s.vertices[vertex].times(1 / float64(len(hole))))
+			lids = append(lids, triangle{hole[(i+1)%len(hole)], vertex, int32(len(s.vertices))})
 		}
 		s.vertices = append(s.vertices, middle)
 	}

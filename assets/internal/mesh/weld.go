@@ -111,7 +111,7 @@ func (s *surface) isEar(ear triangle, corners []int32, normal vector) bool {
 	})
 }
 
-// area is the surface's, and volume what it encloses if it is closed: negative if it faces inward.
+// measure returns the area and, if the surface is closed, the volume within: negative if it faces inward.
 func (s surface) measure() (area, volume float64) {
 	for _, t := range s.triangles {
 		a, b, c := s.corners(t)
