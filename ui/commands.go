@@ -32,6 +32,10 @@ func (w *window) obey() {
 	case b.dropped != nil:
 		w.drop(b.dropped)
 	case imgui.CurrentIO().WantTextInput():
+		if b.pressed.mods&ctrl != 0 && w.singleKeys()[b.pressed] != nil { // Let the field take its value first.
+			imgui.InternalClearActiveID()
+			w.input.beats = slices.Insert(w.input.beats, 0, beat{pressed: b.pressed})
+		}
 	case popup && b.pressed.key == glfw.KeyEscape:
 		imgui.InternalClosePopupToLevel(0, true)
 	case popup:

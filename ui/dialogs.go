@@ -131,16 +131,16 @@ func (w *window) showGallery() {
 	w.dialog = &galleryDialog{}
 }
 
-func (*galleryDialog) heading() (string, float32) { return "Examples", 78 }
+func (*galleryDialog) heading() (string, float32) { return "Examples", 76 }
 
 func (*galleryDialog) draw(w *window) {
 	about := "Click an example to open it. Then Enter solves it, and Space plays it."
-	room := imgui.CurrentIO().DisplaySize().Y - em(11)
-	if imgui.BeginChildStrV("cards", vec(0, min(room, em(36))), 0, 0) {
-		columns := max(int(share(1)/em(9.2)), 1)
-		width := share(columns)
+	across := max(int(share(1)/em(10)), 1)
+	height := float32((len(w.Gallery)+across-1)/across) * (share(across) + em(1.4) + gap())
+	if imgui.BeginChildStrV("cards", vec(0, min(height, imgui.CurrentIO().DisplaySize().Y-em(10.5))), 0, 0) {
+		width := share(across)
 		for i, card := range w.Gallery {
-			if i%columns > 0 {
+			if i%across > 0 {
 				imgui.SameLine()
 			}
 			if w.card(card, width) {

@@ -89,11 +89,11 @@ func (d *exportDialog) start(w *window) {
 }
 
 // ticks is a grid of tick boxes, whose ticked values are a list.
-func ticks[T comparable](chosen *[]T, columns int, options []option[T]) {
-	left, width := imgui.CursorPosX(), share(1)/float32(columns)
+func ticks[T comparable](chosen *[]T, across int, options []option[T]) {
+	left, width := imgui.CursorPosX(), share(1)/float32(across)
 	for i, o := range options {
-		if i%columns > 0 {
-			imgui.SameLineV(left+width*float32(i%columns), 0)
+		if i%across > 0 {
+			imgui.SameLineV(left+width*float32(i%across), 0)
 		}
 		if at := slices.Index(*chosen, o.value); !tick(o.name, at >= 0, o.about) {
 			continue

@@ -45,8 +45,7 @@ func (w *window) spinList(kind document.Kind, count int, hint string, facts func
 		paragraph(dimColor, hint)
 		return
 	}
-	label(dimColor, "Place")
-	trailing(dimColor, "Strength")
+	columns("Place", "Strength")
 	height := (imgui.FrameHeightWithSpacing() - em(0.25)) * min(float32(count), 3.5)
 	if imgui.BeginChildStrV("spins", vec(0, height), 0, 0) {
 		for i := range count {

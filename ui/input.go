@@ -18,7 +18,7 @@ type chord struct {
 	mods glfw.ModifierKey
 }
 
-// beat is the input of one ImGui frame: the mouse's path, and then at most one other event.
+// beat is the input of one ImGui frame: a stretch of the mouse's path, or one other event.
 // However slowly the window draws, no point of a stroke is lost and nothing changes order.
 type beat struct {
 	path    []r2.Vec
@@ -37,6 +37,8 @@ type input struct {
 	mouse  r2.Vec
 	inside bool
 	held   studio.Held
+	// The last key was a shortcut, so its letter must not land in a field that it has focused.
+	shortcut bool
 }
 
 func (in *input) listen(window *glfw.Window) {
@@ -102,18 +104,20 @@ func (in *input) modify(io *imgui.IO, mods glfw.ModifierKey) {
 }
 
 func (in *input) push(b beat) {
-	b.path, in.path = in.path, nil
+	if len(in.path) > 0 {
+		in.beats, in.path = append(in.beats, beat{path: in.path}), nil
+	}
 	in.beats = append(in.beats, b)
 }
 
-// take returns the beats so far.
-func (in *input) take() []beat {
-	if len(in.path) > 0 {
-		in.push(beat{})
+// take returns the oldest beat, if there is one.
+func (in *input) take() (b beat, ok bool) {
+	if len(in.beats) == 0 {
+		b.path, in.path = in.path, nil
+		return b, b.path != nil
 	}
-	beats := in.beats
-	in.beats = nil
-	return beats
+	b, in.beats = in.beats[0], in.beats[1:]
+	return b, true
 }
 
 // play hands a beat to ImGui.
@@ -126,7 +130,10 @@ func (in *input) play(b beat, io *imgui.IO) {
 	} else {
 		io.AddMousePosEvent(-math.MaxFloat32, -math.MaxFloat32)
 	}
-	if b.feed != nil {
+	if b.pressed.key != 0 {
+		in.shortcut = !io.WantTextInput()
+	}
+	if b.feed != nil && (b.typed == 0 || !in.shortcut) {
 		b.feed(io)
 	}
 }

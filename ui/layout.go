@@ -39,7 +39,7 @@ func (w *window) layout(size imgui.Vec2) {
 	foot := timeline
 	switch {
 	case w.Lesson != nil:
-		foot -= em(8.2)
+		foot -= em(7.8)
 		region("lesson", vec(side, foot), vec(size.X-side, timeline), w.lessonPanel)
 	case w.View.Beside == studio.OtherScheme:
 		foot -= min(em(12), (timeline-top)/3)
@@ -48,7 +48,7 @@ func (w *window) layout(size imgui.Vec2) {
 	region("canvas", vec(side, top), vec(size.X-side, foot), w.canvas)
 	region("timeline", vec(0, timeline), vec(size.X, status), w.timeline)
 	region("status", vec(0, status), size, w.statusBar)
-	w.notice(vec(size.X/2, foot-em(0.8)), size.X-2*side-em(3))
+	w.notice(vec(size.X/2, foot-em(2.6)), size.X-2*side-em(3))
 }
 
 // tab draws one tab of a bar, which scrolls on its own, and reports whether it is the one on show.

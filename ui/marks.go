@@ -7,7 +7,6 @@ import (
 
 	"github.com/AllenDang/cimgui-go/imgui"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
@@ -92,26 +91,15 @@ func (w *window) gradientArrows(p pen, pane studio.Pane) {
 			p.arrow(pixel(from), offset(from, -scale*v.CenterGradient[0], scale*v.CenterGradient[1]), goodColor)
 		}
 	}
-	if _, high := corners(pane.Rect); steepest > 0 {
-		const words = "Way to lower the loss"
-		p.chip(high.Sub(chipSize(goodColor, words)).Sub(vec(em(0.5), em(0.5))), goodColor, words)
-	}
 }
 
 func ringMark(p pen, pane studio.Pane, r scene.Ring, selected bool) {
-	const sides = 48
 	t := brightColor
 	if selected {
 		t = whiteColor
 	}
-	normal := r3.Unit(r3.Vec{X: r.Normal[0], Y: r.Normal[1], Z: r.Normal[2]})
-	spoke := r3.Cross(normal, r3.Vec{Y: 1})
-	if r3.Norm(spoke) < 0.1 {
-		spoke = r3.Cross(normal, r3.Vec{X: 1})
-	}
-	for i := range sides {
-		v := r3.Rotate(r3.Scale(r.Radius, r3.Unit(spoke)), 2*math.Pi*float64(i)/sides, normal)
-		p.list.PathLineTo(pixel(pane.Pixel([]float64{r.Center[0] + v.X, r.Center[1] + v.Y, r.Center[2] + v.Z})))
+	for _, point := range studio.RingRim(pane.Stage, r) {
+		p.list.PathLineTo(pixel(point))
 	}
 	p.list.PathStrokeV(t.packed(), imgui.DrawFlagsClosed, 1.3*stroke())
 	p.arrow(pixel(pane.Pixel(r.Center)), pixel(pane.Pixel(studio.RingTip(r))), t)

@@ -101,7 +101,7 @@ type keysDialog struct{}
 func (*keysDialog) heading() (string, float32) { return "Keys", 54 }
 
 func (*keysDialog) draw(w *window) {
-	columns := [2]string{`Enter|start or pause solving
+	halves := [2]string{`Enter|start or pause solving
 Space|play or pause
 Left, Right|one step
 Up, Down|next or previous keyframe
@@ -129,7 +129,7 @@ Ctrl+S, Shift+S|save, save as
 Ctrl+I, E|import a shape, export
 Ctrl+Q|quit`}
 	left := imgui.CursorPosX()
-	for i, column := range columns {
+	for i, column := range halves {
 		start := left + float32(i)*em(26.5)
 		if i > 0 {
 			imgui.SameLine()

@@ -97,22 +97,10 @@ func (p pen) crosshair(at imgui.Vec2, radius float32, t tint) {
 	}
 }
 
-// chip is text on a dark plate, after a dot unless that is 0. It returns its size.
-func (p pen) chip(at imgui.Vec2, dot tint, text string) imgui.Vec2 {
-	size, inset := chipSize(dot, text), vec(em(0.5), em(0.25))
-	p.box(at, at.Add(size), chipColor, em(0.3))
-	if dot != 0 {
-		p.disc(at.Add(vec(em(0.8), size.Y/2)), em(0.27), dot)
-		inset.X += em(0.9)
-	}
-	p.text(at.Add(inset), textColor, text)
-	return size
-}
-
-func chipSize(dot tint, text string) imgui.Vec2 {
-	size := vec(textWidth(text)+2*em(0.5), imgui.FontSize()+2*em(0.25))
-	if dot != 0 {
-		size.X += em(0.9)
-	}
-	return size
+// key names a colour, with its right end at a point. It returns its width.
+func (p pen) key(right imgui.Vec2, dot tint, text string) float32 {
+	width := textWidth(text)
+	p.text(right.Sub(vec(width, imgui.FontSize()/2)), dimColor, text)
+	p.disc(right.Sub(vec(width+em(0.6), 0)), em(0.27), dot)
+	return width + em(1.8)
 }

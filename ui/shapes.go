@@ -23,8 +23,7 @@ const volumeSlack = 0.005
 func (w *window) shapesTab() {
 	w.addShape()
 	w.heading("Smoke and keyframes")
-	label(dimColor, "Step   Shape")
-	trailing(dimColor, "Volume")
+	columns("Step   Shape", "Volume")
 	tip("Smoke keeps its volume, so a keyframe can be met only if it has the same. 100% is the initial smoke's.")
 	w.keyframeList()
 	if len(w.Scene().Obstacles) > 0 {
@@ -56,7 +55,8 @@ func (w *window) addShape() {
 	imgui.Spacing()
 	if w.focusLetter {
 		imgui.SetKeyboardFocusHere()
-		w.focusLetter, w.Playing = false, false
+		w.focusLetter = false
+		w.Hold()
 	}
 	imgui.SetNextItemWidth(share(1) - em(5.2) - gap())
 	if imgui.InputTextWithHint("##letters", "Type letters, then Enter", &w.letters, imgui.InputTextFlagsEnterReturnsTrue, nil) &&
@@ -117,14 +117,14 @@ func (w *window) keyframeList() {
 		if drawn {
 			tip("Its volume is " + figure(layer.Volume) + " in world units.")
 		}
-		p, room := penOn(imgui.WindowDrawList()), width-em(5.8)
+		p, room := penOn(imgui.WindowDrawList()), width-em(6.4)
 		if differs {
 			room -= em(3.8)
-			imgui.SameLineV(width-em(6.4), 0)
+			imgui.SameLineV(width-em(6.8), 0)
 			w.matchButton(slot.Index)
 		}
-		p.text(at.Add(vec(0, em(0.15))), map[bool]tint{true: textColor, false: amberColor}[step == 0], fmt.Sprint(step))
-		p.text(at.Add(vec(em(2.8), em(0.15))), textColor, clipped(name, room))
+		p.text(at.Add(vec(em(0.3), em(0.15))), map[bool]tint{true: textColor, false: amberColor}[step == 0], fmt.Sprint(step))
+		p.text(at.Add(vec(em(3.1), em(0.15))), textColor, clipped(name, room))
 	}
 	if now.Footage != nil {
 		entry(smoke, 0, "footage")

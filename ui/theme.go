@@ -61,7 +61,7 @@ func newTheme() theme {
 		imgui.ColButton: fieldColor, imgui.ColButtonHovered: hoverColor, imgui.ColButtonActive: accentColor,
 		imgui.ColHeader: accentColor.faded(0.45), imgui.ColHeaderHovered: hoverColor, imgui.ColHeaderActive: accentColor,
 		imgui.ColTab: 0, imgui.ColTabHovered: hoverColor, imgui.ColTabSelected: fieldColor, imgui.ColTabSelectedOverline: brightColor,
-		imgui.ColCheckMark: brightColor, imgui.ColSliderGrab: accentColor, imgui.ColSliderGrabActive: brightColor,
+		imgui.ColCheckMark: brightColor, imgui.ColSliderGrab: accentColor.faded(0.7), imgui.ColSliderGrabActive: accentColor,
 		imgui.ColScrollbarBg: 0, imgui.ColScrollbarGrab: hoverColor, imgui.ColPlotHistogram: accentColor,
 		imgui.ColTextSelectedBg: accentColor, imgui.ColNavCursor: 0, imgui.ColModalWindowDimBg: 0x99000000,
 	} {

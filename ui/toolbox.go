@@ -71,7 +71,7 @@ func (w *window) hint() string {
 	case w.Lesson != nil:
 		return "Space pauses the slow motion, and Esc closes it."
 	case w.Playing && tool == studio.Brush:
-		return "Space pauses. Up and Down go to a keyframe, to paint it. F1 lists the keys."
+		return "Painting now stops on the outlined keyframe and edits it. Space pauses, and F1 lists the keys."
 	case tool == studio.Brush && w.Step > 0 && !here.Exists(w.Scene()):
 		return fmt.Sprintf("Drag to paint a new keyframe at step %d.", w.Step)
 	case tool == studio.Brush:

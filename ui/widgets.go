@@ -10,8 +10,6 @@ import (
 	"unicode"
 
 	"github.com/AllenDang/cimgui-go/imgui"
-
-	"backdraft/sim/scene"
 )
 
 // ImGui takes most text as a printf format. These widgets never do, so a user's text stays text.
@@ -163,14 +161,21 @@ func slider(name, about string, value *float64, low, high float64, format string
 	return changed
 }
 
+// columns names the two ends of the lines that follow.
+func columns(left, right string) {
+	imgui.SetCursorPosX(imgui.CursorPosX() + em(0.3))
+	label(dimColor, left)
+	trailing(dimColor, right+" ")
+}
+
 // line is a selectable line of a list, with a detail at its right end.
 func line(id, text, detail string, selected bool, width float32) bool {
 	at := imgui.CursorScreenPos()
 	clicked := imgui.SelectableBoolV("##"+id, selected, imgui.SelectableFlagsAllowDoubleClick, vec(width, imgui.FrameHeight()-em(0.25)))
-	at.Y += em(0.15)
-	pen, room := penOn(imgui.WindowDrawList()), width-textWidth(detail)
+	at = at.Add(vec(em(0.3), em(0.15)))
+	pen, room := penOn(imgui.WindowDrawList()), width-textWidth(detail)-em(0.6)
 	pen.text(at, textColor, clipped(text, room-em(0.5)))
-	pen.text(vec(at.X+room, at.Y), dimColor, detail)
+	pen.text(vec(at.X+room, at.Y), textColor.faded(0.75), detail)
 	return clicked
 }
 
@@ -206,117 +211,4 @@ func figures(xs []float64) string {
 
 func gridName(cells []int) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprint(cells), "[]"), " ", "×")
-}
-
-// typing is the text of the number field that is being edited.
-type typing struct {
-	id   imgui.ID
-	text string
-}
-
-// entry is a field for a number. Once the user has finished typing, it returns what they typed.
-func (w *window) entry(id, hint, text string) (typed string, done bool) {
-	key := imgui.IDStr(id)
-	if w.typing.id == key {
-		text = w.typing.text
-	}
-	if imgui.InputTextWithHint("##"+id, hint, &text, imgui.InputTextFlagsAutoSelectAll, nil) {
-		w.typing = typing{key, text}
-	}
-	if w.typing.id != key || imgui.IsItemActive() {
-		return "", false
-	}
-	w.typing = typing{}
-	return strings.TrimSpace(text), imgui.IsItemDeactivatedAfterEdit()
-}
-
-// parsed reads a number, with a decimal point or comma, or shows why it cannot.
-func parsed[T int | float64](w *window, text string) (T, bool) {
-	x, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	switch {
-	case err != nil || math.IsNaN(x) || math.Abs(x) > 1e15:
-		w.Failed(fmt.Errorf("%q is not a number that can be used here", text))
-	case float64(T(x)) != x || T(1)/2 == 0 && strings.Contains(text, ","):
-		w.Failed(fmt.Errorf("%s is not a whole number", text))
-	default:
-		return T(x), true
-	}
-	return 0, false
-}
-
-func spelt[T int | float64](x T) string {
-	if T(1)/2 == 0 {
-		return fmt.Sprint(x)
-	}
-	return strconv.FormatFloat(float64(x), 'g', 5, 64)
-}
-
-// number is a field that returns a new value once it has been typed.
-func number[T int | float64](w *window, id string, value T) (T, bool) {
-	if text, done := w.entry(id, "", spelt(value)); done && text != spelt(value) {
-		return parsed[T](w, text)
-	}
-	return value, false
-}
-
-// setting is a labelled field for a number of the scene, which place points to.
-func setting[T int | float64](w *window, name, about string, place func(*scene.Scene) *T) {
-	row(name, about)
-	if value, done := number(w, name, *place(w.Scene())); done {
-		assign(w, name, place, value)
-	}
-}
-
-// settings is setting for a point or a grid.
-func settings[T int | float64](w *window, name, about string, place func(*scene.Scene) []T) {
-	row(name, about)
-	values := place(w.Scene())
-	width := share(len(values))
-	for axis, now := range values {
-		if axis > 0 {
-			imgui.SameLine()
-		}
-		imgui.SetNextItemWidth(width)
-		if value, done := number(w, fmt.Sprint(name, axis), now); done {
-			assign(w, name, func(s *scene.Scene) *T { return &place(s)[axis] }, value)
-		}
-		tip("Along " + string(rune('x'+axis)))
-	}
-}
-
-// limit is setting for a number that may be left empty.
-func limit[T int | float64](w *window, name, about string, place func(*scene.Scene) **T) {
-	row(name, about)
-	text := ""
-	if now := *place(w.Scene()); now != nil {
-		text = spelt(*now)
-	}
-	if text, done := w.entry(name, "no limit", text); done && text == "" {
-		assign(w, name, place, nil)
-	} else if done {
-		if value, ok := parsed[T](w, text); ok {
-			assign(w, name, place, &value)
-		}
-	}
-}
-
-// choice is a labelled drop-down for a value of the scene.
-func choice[T comparable](w *window, name, about string, options []option[T], place func(*scene.Scene) *T) {
-	if value, changed := menu(name, about, *place(w.Scene()), options); changed {
-		assign(w, name, place, value)
-	}
-}
-
-// flag is a tick box for a value of the scene.
-func flag(w *window, name, about string, place func(*scene.Scene) *bool) {
-	if now := *place(w.Scene()); tick(name, now, about) {
-		assign(w, name, place, !now)
-	}
-}
-
-func assign[T comparable](w *window, name string, place func(*scene.Scene) *T, value T) {
-	w.Edit(strings.ToLower(name), func(s *scene.Scene) error {
-		*place(s) = value
-		return nil
-	})
 }

@@ -138,12 +138,15 @@ func (w *window) step(deadline time.Time) time.Duration {
 		glfw.PollEvents()
 	}
 	start := time.Now()
-	for _, b := range w.input.take() {
+	for b, more := w.input.take(); more; b, more = w.input.take() {
+		w.build(b)
+		if b.path == nil { // ImGui takes more frames to open a popup, and to focus a field in it.
+			w.build(beat{})
+			w.build(beat{})
+		}
 		if w.quit {
 			return 0
 		}
-		w.build(b)
-		w.build(beat{}) // ImGui takes a second frame to focus a field or to size a popup.
 		w.due, w.echoes = earliest(w.due, w.lastDraw.Add(inputFrameTime)), echoes
 	}
 	w.update()

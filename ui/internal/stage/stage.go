@@ -23,7 +23,7 @@ const (
 )
 
 const (
-	margin   = 0.96 // of the pane that a fitted plane fills
+	margin   = 0.975 // of the pane that a fitted plane fills
 	mostZoom = 200
 )
 

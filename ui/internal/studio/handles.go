@@ -1,11 +1,13 @@
 package studio
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
@@ -37,23 +39,23 @@ func (s *Studio) Handles(on stage.Stage) []Handle {
 		return nil
 	}
 	var handles []Handle
-	round := func(slot document.Slot, center []float64, radius float64) {
-		pixel, scale := on.Project(center)
-		handles = append(handles, Handle{slot, Center, pixel})
-		if slot == s.Selected {
-			handles = append(handles, Handle{slot, Rim, r2.Add(pixel, r2.Vec{X: radius * scale})})
-		}
-	}
 	for i, v := range s.Scene().Vortices {
 		slot := document.Slot{Kind: document.Vortex, Index: i}
-		if round(slot, v.Center, v.Radius); v.Target != nil {
+		center, scale := on.Project(v.Center)
+		if handles = append(handles, Handle{slot, Center, center}); slot == s.Selected {
+			handles = append(handles, Handle{slot, Rim, r2.Add(center, r2.Vec{X: v.Radius * scale})})
+		}
+		if v.Target != nil {
 			handles = append(handles, Handle{slot, Goal, on.Pixel(v.Target)})
 		}
 	}
 	for i, r := range s.Scene().Rings {
-		slot := document.Slot{Kind: document.Ring, Index: i}
-		if round(slot, r.Center, r.Radius); slot == s.Selected {
-			handles = append(handles, Handle{slot, Tip, on.Pixel(RingTip(r))})
+		slot, center := document.Slot{Kind: document.Ring, Index: i}, on.Pixel(r.Center)
+		if handles = append(handles, Handle{slot, Center, center}); slot == s.Selected {
+			widest := slices.MaxFunc(RingRim(on, r), func(a, b r2.Vec) int {
+				return cmp.Compare(r2.Norm(r2.Sub(a, center)), r2.Norm(r2.Sub(b, center)))
+			})
+			handles = append(handles, Handle{slot, Rim, widest}, Handle{slot, Tip, on.Pixel(RingTip(r))})
 		}
 	}
 	if slot, frame, ok := s.Framed(on); ok {
@@ -62,6 +64,21 @@ func (s *Studio) Handles(on stage.Stage) []Handle {
 		}
 	}
 	return handles
+}
+
+// RingRim returns the pixels of a ring's centre line.
+func RingRim(on stage.Stage, r scene.Ring) []r2.Vec {
+	normal := r3.Unit(r3.Vec{X: r.Normal[0], Y: r.Normal[1], Z: r.Normal[2]})
+	spoke := r3.Cross(normal, r3.Vec{Y: 1})
+	if r3.Norm(spoke) < 0.1 {
+		spoke = r3.Cross(normal, r3.Vec{X: 1})
+	}
+	rim := make([]r2.Vec, 48)
+	for i := range rim {
+		v := r3.Rotate(r3.Scale(r.Radius, r3.Unit(spoke)), 2*math.Pi*float64(i)/float64(len(rim)), normal)
+		rim[i] = on.Pixel([]float64{r.Center[0] + v.X, r.Center[1] + v.Y, r.Center[2] + v.Z})
+	}
+	return rim
 }
 
 // RingTip is the end of the arrow that shows which way a ring travels.
@@ -122,7 +139,7 @@ func (s *Studio) grab(on stage.Stage, start r2.Vec, held Held) grip {
 	case !caught && s.Tools.Tool == Vortex:
 		return s.spawn(on, start, held)
 	case !caught:
-		s.Playing = false
+		s.Hold()
 		if handle.Slot = s.shapeAt(on, start); handle.Slot.Kind != document.Nothing {
 			change = moveShape(on, handle.Slot, s.Sketch.Layers[handle.Slot], start)
 		}

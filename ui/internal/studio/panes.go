@@ -3,7 +3,6 @@ package studio
 import (
 	"image"
 	"image/color"
-	"math"
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
@@ -86,18 +85,23 @@ func (s *Studio) Panes() []Pane {
 // split puts two panes beside or above each other, whichever shows the domain larger.
 func (s *Studio) split(count int) []image.Rectangle {
 	first, second := s.Canvas, s.Canvas
-	if count == 1 {
-		return []image.Rectangle{first}
+	trimmed := func(r image.Rectangle) image.Rectangle {
+		r.Min.Y += s.Trim
+		r.Max.Y = max(r.Max.Y-s.Trim, r.Min.Y+1)
+		return r
 	}
-	w, h, extent := float64(first.Dx()), float64(first.Dy()), s.Scene().Domain.Extent()
-	if math.Min(w/2/extent[0], h/extent[1]) >= 0.8*math.Min(w/extent[0], h/2/extent[1]) {
+	if count == 1 {
+		return []image.Rectangle{trimmed(first)}
+	}
+	w, h, trim, extent := float64(first.Dx()), float64(first.Dy()), float64(2*s.Trim), s.Scene().Domain.Extent()
+	if min(w/2/extent[0], (h-trim)/extent[1]) >= min(w/extent[0], (h/2-trim)/extent[1]) {
 		first.Max.X = first.Min.X + (first.Dx()-paneGap)/2
 		second.Min.X = second.Max.X - first.Dx()
 	} else {
 		first.Max.Y = first.Min.Y + (first.Dy()-paneGap)/2
 		second.Min.Y = second.Max.Y - first.Dy()
 	}
-	return []image.Rectangle{first, second}
+	return []image.Rectangle{trimmed(first), trimmed(second)}
 }
 
 func (s *Studio) reelOf(c content) *reel.Reel {
@@ -178,15 +182,18 @@ func (s *Studio) outline(p *Pane) {
 	editing := !s.Playing && s.Lesson == nil && p.Info.Field == solve.Smoke
 	here := document.At(now, s.Step)
 	atKeyframe := s.Step > 0 && here.Exists(now)
-	onion := editing && s.View.Onion && p.Flat() && (atKeyframe || s.Step == 0)
+	onion := editing && s.View.Onion && p.Flat() && (atKeyframe || s.Step == 0) && s.Tools.Tool <= Move
 	if onion {
 		before, after := document.Neighbours(now, s.Step)
 		add(before, EarlierColor(), 0.10)
 		add(after, LaterColor(), 0.10)
 	}
 	switch {
-	case editing && atKeyframe && (s.View.Targets || s.grip != nil):
-		add(here, KeyframeColor(), 0.30)
+	case editing && atKeyframe && (document.Still(now) || s.Doc.Reshaping()):
+		add(here, KeyframeColor(), 0.6)
+		p.Picture.Range = render.Range{High: 5} // The smoke steps back, as it is no result to look at.
+	case onion && atKeyframe:
+		add(here, KeyframeColor(), 0.12)
 	case s.View.Targets && !onion:
 		add(nextGoal(now, s.Step), KeyframeColor(), 0)
 	}

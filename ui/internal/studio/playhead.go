@@ -1,6 +1,7 @@
 package studio
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -19,11 +20,14 @@ type Playhead struct {
 	Playing bool
 	Speed   float64
 	partial float64 // of a step; at the end, the seconds rested
+	// A solve that starts the loop also ends it, at the step home.
+	forSolve bool
+	home     int
 }
 
 // Seek pauses at a step, and selects the shape that is there.
 func (s *Studio) Seek(step int) {
-	s.Step, s.Playing, s.partial = min(max(step, 0), s.Scene().Domain.Steps), false, 0
+	s.Playhead = Playhead{Step: min(max(step, 0), s.Scene().Domain.Steps), Speed: s.Speed}
 	if slot := document.At(s.Scene(), s.Step); slot.Exists(s.Scene()) && s.Selected.Kind <= document.Keyframe {
 		s.Selected = slot
 	}
@@ -40,9 +44,20 @@ func (s *Studio) Skip(direction int) {
 	}
 }
 
+// showResult ends a solve's loop where it began, or from step 0 on the last step.
+func (s *Studio) showResult() { s.Seek(cmp.Or(s.home, s.Scene().Domain.Steps)) }
+
+// Hold stops a moving playhead on the keyframe that the smoke is heading for, so that an edit goes there.
+func (s *Studio) Hold() {
+	if goal := nextGoal(s.Scene(), s.Step); s.Playing && goal.Kind == document.Keyframe {
+		s.Seek(s.Scene().Keyframes[goal.Index].Step)
+	}
+	s.Playing = false
+}
+
 // TogglePlay plays or pauses.
 func (s *Studio) TogglePlay() {
-	s.Playing = !s.Playing
+	s.Playing, s.forSolve = !s.Playing, false
 	if s.Playing && s.Lesson == nil && s.Step == s.Scene().Domain.Steps {
 		s.Step, s.partial = 0, 0
 	}
@@ -65,6 +80,9 @@ func (s *Studio) advance(elapsed time.Duration) (moved bool) {
 	switch {
 	case s.Lesson != nil:
 		return s.teach(seconds)
+	case s.Step == steps && s.forSolve && !s.Solver.On:
+		s.showResult()
+		return true
 	case s.Step == steps:
 		if s.partial += seconds; s.partial >= restAtEnd {
 			s.Step, s.partial = 0, 0

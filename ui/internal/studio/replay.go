@@ -89,10 +89,13 @@ func (s *Studio) needsReplay(pane content) bool {
 	return true
 }
 
+// HasTarget reports whether a vortex has a goal.
+func HasTarget(v scene.Vortex) bool { return v.Target != nil }
+
 // ShowsGradients reports whether the vortices carry arrows that say how to lower the loss.
 func (s *Studio) ShowsGradients() bool {
 	now := s.Scene()
-	goals := len(now.Keyframes) > 0 || now.Footage != nil || slices.ContainsFunc(now.Vortices, func(v scene.Vortex) bool { return v.Target != nil })
+	goals := len(now.Keyframes) > 0 || now.Footage != nil || slices.ContainsFunc(now.Vortices, HasTarget)
 	return s.View.Gradients && s.Tools.Tool == Vortex && goals && len(now.Vortices) > 0 && !s.Solver.On
 }
 

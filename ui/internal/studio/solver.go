@@ -40,12 +40,16 @@ type Loss struct {
 func (s *Studio) ToggleSolve() {
 	if s.Solver.On {
 		s.lanes.solver.Cancel()
-		s.stopSolving()
+		if s.stopSolving(); s.Playing && s.forSolve {
+			s.showResult()
+		}
 		return
 	}
 	s.EndLesson()
 	s.Solver.On, s.Solver.Finished, s.Solver.adoption, s.Solver.started = true, false, document.First, time.Now()
-	s.Notice, s.Playing = Notice{}, true
+	if s.Notice = (Notice{}); !s.Playing {
+		s.Playing, s.forSolve, s.home = true, true, s.Step
+	}
 }
 
 // Demonstrate solves without counting the result as unsaved work.
@@ -81,8 +85,8 @@ func (s *Studio) keepSolving() {
 	s.Solver.Status = "starting"
 	s.lanes.solver.Start(func(job lane.Job) error { return s.solveOn(job, problem) }, func(err error) {
 		s.stopSolving()
-		if s.Solver.Finished = !s.Failed(err); err != nil && s.Solver.Iterations == 0 {
-			s.Seek(0)
+		if s.Solver.Finished = !s.Failed(err); err != nil && s.Playing && s.forSolve {
+			s.Seek(s.home)
 		}
 	})
 }

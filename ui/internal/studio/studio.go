@@ -6,6 +6,7 @@ package studio
 import (
 	"errors"
 	"image"
+	"runtime/debug"
 	"time"
 
 	"backdraft/adjoint/solve"
@@ -33,6 +34,7 @@ type Studio struct {
 	Selected document.Slot
 	Notice   Notice
 	Canvas   image.Rectangle // where the panes go, in the window's pixels
+	Trim     int             // the pixels above and below each pane that are left for captions
 	Machine  Machine
 
 	Playhead
@@ -108,6 +110,10 @@ func (s *Studio) Show(doc *document.Document) {
 	s.known = known{doc.Flow(), s.known.edits + 1, doc.Scene().Domain}
 	s.drafts.due = s.now
 	s.View.reset(doc.Scene())
+	s.lanes.sketcher.Start(func(lane.Job) error {
+		debug.FreeOSMemory() // An idle window would hold the old scene's frames for minutes.
+		return nil
+	}, func(error) {})
 	if doc.Path() != "" {
 		s.remember(doc.Path())
 	}

@@ -127,17 +127,17 @@ func (s *Studio) Gripping() bool { return s.grip != nil }
 
 func (s *Studio) paint(on stage.Stage) grip {
 	tint, _ := render.Colors(s.Scene().Look)
+	obstacles := s.Tools.Tool == Obstacle || s.Tools.Tool == Eraser && s.Tools.EraseObstacles
+	if !obstacles {
+		s.Hold()
+	}
 	brush := paint.Brush{
-		Radius: s.BrushRadius(), Step: s.Step, Erase: s.Tools.Tool == Eraser,
-		Obstacles: s.Tools.Tool == Obstacle || s.Tools.Tool == Eraser && s.Tools.EraseObstacles,
-		Color:     [3]float32{float32(tint.R) / 255, float32(tint.G) / 255, float32(tint.B) / 255},
+		Radius: s.BrushRadius(), Step: s.Step, Erase: s.Tools.Tool == Eraser, Obstacles: obstacles,
+		Color: [3]float32{float32(tint.R) / 255, float32(tint.G) / 255, float32(tint.B) / 255},
 	}
 	painting, err := paint.Begin(s.Scene(), brush)
 	if s.Failed(err) {
 		return nil
-	}
-	if !brush.Obstacles {
-		s.Playing = false
 	}
 	return func(path []r2.Vec) {
 		for _, pixel := range path {
@@ -168,6 +168,7 @@ func (s *Studio) Type(text string) bool {
 
 // place adds a shape, and readies it to be moved and scaled.
 func (s *Studio) place(label string, shape *scene.Shape) bool {
+	s.Hold()
 	slot := document.At(s.Scene(), s.Step)
 	change := func(edited *scene.Scene) error { return document.SetShape(edited, s.Step, shape) }
 	if s.Tools.Tool == Obstacle {
@@ -180,6 +181,6 @@ func (s *Studio) place(label string, shape *scene.Shape) bool {
 	if !s.Edit(label, change) {
 		return false
 	}
-	s.Selected, s.Tools.Tool, s.Playing = slot, Move, false
+	s.Selected, s.Tools.Tool = slot, Move
 	return true
 }

@@ -1,0 +1,132 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/AllenDang/cimgui-go/imgui"
+
+	"backdraft/sim/scene"
+)
+
+// typing is the text of the number field that is being edited.
+type typing struct {
+	id   imgui.ID
+	text string
+}
+
+// entry is a field for a number. Once the user has finished typing, it returns what they typed.
+func (w *window) entry(id, hint, text string) (typed string, done bool) {
+	key := imgui.IDStr(id)
+	if w.typing.id == key {
+		text = w.typing.text
+	}
+	if imgui.InputTextWithHint("##"+id, hint, &text, imgui.InputTextFlagsAutoSelectAll, nil) {
+		w.typing = typing{key, text}
+	}
+	if w.typing.id != key || imgui.IsItemActive() {
+		return "", false
+	}
+	w.typing = typing{}
+	return strings.TrimSpace(text), imgui.IsItemDeactivatedAfterEdit()
+}
+
+// parsed reads a number, with a decimal point or comma, or shows why it cannot.
+func parsed[T int | float64](w *window, text string) (T, bool) {
+	x, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	switch {
+	case err != nil || math.IsNaN(x) || math.Abs(x) > 1e15:
+		w.Failed(fmt.Errorf("%q is not a number that can be used here", text))
+	case float64(T(x)) != x || T(1)/2 == 0 && strings.Contains(text, ","):
+		w.Failed(fmt.Errorf("%s is not a whole number", text))
+	default:
+		return T(x), true
+	}
+	return 0, false
+}
+
+// spelt gives as many digits as the next field has room for.
+func spelt[T int | float64](x T) string {
+	text, room := fmt.Sprint(x), imgui.CalcItemWidth()-em(0.9)
+	for digits := 6; T(1)/2 != 0 && digits > 1; digits-- {
+		if text = strconv.FormatFloat(float64(x), 'g', digits, 64); textWidth(text) <= room {
+			break
+		}
+	}
+	return text
+}
+
+// number is a field that returns a new value once it has been typed.
+func number[T int | float64](w *window, id string, value T) (T, bool) {
+	shown := spelt(value)
+	if text, done := w.entry(id, "", shown); done && text != shown {
+		return parsed[T](w, text)
+	}
+	return value, false
+}
+
+// setting is a labelled field for a number of the scene, which place points to.
+func setting[T int | float64](w *window, name, about string, place func(*scene.Scene) *T) {
+	row(name, about)
+	if value, done := number(w, name, *place(w.Scene())); done {
+		assign(w, name, place, value)
+	}
+}
+
+// settings is setting for a point or a grid.
+func settings[T int | float64](w *window, name, about string, place func(*scene.Scene) []T) {
+	row(name, about)
+	values := place(w.Scene())
+	width := share(len(values))
+	for axis, now := range values {
+		if axis > 0 {
+			imgui.SameLine()
+		}
+		imgui.SetNextItemWidth(width)
+		if value, done := number(w, fmt.Sprint(name, axis), now); done {
+			assign(w, name, func(s *scene.Scene) *T { return &place(s)[axis] }, value)
+		}
+		tip("Along " + string(rune('x'+axis)))
+	}
+}
+
+// limit is setting for a number that may be left empty.
+func limit[T int | float64](w *window, name, about string, place func(*scene.Scene) **T) {
+	row(name, about)
+	text := ""
+	if now := *place(w.Scene()); now != nil {
+		text = spelt(*now)
+	}
+	if text, done := w.entry(name, "no limit", text); done && text == "" {
+		assign(w, name, place, nil)
+	} else if done {
+		if value, ok := parsed[T](w, text); ok {
+			assign(w, name, place, &value)
+		}
+	}
+}
+
+// choice is a labelled drop-down for a value of the scene.
+func choice[T comparable](w *window, name, about string, options []option[T], place func(*scene.Scene) *T) {
+	if value, changed := menu(name, about, *place(w.Scene()), options); changed {
+		assign(w, name, place, value)
+	}
+}
+
+// flag is a tick box for a value of the scene.
+func flag(w *window, name, about string, place func(*scene.Scene) *bool) {
+	if now := *place(w.Scene()); tick(name, now, about) {
+		assign(w, name, place, !now)
+	}
+}
+
+func assign[T comparable](w *window, name string, place func(*scene.Scene) *T, value T) {
+	w.Edit(strings.ToLower(name), func(s *scene.Scene) error {
+		*place(s) = value
+		return nil
+	})
+}
