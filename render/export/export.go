@@ -21,7 +21,7 @@ import (
 // If it has written nothing, or the disk has failed, it removes nothing.
 func Write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder, o Options) (*solve.Summary, error) {
 	return write(ctx, dev, s, folder, o, func(replay solve.ReplayOptions) (*solve.Summary, error) {
-		return nil, errors.New("this build has no solver") // TODO: return solve.Replay(ctx, dev, s, replay)
+		return solve.Replay(ctx, dev, s, replay)
 	})
 }
 
