@@ -3,6 +3,7 @@ package sim
 import (
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
+	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -17,6 +18,7 @@ type Flow struct {
 	wind      *Wind
 	force     *gpu.Field // of the steps in blowing
 	blowing   Blend
+	vortices  []scene.Vortex
 	tracers   [][2]float64 // as at the long map's restart, in cells
 }
 
@@ -85,6 +87,9 @@ func (f *Flow) blow() {
 // Wind is the scene's winds on the flow's grid, or nil.
 func (f *Flow) Wind() *Wind { return f.wind }
 
+// Courant is the most cells that the flow moves along an axis in a step. It is NaN once the flow has blown up.
+func (f *Flow) Courant() float64 { return lattice.Vectors{f.transport.Rough().Download()}.Largest() }
+
 // At is the present step.
 func (f *Flow) At() int { return f.transport.Step() }
 
@@ -107,4 +112,22 @@ func (f *Flow) FlowMap() *array.Array {
 		}
 	}
 	return places
+}
+
+// RecordSmoke puts the present smoke in the history, as the backward pass needs it at a goal.
+func (f *Flow) RecordSmoke() {
+	smoke := f.Smoke()
+	if smoke == nil {
+		smoke = f.grid.Device.Field(f.grid.Box, 1).Clear()
+	}
+	defer smoke.Release()
+	f.History.Put(Key{Smoke: true, Step: f.At()}, smoke)
+}
+
+// Force returns the force from this step to the next, in cells a step².
+func (f *Flow) Force() lattice.Vectors {
+	if f.blow(); f.force == nil {
+		return f.grid.Box.Vectors()
+	}
+	return f.grid.Download(f.force)
 }

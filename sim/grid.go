@@ -88,6 +88,13 @@ const (
 // Project returns the part of a vector field that is free of divergence.
 func (g *Grid) Project(v *gpu.Field) *gpu.Field { return g.projectTo(exact, v) }
 
+// Projected is Project for a field on the host.
+func (g *Grid) Projected(v lattice.Vectors) lattice.Vectors {
+	rough := g.Upload(v)
+	defer rough.Release()
+	return g.Take(g.Project(rough))
+}
+
 func (g *Grid) projectTo(tolerance float64, v *gpu.Field) *gpu.Field {
 	potential := g.Device.Field(g.Box, 1).Clear()
 	defer potential.Release()

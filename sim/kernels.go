@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
@@ -122,4 +123,18 @@ func (g *Grid) Coupling(smoke, adjoint *gpu.Field) *gpu.Field {
 	defer sheet.Release()
 	g.run("coupling", shaders.Defines{"CHANNELS": smoke.Channels()}, gpu.Out("result", sheet), gpu.In("smoke", smoke), gpu.In("adjoint", adjoint))
 	return g.projectTo(enough, sheet)
+}
+
+// Dot is the sum of the products of two vector fields.
+func (g *Grid) Dot(first, second *gpu.Field) (sum float64) {
+	const strip = 32
+	strips := slices.Clone(g.Box)
+	strips[1] = (strips[1] + strip - 1) / strip
+	sums := g.Device.Field(strips, 1)
+	defer sums.Release()
+	g.runOn(strips, "dot", nil, gpu.Out("sums", sums), gpu.In("first", first), gpu.In("second", second), gpu.Int("strip", strip))
+	for _, v := range sums.Download() {
+		sum += float64(v)
+	}
+	return sum
 }

@@ -17,6 +17,7 @@ type Transport struct {
 	covector  *gpu.Field // between restarts, only nearly free of divergence
 	frozen    *gpu.Field // a source of the covector that moves with the flow, or nil
 	scalars   *gpu.Field // as at the long map's restart, or nil
+	carried   *gpu.Field // the scalars now, once asked for
 	bounds    *bounds    // of the scalars, if they are smoke
 	potential *gpu.Field // whose gradient the last half step gained
 	drift     *gpu.Field // twice that, smoothed over the steps
@@ -46,7 +47,7 @@ func NewTransport(g *Grid, method scene.Method, step, direction int) *Transport 
 
 // Close releases everything.
 func (t *Transport) Close() {
-	for _, f := range []**gpu.Field{&t.covector, &t.frozen, &t.scalars, &t.potential, &t.drift} {
+	for _, f := range []**gpu.Field{&t.covector, &t.frozen, &t.scalars, &t.carried, &t.potential, &t.drift} {
 		Replace(f, nil)
 	}
 	t.restart()
@@ -79,6 +80,13 @@ func (t *Transport) Scalars() *gpu.Field {
 	if t.scalars == nil || t.Restarted() {
 		return Plus(t.scalars, 0, nil)
 	}
+	if t.carried == nil {
+		t.carried = t.carryScalars()
+	}
+	return t.carried.Clone()
+}
+
+func (t *Transport) carryScalars() *gpu.Field {
 	if !t.mapped() {
 		return t.grid.pullScalars(!t.plain)(0, t.scalars, 1, t.scalars, t.longMap.back())
 	}
@@ -103,6 +111,7 @@ func (t *Transport) Add(covector, frozen, scalars *gpu.Field) {
 		w.recall(g.pullCovector, &w.frozen, frozen)
 	}
 	t.longMap.recall(g.pullScalars(true), &t.scalars, scalars)
+	Replace(&t.carried, nil)
 }
 
 // Refreeze replaces the frozen-in source by a field that the transport takes. The long map must have just restarted.
@@ -165,6 +174,7 @@ func (t *Transport) oneStep(flowMap, source *gpu.Field, frozen, after float64) *
 func (t *Transport) Advance(velocity, source *gpu.Field) {
 	t.velocities = append(t.velocities, velocity)
 	t.step += t.direction
+	Replace(&t.carried, nil)
 	t.longMap.advance(velocity, source)
 	if t.shortMap != nil {
 		t.shortMap.advance(velocity, source)
@@ -186,7 +196,9 @@ func (t *Transport) Advance(velocity, source *gpu.Field) {
 		if t.OnRestart != nil {
 			t.OnRestart(t.longMap.onward)
 		}
-		Replace(&t.scalars, t.Scalars())
+		if t.scalars != nil {
+			Replace(&t.scalars, t.carryScalars())
+		}
 		t.restart()
 	}
 }

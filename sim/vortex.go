@@ -11,6 +11,7 @@ import (
 // follow puts a tracer at the centre of each vortex.
 func (f *Flow) follow(vortices []scene.Vortex) {
 	h := f.grid.Domain.CellSize()
+	f.vortices = vortices
 	for _, v := range vortices {
 		f.tracers = append(f.tracers, [2]float64{v.Center[0] / h, v.Center[1] / h})
 	}
@@ -41,8 +42,17 @@ func (f *Flow) carried(onward *gpu.Field) [][2]float64 {
 	return places
 }
 
-// Tracers returns where the fluid is that started at the centre of each of the scene's vortices, in cells.
-func (f *Flow) Tracers() [][2]float64 { return f.carried(f.transport.longMap.onward) }
+// Cores returns where each of the scene's vortices is now.
+func (f *Flow) Cores() (cores []Core) {
+	if len(f.vortices) == 0 {
+		return nil
+	}
+	spin := f.grid.Box.Curl(f.grid.Download(f.transport.Rough()))
+	for i, tracer := range f.carried(f.transport.longMap.onward) {
+		cores = append(cores, f.grid.findCore(spin, f.vortices[i], tracer))
+	}
+	return cores
+}
 
 // Core is the place of a vortex: the centroid of the vorticity in a smooth window that is itself centred there.
 type Core struct {
@@ -54,8 +64,8 @@ type Core struct {
 	spin  []float32
 }
 
-// FindCore looks for a vortex near a tracer, in a 2D flow's curl.
-func (g *Grid) FindCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float64) Core {
+// findCore looks for a vortex near a tracer, in a 2D flow's curl.
+func (g *Grid) findCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float64) Core {
 	c := Core{Place: tracer, box: g.Box, spin: spin[0], sign: math.Copysign(1, vortex.Strength)}
 	c.reach = max(2.5*vortex.Radius/g.Domain.CellSize(), 2.5)
 	for pass := 0; pass < 30 && vortex.Strength != 0; pass++ {

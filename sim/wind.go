@@ -155,7 +155,7 @@ func (w *Wind) Force(blend Blend) lattice.Vectors {
 
 // AddGradient takes a loss's gradient by the force of a step, and adds its gradient by the table's
 // strengths, and by its centres unless those are nil, to arrays laid out as they are.
-func (w *Wind) AddGradient(strengths, centers []float64, blend Blend, byForce lattice.Vectors) {
+func (w *Wind) AddGradient(strengths, centers []float32, blend Blend, byForce lattice.Vectors) {
 	count, dim := w.table.Strengths.Shape[1], len(w.grid.Box)
 	for len(w.transposed) < len(w.shapes) {
 		w.transposed = append(w.transposed, w.shapes[len(w.transposed)].Transpose())
@@ -169,13 +169,13 @@ func (w *Wind) AddGradient(strengths, centers []float64, blend Blend, byForce la
 				sum, moments := w.patch(wind, component).gather(field)
 				byStrength = append(byStrength, float32(sum))
 				for axis := 0; axis < dim && centers != nil; axis++ {
-					centers[wind*dim+axis] += 2 * float64(strength/w.table.Radii.Data[wind]) * moments[axis]
+					centers[wind*dim+axis] += 2 * strength / w.table.Radii.Data[wind] * float32(moments[axis])
 				}
 			}
 		}
 		for _, share := range blend {
 			for wind, v := range byStrength {
-				strengths[(share.Span*count+wind)*dim+component] += share.Part * w.Gain() * float64(v)
+				strengths[(share.Span*count+wind)*dim+component] += float32(share.Part*w.Gain()) * v
 			}
 		}
 	}

@@ -89,6 +89,7 @@ type FootageScore struct {
 
 // Iteration is one accepted step of a solve.
 type Iteration struct {
+	Number  int     `json:"-"` // from 1, over all resumes
 	Seconds float64 `json:"seconds"`
 	Loss    float64 `json:"loss"`
 	Cells   []int   `json:"cells"`

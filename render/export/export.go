@@ -126,6 +126,9 @@ func finite(f solve.Frame) error {
 }
 
 func (j *job) finish() error {
+	if j.scene.Smoke == nil && j.scene.Footage == nil && slices.Equal(j.Fields, []solve.Field{solve.Smoke}) {
+		j.Warn("this scene has no smoke, so its frames are empty; to see the flow, choose a field such as vorticity")
+	}
 	for _, field := range j.Fields {
 		if len(j.steps[field]) == 0 {
 			j.Warn(fmt.Sprintf("this scene has no %s to write", field))

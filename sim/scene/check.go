@@ -19,7 +19,7 @@ const (
 
 var (
 	schemes  = []Scheme{LongShort, TimeSparse, EFM, SemiLagrangian, Eigenfluids}
-	unknowns = []Unknown{VaryWind, VaryVortexCenter, VaryVortexStrength, VaryVortexRadius, VaryViscosity, VaryVelocity}
+	unknowns = []Unknown{VaryWind, VaryWindCenter, VaryVortexCenter, VaryVortexStrength, VaryVortexRadius, VaryViscosity, VaryVelocity}
 	hexColor = regexp.MustCompile(`^#[[:xdigit:]]{6}$`)
 )
 

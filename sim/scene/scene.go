@@ -147,6 +147,7 @@ type Unknown string
 // The values of solve.vary.
 const (
 	VaryWind           Unknown = "wind"
+	VaryWindCenter     Unknown = "wind.center"
 	VaryVortexCenter   Unknown = "vortex.center"
 	VaryVortexStrength Unknown = "vortex.strength"
 	VaryVortexRadius   Unknown = "vortex.radius"

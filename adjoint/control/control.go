@@ -1,0 +1,61 @@
+// Package control holds what a solve may vary: each kind of unknown sets its values in a scene,
+// and turns the backward pass's fields into a gradient.
+//
+// An optimiser sees an unknown as x, an offset from its value in a base scene. It is scaled so that
+// a step of length one is a large change, whatever the units, the grid and the count of values.
+package control
+
+import (
+	"backdraft/shaders/gpu"
+	"backdraft/sim"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// Control is one kind of unknown.
+type Control interface {
+	// Len is the length of x.
+	Len() int
+	// Set puts the values for x into a copy of the base scene.
+	Set(s *scene.Scene, x []float64)
+	// Gather starts on the gradient at a scene that Set has filled in.
+	Gather(s *scene.Scene) Gatherer
+}
+
+// Gatherer follows one backward pass.
+type Gatherer struct {
+	// Step, unless nil, sees the velocity and its adjoint halfway from each step to the next.
+	Step func(step int, velocity, adjoint *gpu.Field)
+	// Gradient takes the adjoint at step 0. It is called once, even after a pass that was cut short.
+	Gradient func(initial lattice.Vectors) []float64
+}
+
+// Setting is what a control needs to know of a solve.
+type Setting struct {
+	Grid *sim.Grid
+	Base *scene.Scene
+	// Goals lists the times of the goals, ascending and each once.
+	Goals []float64
+	// Detail is the count of half waves across the domain beyond which changes to a field are held back.
+	Detail float64
+	// Late, from 0 to 1, is how much more freely the winds change just before a goal than long before.
+	Late float64
+}
+
+// New returns the control for an unknown. Its Len is 0 if the scene has nothing of the kind.
+func New(unknown scene.Unknown, setting Setting) Control {
+	switch unknown {
+	case scene.VaryWind:
+		return newWind(setting)
+	case scene.VaryWindCenter:
+		return windCenter{setting}
+	case scene.VaryViscosity:
+		return viscosity{setting}
+	case scene.VaryVelocity:
+		return newVelocity(setting)
+	}
+	return newVortex(unknown, setting)
+}
+
+// duration is the time of the last goal.
+func (s Setting) duration() float64 { return s.Goals[len(s.Goals)-1] }

@@ -1,0 +1,142 @@
+package control
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"backdraft/shaders/gpu"
+	"backdraft/sim"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// wind varies every wind's strength in every span of time. Its gradient is the adjoint under each wind.
+type wind struct {
+	Setting
+	smoother
+	table  *scene.Winds
+	scales []float64 // of each span
+}
+
+func newWind(setting Setting) wind {
+	w := wind{Setting: setting, table: setting.Base.Wind.Table}
+	spans, count, dim := w.table.Strengths.Shape[0], w.table.Strengths.Shape[1], float64(len(w.Grid.Box))
+	// A force that moves smoke a tenth of the domain from one goal to the next.
+	force := 0.2 * w.Grid.Domain.Width / math.Pow(w.duration()/float64(len(w.Goals)), 2)
+	if len(w.Goals) > 8 {
+		force = 0.2 * w.Grid.Domain.Width / math.Pow(w.duration()/8, 2)
+	}
+	switch box := lattice.Box(w.table.Lattice); {
+	case w.table.Kind() == scene.Spectral:
+		// As Tang et al. do, the short waves stay shut until the solve reaches them.
+		for _, wave := range box.All() {
+			gain := holdBack(box, wave, w.Detail)
+			if gain < 0.1 {
+				gain = 0
+			}
+			w.gains = append(w.gains, float32(gain))
+		}
+	case box != nil:
+		w.smoother = newSmoother(box, w.Detail)
+		force /= math.Pow(math.Pi*overlap, dim/2)
+	default:
+		w.gains = slices.Repeat([]float32{1}, count)
+	}
+	for span := range spans {
+		middle := (w.table.Times[span] + w.table.Times[span+1]) / 2
+		next, before := min(sort.SearchFloat64s(w.Goals, middle), len(w.Goals)-1), 0.0
+		if next > 0 {
+			before = w.Goals[next-1]
+		}
+		// An early force has longer to act, on this goal and on all later ones.
+		left := max(w.duration()-middle, 0)/(w.Goals[next]-before) + 0.1
+		w.scales = append(w.scales, force*math.Sqrt(float64(spans))*math.Pow(2*left, -w.Late))
+	}
+	return w
+}
+
+func (w wind) Len() int { return len(w.scales) * len(w.Grid.Box) * len(w.gains) }
+
+func (w wind) Set(s *scene.Scene, x []float64) {
+	table, dim := *s.Wind.Table, len(w.Grid.Box)
+	table.Strengths = w.table.Strengths.Clone()
+	count := table.Strengths.Shape[1]
+	for span, scale := range w.scales {
+		for axis := range dim {
+			for i, change := range w.expand(scale, x[(span*dim+axis)*len(w.gains):]) {
+				table.Strengths.Data[(span*count+i)*dim+axis] += change
+			}
+		}
+	}
+	if table.Kind() == scene.Spectral {
+		w.removeDivergence(table.Strengths.Data)
+	}
+	s.Wind.Table = &table
+}
+
+// removeDivergence turns each mode's strength square to its wave vector.
+func (w wind) removeDivergence(strengths []float32) {
+	box, extent := lattice.Box(w.table.Lattice), w.Base.Domain.Extent()
+	for ; len(strengths) > 0; strengths = strengths[box.Count()*len(box):] {
+		for mode, wave := range box.All() {
+			var k [3]float64
+			var along, squared float64
+			for axis, n := range w.Base.Domain.Cells {
+				k[axis] = float64(n) / extent[axis] * math.Sin(math.Pi/2*float64(min(wave[axis], n))/float64(n))
+				along, squared = along+k[axis]*float64(strengths[mode*len(box)+axis]), squared+k[axis]*k[axis]
+			}
+			for axis := range box {
+				strengths[mode*len(box)+axis] -= float32(k[axis] * along / max(squared, 1e-300))
+			}
+		}
+	}
+}
+
+func (w wind) Gather(s *scene.Scene) Gatherer {
+	byStrength := make([]float32, len(w.table.Strengths.Data))
+	sum := newWindSum(w.Grid, s, byStrength, nil)
+	return Gatherer{Step: sum.add, Gradient: func(lattice.Vectors) (gradient []float64) {
+		if sum.flush(); w.table.Kind() == scene.Spectral {
+			w.removeDivergence(byStrength)
+		}
+		dim, field := len(w.Grid.Box), make([]float32, w.table.Strengths.Shape[1])
+		for span, scale := range w.scales {
+			for axis := range dim {
+				for i := range field {
+					field[i] = byStrength[(span*len(field)+i)*dim+axis]
+				}
+				gradient = w.reduce(gradient, scale, field)
+			}
+		}
+		return gradient
+	}}
+}
+
+// windSum adds up the adjoint on the device over the steps that share a force, and gathers it once for them all.
+type windSum struct {
+	grid                 *sim.Grid
+	wind                 *sim.Wind
+	byStrength, byCenter []float32
+	blend                sim.Blend
+	adjoint              *gpu.Field
+}
+
+func newWindSum(g *sim.Grid, s *scene.Scene, byStrength, byCenter []float32) *windSum {
+	return &windSum{grid: g, wind: sim.NewWind(g, s.Wind.Table), byStrength: byStrength, byCenter: byCenter}
+}
+
+func (s *windSum) add(step int, _, adjoint *gpu.Field) {
+	if blend := s.wind.Blend(step); !blend.Equal(s.blend) {
+		s.flush()
+		s.blend = blend
+	}
+	sim.Add(&s.adjoint, 1, adjoint)
+}
+
+func (s *windSum) flush() {
+	if s.adjoint != nil {
+		s.wind.AddGradient(s.byStrength, s.byCenter, s.blend, s.grid.Take(s.adjoint))
+		s.adjoint = nil
+	}
+}

@@ -1,0 +1,44 @@
+package control
+
+import (
+	"math"
+
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// windCenter varies where the Gaussian winds are.
+type windCenter struct{ Setting }
+
+func (w windCenter) Len() int {
+	if centers := w.Base.Wind.Table.Centers; centers != nil {
+		return len(centers.Data)
+	}
+	return 0
+}
+
+// stride makes a step of length one move the winds by about a tenth of their radius each.
+func (w windCenter) stride(i int) float64 {
+	return 0.1 * math.Sqrt(float64(w.Len())) * float64(w.Base.Wind.Table.Radii.Data[i/len(w.Grid.Box)])
+}
+
+func (w windCenter) Set(s *scene.Scene, x []float64) {
+	table := *s.Wind.Table
+	table.Centers = w.Base.Wind.Table.Centers.Clone()
+	for i, offset := range x {
+		table.Centers.Data[i] += float32(w.stride(i) * offset)
+	}
+	s.Wind.Table = &table
+}
+
+func (w windCenter) Gather(s *scene.Scene) Gatherer {
+	byCenter := make([]float32, w.Len())
+	sum := newWindSum(w.Grid, s, make([]float32, len(s.Wind.Table.Strengths.Data)), byCenter)
+	return Gatherer{Step: sum.add, Gradient: func(lattice.Vectors) (gradient []float64) {
+		sum.flush()
+		for i, v := range byCenter {
+			gradient = append(gradient, w.stride(i)*float64(v))
+		}
+		return gradient
+	}}
+}

@@ -1,0 +1,27 @@
+// Package goal holds what a flow should do: each kind of goal is a loss at one step, and its derivative.
+package goal
+
+import (
+	"backdraft/assets/array"
+	"backdraft/sim"
+	"backdraft/sim/lattice"
+)
+
+// Goal compares a flow with what is wanted of it.
+type Goal interface {
+	// Step is when.
+	Step() int
+	// Compare is given the flow at that step.
+	Compare(*sim.Flow) Verdict
+}
+
+// Verdict is a goal's loss in world units, and its derivatives by the values on the device. Either may be nil.
+type Verdict struct {
+	Loss float64
+	// Guide is what the derivatives are of: the loss, or a blurred form of it that sees further.
+	Guide      float64
+	ByVelocity lattice.Vectors
+	BySmoke    *array.Array
+	// Match is set by a goal for the smoke.
+	Match *Match
+}

@@ -1,0 +1,137 @@
+// Package descent is L-BFGS for a loss whose gradient is costly and not quite exact, and which a
+// long step can blow up. Wolfe's line search stalls on such a loss, so any decrease is accepted.
+package descent
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/optimize"
+)
+
+// Objective returns the loss at a point, which may be infinite, and a function for its gradient.
+// That is called, if at all, before the next evaluation.
+type Objective func(x []float64) (loss float64, gradient func() ([]float64, error), err error)
+
+// Point is a place that a search has accepted.
+type Point struct {
+	X, Gradient []float64
+	Loss        float64
+}
+
+// Search holds the state of a descent. Its exported fields are all that is needed to go on with it.
+type Search struct {
+	Memory  int     // of past steps
+	MaxStep float64 // the longest that a step may be
+	Trail   []Point // oldest first; the last is the best, and may still lack its gradient
+	Stride  float64 // the length to try along the plain gradient; 0 to guess it from the loss
+
+	lbfgs    *optimize.LBFGS
+	gradient func() ([]float64, error) // of the best point
+}
+
+// Best is the lowest point so far.
+func (s *Search) Best() *Point { return &s.Trail[len(s.Trail)-1] }
+
+// Start evaluates the first point.
+func (s *Search) Start(f Objective, x []float64) error {
+	loss, gradient, err := f(x)
+	s.Trail, s.gradient, s.lbfgs = []Point{{X: x, Loss: loss}}, gradient, nil
+	return err
+}
+
+// Step moves to a lower point, and reports false if even the plain gradient leads to none.
+// The gradient is found only here, so a search that ends at a point never pays for it.
+func (s *Search) Step(f Objective) (bool, error) {
+	best := s.Best()
+	if math.IsInf(best.Loss, 0) || math.IsNaN(best.Loss) {
+		return false, nil
+	}
+	if err := s.findGradient(f); err != nil {
+		return false, err
+	}
+	norm := floats.Norm(best.Gradient, 2)
+	if !(norm > 0) || math.IsInf(norm, 0) {
+		return false, nil
+	}
+	if direction := s.direction(); direction != nil {
+		if moved, err := s.along(f, direction, 1, 3); moved || err != nil {
+			return moved, err
+		}
+		s.forget()
+	}
+	stride := s.Stride
+	if stride == 0 {
+		stride = 0.5 * best.Loss / norm
+	}
+	return s.along(f, floats.ScaleTo(make([]float64, len(best.X)), -1/norm, best.Gradient), stride, 4)
+}
+
+func (s *Search) findGradient(f Objective) (err error) {
+	best := s.Best()
+	if best.Gradient != nil {
+		return nil
+	}
+	if s.gradient == nil {
+		if _, s.gradient, err = f(best.X); err != nil {
+			return err
+		}
+	}
+	best.Gradient, err = s.gradient()
+	return err
+}
+
+func (s *Search) forget() { s.Trail, s.lbfgs = s.Trail[len(s.Trail)-1:], nil }
+
+// direction returns L-BFGS's step, or nil if there is no history to trust.
+func (s *Search) direction() []float64 {
+	if len(s.Trail) < 2 {
+		return nil
+	}
+	best, last := s.Best(), s.Trail[len(s.Trail)-2]
+	curvature := 0.0
+	for i, x := range best.X {
+		curvature += (x - last.X[i]) * (best.Gradient[i] - last.Gradient[i])
+	}
+	if !(curvature > 0) {
+		s.Stride *= 2 // The slope grew steeper.
+		s.forget()
+		return nil
+	}
+	direction, unseen := make([]float64, len(best.X)), s.Trail[len(s.Trail)-1:]
+	if s.lbfgs == nil {
+		s.lbfgs, unseen = &optimize.LBFGS{Store: s.Memory}, s.Trail[1:]
+		s.lbfgs.InitDirection(&optimize.Location{X: s.Trail[0].X, Gradient: s.Trail[0].Gradient}, direction)
+	}
+	for _, p := range unseen {
+		s.lbfgs.NextDirection(&optimize.Location{X: p.X, Gradient: p.Gradient}, direction)
+	}
+	return direction
+}
+
+// along tries a few shrinking multiples of a direction.
+func (s *Search) along(f Objective, direction []float64, multiple float64, tries int) (bool, error) {
+	best, length := s.Best(), floats.Norm(direction, 2)
+	slope := floats.Dot(direction, best.Gradient)
+	multiple = min(multiple, s.MaxStep/length)
+	for try := 0; try < tries && slope < 0; try++ {
+		x := floats.AddScaledTo(make([]float64, len(direction)), best.X, multiple, direction)
+		loss, gradient, err := f(x)
+		if err != nil {
+			s.lbfgs = nil
+			return false, err
+		}
+		if loss < best.Loss {
+			s.Trail = append(s.Trail[max(len(s.Trail)-s.Memory, 0):], Point{X: x, Loss: loss})
+			s.gradient, s.Stride = gradient, multiple*length
+			return true, nil
+		}
+		// To the foot of the parabola that fits, within reason.
+		shrink := -slope * multiple / (2 * (loss - best.Loss - slope*multiple))
+		if !(shrink > 0.15) {
+			shrink = 0.15
+		}
+		multiple *= shrink
+	}
+	return false, nil
+}

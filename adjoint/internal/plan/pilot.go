@@ -1,0 +1,179 @@
+package plan
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"backdraft/sim"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// Options says how to plan.
+type Options struct {
+	Skip   int                         // this many keyframes already have their winds
+	Sketch bool                        // be quick and rough
+	Hurry  func() bool                 // once true, the search stops where it is
+	Before func(done, total int) error // is called before each keyframe's search
+}
+
+// Pilot chooses a scene's winds while its flow runs, so that each span can correct the errors of those before.
+type Pilot struct {
+	grid    *sim.Grid
+	scene   *scene.Scene
+	region  Region
+	options Options
+	stops   []int // the keyframes for the smoke, by step, one a step
+	next    int   // of those
+	span    int   // the first that has no winds yet
+	fits    []lattice.Separable
+
+	from, to int // the present leg's steps
+	course   []lattice.Vectors
+}
+
+// NewPilot returns a pilot that writes into the strengths of the scene's winds, which lie on a lattice.
+func NewPilot(g *sim.Grid, s *scene.Scene, region Region, options Options) *Pilot {
+	p := &Pilot{grid: g, scene: s, region: region, options: options}
+	for i, k := range s.Keyframes {
+		if k.Shape != nil {
+			p.stops = append(p.stops, i)
+		}
+	}
+	slices.SortStableFunc(p.stops, func(a, b int) int { return s.Keyframes[a].Step - s.Keyframes[b].Step })
+	p.stops = slices.CompactFunc(p.stops, func(a, b int) bool { return s.Keyframes[a].Step == s.Keyframes[b].Step })
+	return p
+}
+
+// step is the flow's step nearest to a time.
+func (p *Pilot) step(time float64) int { return int(math.Round(time / p.grid.Domain.Dt)) }
+
+// Steer is called before each of the flow's steps.
+func (p *Pilot) Steer(ctx context.Context, flow *sim.Flow) error {
+	if flow.At() >= p.to {
+		if err := p.startLeg(ctx, flow); err != nil {
+			return err
+		}
+	}
+	times, first := p.scene.Wind.Table.Times, p.span
+	for p.span+1 < len(times) && times[p.span] < (float64(flow.At())+0.999)*p.grid.Domain.Dt {
+		p.span++
+	}
+	if p.course != nil && p.span > first {
+		p.blow(flow, first, min(max(p.step(times[p.span]), flow.At()+1), p.to))
+	}
+	return nil
+}
+
+func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
+	s, g := p.scene, p.grid
+	if p.course = nil; p.next == len(p.stops) {
+		return nil
+	}
+	index, done := p.stops[p.next], p.next
+	p.next++
+	p.from, p.to = flow.At(), max(p.step(float64(s.Keyframes[index].Step)*s.Domain.Dt), flow.At()+1)
+	if done < p.options.Skip || p.options.Sketch && done > 1 {
+		return nil
+	}
+	if err := p.options.Before(done, len(p.stops)); err != nil {
+		return err
+	}
+	target, err := s.TargetOn(index, g.Box)
+	if err != nil {
+		return err
+	}
+	smoke := flow.Smoke()
+	defer smoke.Release()
+	l := &leg{
+		grid: g, scene: s, region: p.region, steps: p.to - p.from, counts: p.modeCounts(),
+		smoke: grey(g.DownloadCells(smoke), g.Box), target: grey(target, g.Box), first: g.Take(flow.Velocity()),
+	}
+	for cell, solid := range g.Solid {
+		if solid {
+			l.target[cell] = 0
+		}
+	}
+	for _, k := range s.Keyframes {
+		if k.Shape == nil && k.Step == s.Keyframes[index].Step {
+			if l.last = g.Box.Vectors(); k.Velocity.Faces != nil {
+				l.last = g.FromFaces(1/g.Speed(), k.Velocity.Faces)
+			}
+		}
+	}
+	p.course, err = l.find(ctx, p.options, rand.New(rand.NewPCG(uint64(s.Solve.Seed), uint64(done))))
+	return err
+}
+
+// modeCounts keeps to the waves that both the winds and the grid can make.
+func (p *Pilot) modeCounts() (counts lattice.Box) {
+	for axis, winds := range p.scene.Wind.Table.Lattice {
+		cells := float64(p.scene.Domain.Cells[axis]) * (p.region.high[axis] - p.region.low[axis])
+		counts = append(counts, max(int(min(K("MODES", 0.6)*float64(winds), 0.4*cells, 48)), 2))
+	}
+	return counts
+}
+
+// velocityAt returns the course at a step, and the velocity that the solver's sampling smooths into it.
+func (p *Pilot) velocityAt(step float64) (felt, stored lattice.Vectors) {
+	box := p.grid.Box
+	felt = blend(nil, p.course, (step-float64(p.from))/float64(p.to-p.from))
+	stored = box.Vectors()
+	stored.Add(1, felt)
+	if p.grid.Solid == nil {
+		stored.Add(K("SHARP", 0.1), box.CurlTranspose(box.Curl(felt)))
+	}
+	return felt, stored
+}
+
+// blow sets the spans from first on, which last until a step, to the force that the course needs:
+// ∂u/∂t + ω × u − νΔu, plus what makes up the way that the flow has strayed.
+func (p *Pilot) blow(flow *sim.Flow, first, until int) {
+	g, box, steps := p.grid, p.grid.Box, float64(until-flow.At())
+	_, before := p.velocityAt(float64(flow.At()))
+	_, after := p.velocityAt(float64(until))
+	felt, middle := p.velocityAt(float64(until) - steps/2)
+	spin := box.Curl(middle)
+	force := box.Cross(spin, felt)
+	force.Add(1/steps, after)
+	force.Add(-1/steps, before)
+	if viscosity := g.CellViscosity(p.scene.Domain.Viscosity); viscosity > 0 {
+		force.Add(viscosity, box.CurlTranspose(spin))
+	}
+	// An error that drifts by more than its own width during the span would be pushed the wrong way.
+	before.Add(-1, g.Take(flow.Velocity()))
+	blur := lattice.Blur(box, min(K("BLUR", 0.25)*steps*felt.Largest(), 12))
+	force.Add(K("GAIN", 1)/steps, each([]lattice.Separable{blur, blur, blur}, before))
+
+	table := p.scene.Wind.Table
+	count, dim := table.Strengths.Shape[1], len(box)
+	for axis, strengths := range p.fit(flow.Wind(), force) {
+		for span := first; span < p.span; span++ {
+			for wind, v := range strengths {
+				table.Strengths.Data[(span*count+wind)*dim+axis] = v / float32(flow.Wind().Gain())
+			}
+		}
+	}
+}
+
+// fit returns the strengths whose force is nearest to one, by least squares.
+func (p *Pilot) fit(wind *sim.Wind, force lattice.Vectors) lattice.Vectors {
+	for _, shape := range wind.Shapes()[len(p.fits):] {
+		p.fits = append(p.fits, shape.LeastSquares(K("DAMP", 0.01)))
+	}
+	// Outside the region there are no winds to make the far field that projection adds.
+	if !p.region.whole() {
+		return each(p.fits, force)
+	}
+	force = p.grid.Projected(force)
+	strengths := each(p.fits, force)
+	// Pressure turns the winds aside at obstacles, which the fit knows nothing of until it sees what is left.
+	for round := 0; round < int(K("ROUNDS", 3)) && p.grid.Solid != nil; round++ {
+		left := each(wind.Shapes(), strengths)
+		left.Add(-1, force)
+		strengths.Add(-1, each(p.fits, p.grid.Projected(left)))
+	}
+	return strengths
+}

@@ -1,0 +1,147 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"backdraft/assets/array"
+	"backdraft/sim"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// Advise looks a scene over before a solve, with no device. It returns warnings of what the solve
+// cannot achieve, and an InputError if there is nothing for it to do.
+func Advise(s *scene.Scene) (warnings []string, err error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	if len(s.Keyframes) == 0 && s.Footage == nil && !hasTargets(s) {
+		return nil, s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage] or a vortex's target, or use run to simulate the scene as it is")
+	}
+	if warnings, err = adviseUnknowns(s); err != nil {
+		return nil, err
+	}
+	for i, v := range s.Vortices {
+		if v.Target != nil && v.Strength == 0 {
+			return nil, s.Errorf(fmt.Sprintf("vortex[%d].strength", i), "is 0, so there is no vortex to steer to its target; give it a strength")
+		}
+	}
+	more, err := adviseSmoke(s)
+	return append(warnings, more...), err
+}
+
+func isStill(s *scene.Scene) bool {
+	moving := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Strength != 0 }) || len(s.Rings) > 0
+	return !moving && (s.Velocity == nil || s.Velocity.Faces == nil) && !blows(s.Wind.Table)
+}
+
+func blows(table *scene.Winds) bool {
+	return table != nil && lattice.Vectors{table.Strengths.Data}.Largest() > 0
+}
+
+// idle says why no goal can depend on an unknown, or nothing if one can.
+func idle(s *scene.Scene, unknown scene.Unknown) string {
+	free := func(v scene.Vortex) bool { return !v.Fixed }
+	switch unknown {
+	case scene.VaryVortexCenter, scene.VaryVortexStrength, scene.VaryVortexRadius:
+		if s.Solve.Guess == 0 && !slices.ContainsFunc(s.Vortices, free) {
+			return "there is no vortex that is not fixed; add one, or set solve.guess"
+		}
+		strong := func(v scene.Vortex) bool { return free(v) && v.Strength != 0 }
+		if s.Solve.Guess == 0 && !s.Varies(scene.VaryVortexStrength) && !slices.ContainsFunc(s.Vortices, strong) {
+			return `the free vortices have no strength; give them some, or vary "vortex.strength"`
+		}
+	case scene.VaryWindCenter:
+		if s.Wind.Table == nil && s.Wind.Kind == scene.Spectral || s.Wind.Table != nil && s.Wind.Table.Kind() == scene.Spectral {
+			return "spectral winds have no centres"
+		}
+		if !s.Varies(scene.VaryWind) && !blows(s.Wind.Table) {
+			return `the winds have no strength; vary "wind" too`
+		}
+	case scene.VaryViscosity:
+		stirred := slices.ContainsFunc(s.Solve.Vary, func(u scene.Unknown) bool { return u != unknown && idle(s, u) == "" })
+		if isStill(s) && s.Solve.Guess == 0 && !stirred {
+			return "the fluid is at rest; add a velocity, a vortex or winds"
+		}
+	}
+	return ""
+}
+
+func adviseUnknowns(s *scene.Scene) (warnings []string, err error) {
+	if len(s.Solve.Vary) == 0 {
+		return nil, s.Errorf("solve.vary", `is empty, so no goal depends on any unknown; name one, such as "wind"`)
+	}
+	for _, unknown := range s.Solve.Vary {
+		if reason := idle(s, unknown); reason != "" {
+			warnings = append(warnings, fmt.Sprintf("no goal depends on the unknown %q: %s", unknown, reason))
+		}
+	}
+	if len(warnings) == len(s.Solve.Vary) {
+		return nil, s.Errorf("solve.vary", "%s", warnings[0])
+	}
+	return warnings, nil
+}
+
+// split returns how much of a field lies in the fluid and in solids.
+func split(a *array.Array, solid []bool) (fluid, buried float64) {
+	for i, v := range a.Data {
+		if solid != nil && solid[i/(len(a.Data)/len(solid))] {
+			buried += math.Abs(float64(v))
+		} else {
+			fluid += math.Abs(float64(v))
+		}
+	}
+	return fluid, buried
+}
+
+func adviseSmoke(s *scene.Scene) (warnings []string, err error) {
+	if s.Footage == nil && !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
+		return nil, nil
+	}
+	cells := s.Domain.Cells
+	smoke, err := s.SmokeOn(cells)
+	if err != nil {
+		return nil, err
+	}
+	solid, err := sim.SolidCells(s, cells)
+	if err != nil {
+		return nil, err
+	}
+	if smoke == nil {
+		return nil, s.Errorf("smoke", "there is no smoke, so no unknown can bring it to a keyframe; add a [smoke]")
+	}
+	volume, buried := split(smoke, solid)
+	switch {
+	case volume == 0 && buried > 0:
+		return nil, s.Errorf("smoke", "lies wholly inside an obstacle; move one of them")
+	case volume == 0 || slices.Min(smoke.Data) == slices.Max(smoke.Data):
+		return nil, s.Errorf("smoke", "is empty or the same everywhere, so no flow changes it and no goal depends on the unknowns; give it a shape inside the domain")
+	case buried > 0.02*volume && s.Footage == nil:
+		warnings = append(warnings, fmt.Sprintf("%.0f%% of the smoke lies inside an obstacle, and is left out", 100*buried/(buried+volume)))
+	}
+	for i, k := range s.Keyframes {
+		target, err := s.TargetOn(i, cells)
+		if err != nil {
+			return nil, err
+		}
+		if target == nil {
+			continue
+		}
+		key := fmt.Sprintf("keyframe[%d]", i)
+		wanted, buried := split(target, solid)
+		switch {
+		case buried > 0 && wanted < 0.02*buried:
+			return nil, s.Errorf(key, "lies inside an obstacle, where no smoke can go; move one of them")
+		case wanted == 0:
+			return nil, s.Errorf(key, "covers no cell, and smoke cannot vanish; give it a shape inside the domain")
+		case buried > 0.02*wanted:
+			warnings = append(warnings, fmt.Sprintf("%.0f%% of the keyframe at step %d lies inside an obstacle, where no smoke can go", 100*buried/(buried+wanted), k.Step))
+		}
+		if math.Abs(wanted/volume-1) > 0.05 {
+			warnings = append(warnings, fmt.Sprintf("the keyframe at step %d has %.0f%% of the smoke's volume, and smoke cannot change its volume; match_volume = true scales it to fit", k.Step, 100*wanted/volume))
+		}
+	}
+	return warnings, nil
+}

@@ -1,0 +1,136 @@
+package solve
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/gob"
+	"hash/crc32"
+	"slices"
+	"strings"
+
+	"backdraft/adjoint/internal/descent"
+	"backdraft/assets/array"
+	"backdraft/sim/scene"
+)
+
+// A checkpoint is this line, its format and a CRC-32 as little-endian words, and a progress in Go's gob encoding.
+const (
+	checkpointMagic  = "Backdraft checkpoint\n"
+	checkpointFormat = 1
+)
+
+// progress is all that a solve needs to go on. Gob matches fields by name, so they keep their names and types.
+type progress struct {
+	Problem    scene.Fingerprint
+	Seconds    float64
+	Iterations []Iteration
+
+	Planning bool
+	Planned  int     // how many keyframes have their first guess
+	Stages   []stage // those still to do before the polish, the present one first
+	Round    int     // of the polish
+	Futile   int     // rounds in a row that gained next to nothing
+
+	Base   unknowns // where the present stage began
+	Trail  []point  // its descent from there
+	Stride float64
+	Losses []float64 // at each of its iterations
+
+	Latest   unknowns
+	Proven   *unknowns // the best that has been run on the scene's own grid
+	Loss     float64   // of that
+	Residual float64   // the worst of its keyframes'
+	Unproven bool      // Latest has not been run there
+	Backward float64   // seconds
+}
+
+// point is a descent.Point at half the size.
+type point struct {
+	X, Gradient []float32
+	Loss        float64
+}
+
+func convert[To, From float32 | float64](values []From) (converted []To) {
+	if values != nil {
+		converted = make([]To, len(values))
+	}
+	for i, v := range values {
+		converted[i] = To(v)
+	}
+	return converted
+}
+
+func (p *progress) keep(search *descent.Search) {
+	p.Trail, p.Stride = nil, search.Stride
+	for _, each := range search.Trail {
+		p.Trail = append(p.Trail, point{convert[float32](each.X), convert[float32](each.Gradient), each.Loss})
+	}
+}
+
+func (p *progress) restore(search *descent.Search) {
+	search.Stride = p.Stride
+	for _, each := range p.Trail {
+		search.Trail = append(search.Trail, descent.Point{X: convert[float64](each.X), Gradient: convert[float64](each.Gradient), Loss: each.Loss})
+	}
+}
+
+// unknowns is the part of a scene that a solve can change.
+type unknowns struct {
+	Vortices  []scene.Vortex
+	Viscosity float64
+	Winds     *scene.Winds
+	Velocity  array.Faces
+}
+
+func unknownsOf(s *scene.Scene) unknowns {
+	u := unknowns{Vortices: s.Vortices, Viscosity: s.Domain.Viscosity, Winds: s.Wind.Table}
+	if s.Varies(scene.VaryVelocity) && s.Velocity != nil {
+		u.Velocity = s.Velocity.Faces
+	}
+	return u
+}
+
+// in returns a copy of a scene with these unknowns.
+func (u unknowns) in(s *scene.Scene) *scene.Scene {
+	filled := *s
+	filled.Vortices, filled.Domain.Viscosity, filled.Wind.Table, filled.Solve.Guess = u.Vortices, u.Viscosity, u.Winds, 0
+	if u.Velocity != nil {
+		filled.Velocity = &scene.Velocity{Faces: u.Velocity}
+	}
+	return filled.Clone()
+}
+
+func (p *progress) encode() ([]byte, error) {
+	head := len(checkpointMagic) + 8
+	file := bytes.NewBuffer(append([]byte(checkpointMagic), make([]byte, 8)...))
+	if err := gob.NewEncoder(file).Encode(p); err != nil {
+		return nil, err
+	}
+	data := file.Bytes()
+	binary.LittleEndian.PutUint32(data[head-8:], checkpointFormat)
+	binary.LittleEndian.PutUint32(data[head-4:], crc32.ChecksumIEEE(data[head:]))
+	return data, nil
+}
+
+func decodeProgress(data []byte, s *scene.Scene) (*progress, error) {
+	const cure = "solve again without --resume"
+	data, ours := bytes.CutPrefix(data, []byte(checkpointMagic))
+	if !ours || len(data) < 8 {
+		return nil, scene.Inputf("cannot resume: this is not a checkpoint of Backdraft's; %s", cure)
+	}
+	if format := binary.LittleEndian.Uint32(data); format > checkpointFormat {
+		return nil, scene.Inputf("cannot resume: the checkpoint is in format %d, and this Backdraft reads up to format %d; update Backdraft", format, checkpointFormat)
+	}
+	p := &progress{}
+	if binary.LittleEndian.Uint32(data[4:]) != crc32.ChecksumIEEE(data[8:]) || gob.NewDecoder(bytes.NewReader(data[8:])).Decode(p) != nil {
+		return nil, scene.Inputf("cannot resume: the checkpoint is damaged; %s", cure)
+	}
+	if changes := s.Fingerprint().Changes(p.Problem); len(changes) > 0 {
+		verb := "have"
+		if slices.Equal(changes, []string{"flow"}) {
+			verb = "has"
+		}
+		return nil, scene.Inputf("cannot resume: the scene's %s %s changed since the checkpoint; undo that, or %s", strings.Join(changes, " and "), verb, cure)
+	}
+	return p, nil
+}

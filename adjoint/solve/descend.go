@@ -1,0 +1,159 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"backdraft/adjoint/internal/descent"
+	"backdraft/sim"
+	"backdraft/sim/scene"
+)
+
+// descend works on the present stage until it ends or a limit is reached.
+func (v *solver) descend(ctx context.Context) error {
+	st := v.polish(v.Round)
+	if len(v.Stages) > 0 {
+		st = v.Stages[0]
+	} else if len(v.Trail) == 0 {
+		if err := v.prove(ctx); err != nil {
+			return err
+		}
+		v.Base = *v.Proven
+	}
+	l, err := v.level(st.Fidelity)
+	if err != nil {
+		return err
+	}
+	defer l.close()
+	v.status("solving on " + strings.Trim(strings.ReplaceAll(fmt.Sprint(l.Cells), " ", "×"), "[]") + " cells")
+	o := v.objective(l, v.Base.in(v.scene), v.scene.Solve.Vary, st.Shaping)
+	defer o.history.Close()
+	o.look = v.watch(l)
+	if seconds := v.scene.Solve.Seconds; seconds != nil && *seconds < 1e9 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadlineCause(ctx, v.began.Add(time.Duration(*seconds*float64(time.Second))), errLate)
+		defer cancel()
+	}
+	ended, err := v.iterate(ctx, st, o)
+	if err != nil && errors.Is(context.Cause(ctx), errLate) && errors.Is(err, context.DeadlineExceeded) {
+		return nil
+	}
+	if ended {
+		v.nextStage(st, o)
+	}
+	return err
+}
+
+var errLate = errors.New("out of time")
+
+func (v *solver) iterate(ctx context.Context, st stage, o *objective) (ended bool, err error) {
+	f := func(x []float64) (float64, func() ([]float64, error), error) { return o.evaluate(ctx, x) }
+	own := st.Fidelity.sameFlow(v.own())
+	search := &descent.Search{Memory: 8, MaxStep: 1}
+	if len(o.origin()) < 20000 {
+		search.Memory = 30
+	}
+	if v.restore(search); len(search.Trail) == 0 || len(search.Best().X) != len(o.origin()) {
+		if err := search.Start(f, o.origin()); err != nil {
+			return false, err
+		}
+		// A level that is too rough to see what the start has already achieved could only spoil it.
+		if o.outcome == nil || !own && !v.Unproven && st.Fidelity.Frames == v.fitted() && o.outcome.loss > 2*v.Loss {
+			return true, nil
+		}
+		v.Losses = []float64{search.Best().Loss}
+	}
+	v.search = search
+	for allowed := v.allowance(st); allowed() && !v.stalled(); {
+		moved, err := search.Step(f)
+		if own && o.backwardSeconds > 0 {
+			v.Backward = o.backwardSeconds
+		}
+		if err != nil || !moved {
+			return err == nil, err
+		}
+		v.Losses = append(v.Losses, search.Best().Loss)
+		if v.Latest, v.Unproven = unknownsOf(o.sceneAt(search.Best().X)), true; own {
+			v.judge(o.outcome)
+		}
+		if err := v.record(o.outcome.loss, o.Cells); err != nil || v.spent() || v.late() {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// allowance reports whether a stage may go on. Before the polish, each gets its share of what the limits leave.
+func (v *solver) allowance(st stage) func() bool {
+	iterations, seconds := st.Iterations, math.Inf(1)
+	if shares := len(v.Stages) + 1; shares > 1 {
+		if limit := v.scene.Solve.Iterations; limit != nil {
+			iterations = min(iterations, max((*limit-len(v.Iterations)+len(v.Losses)-1)/shares, 1))
+		}
+		if limit := v.scene.Solve.Seconds; limit != nil {
+			seconds = v.elapsed() + (*limit-v.elapsed())*1.5/float64(shares)
+		}
+	}
+	return func() bool { return len(v.Losses) <= iterations && v.elapsed() < seconds }
+}
+
+// stalled reports whether the last few iterations have gained too little to go on.
+func (v *solver) stalled() bool {
+	const span = 5
+	gain := 0.03
+	if len(v.Stages) > 0 {
+		gain = 0.015
+	} else if v.limited() {
+		gain = 0.005
+	}
+	n := len(v.Losses) - 1
+	return n >= span && v.Losses[n] > (1-gain)*v.Losses[n-span] || v.Losses[n] < 1e-7*v.firstLoss()
+}
+
+// firstLoss is where the stage began, or for the polish where the solve did.
+func (v *solver) firstLoss() float64 {
+	if len(v.Iterations) == 0 || len(v.Stages) > 0 {
+		return v.Losses[0]
+	}
+	return v.Iterations[0].Loss
+}
+
+func (v *solver) nextStage(st stage, o *objective) {
+	v.Base = v.Latest
+	if st.Reseed && o.initialAdjoint != nil && v.scene.Varies(scene.VaryVortexCenter) && v.scene.Varies(scene.VaryVortexStrength) {
+		s := v.Latest.in(v.scene)
+		v.moveWeakest(s, o)
+		v.Base = unknownsOf(s)
+	}
+	if len(v.Stages) > 0 {
+		v.Stages = v.Stages[1:]
+	} else {
+		v.Round++
+		if v.Futile++; v.limited() && len(v.Losses) > 0 && v.Loss < 0.99*v.Losses[0] {
+			v.Futile = 0
+		}
+	}
+	v.search, v.Trail, v.Stride, v.Losses = nil, nil, 0, nil
+}
+
+// watch keeps the smoke of each forward pass at a few dozen steps, if the caller wants previews.
+func (v *solver) watch(l *level) func(*sim.Flow) error {
+	if v.options.Preview == nil {
+		return nil
+	}
+	every := max(l.last/20, 1)
+	return func(flow *sim.Flow) error {
+		if flow.At() == 0 {
+			v.preview = nil
+		}
+		if flow.At()%every == 0 || flow.At() == l.last {
+			step := min(int(math.Round(float64(flow.At())*l.Stride)), v.scene.Domain.Steps)
+			v.preview = append(v.preview, Frame{Field: Smoke, Step: step, Cells: l.smoke(flow)})
+		}
+		return nil
+	}
+}

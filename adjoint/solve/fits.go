@@ -1,0 +1,36 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"backdraft/shaders/gpu"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// Fits returns an InputError that names the largest grid that would fit, if a scene is too large for a device.
+func Fits(d *gpu.Device, s *scene.Scene) error {
+	return fitsIn(d.Capacity(), d.MaxSide(s.Domain.Dim()), d.Renderer(), s)
+}
+
+// cellBytes is the device's storage for each cell during a backward pass, with some to spare.
+func cellBytes(s *scene.Scene) float64 {
+	vector := 8 * (s.Domain.Dim() - 1)
+	return float64(vector*(min(s.Method.Long, s.Domain.Steps)+22) + 4*(16+4*s.Channels()))
+}
+
+func fitsIn(capacity int64, maxSide int, renderer string, s *scene.Scene) error {
+	box := lattice.Box(s.Domain.Cells)
+	needed := cellBytes(s) * float64(box.Count())
+	shrink := min(math.Pow(float64(capacity)/needed, 1/float64(len(box))), float64(maxSide)/float64(slices.Max(box)))
+	if shrink >= 1 {
+		return nil
+	}
+	largest := slices.Clone(box)
+	for axis, n := range box {
+		largest[axis] = int(float64(n) * shrink)
+	}
+	return s.Errorf("domain.cells", "%v needs %.1f GB, and %s has %.1f GB free and takes %d cells a side; the largest grid of this shape that fits is %v, or more with a smaller method.long",
+		box, needed/1e9, renderer, float64(capacity)/1e9, maxSide, largest)
+}

@@ -1,0 +1,98 @@
+package solve
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"backdraft/adjoint"
+	"backdraft/adjoint/goal"
+	"backdraft/assets/array"
+	"backdraft/sim"
+)
+
+func (f Field) isAdjoint() bool {
+	return f == AdjointVelocity || f == AdjointVorticity || f == AdjointSmoke
+}
+
+// forwardFrame leaves the frame empty at a step where the field has none.
+func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err error) {
+	g := r.grid
+	switch field {
+	case Smoke:
+		frame.Cells = r.smoke(flow)
+	case Velocity:
+		frame.Faces = g.Faces(g.Speed(), r.velocity(flow))
+	case Vorticity:
+		frame.Cells = g.Vorticity(1/g.Domain.Dt, r.velocity(flow))
+	case Pressure:
+		frame.Cells = flow.Pressure()
+	case Wind:
+		frame.Faces = g.Faces(g.Speed()/g.Domain.Dt, flow.Force())
+	case FlowMap:
+		frame.Cells = flow.FlowMap()
+	case Stretch:
+		frame.Cells = flow.Stretch()
+	case Target:
+		frame.Cells = r.target(flow.At())
+	case Solid:
+		if flow.At() > 0 {
+			break
+		}
+		if frame.Cells, err = r.scene.SolidOn(g.Box); frame.Cells == nil {
+			frame.Cells = array.OnCells(g.Box, 1)
+		}
+	default:
+		err = fmt.Errorf("there is no field %q", field)
+	}
+	return frame, err
+}
+
+func (r *replay) target(step int) *array.Array {
+	for _, each := range r.goals {
+		if smoke, ok := each.(*goal.Smoke); ok && smoke.At == step {
+			return smoke.Target.Clone()
+		}
+	}
+	if f := r.scene.Footage; f != nil && step%f.Every == 0 && step/f.Every < len(r.frames) {
+		return r.frames[step/f.Every].Clone()
+	}
+	return nil
+}
+
+// adjointFrame gives derivatives by world values, per unit of volume.
+func (r *replay) adjointFrame(field Field, back *adjoint.Backward) (frame Frame) {
+	g := r.grid
+	switch scale := 1 / (g.Speed() * g.CellVolume()); field {
+	case AdjointVelocity:
+		frame.Faces = g.Faces(scale, g.Take(back.Velocity()))
+	case AdjointVorticity:
+		frame.Cells = g.Vorticity(scale/g.Domain.CellSize(), g.Take(back.Velocity()))
+	default:
+		frame.Cells = array.OnCells(g.Box, r.scene.Channels())
+		if bySmoke := back.Smoke(); bySmoke != nil {
+			defer bySmoke.Release()
+			for i, v := range g.DownloadCells(bySmoke).Data {
+				frame.Cells.Data[i] = v / float32(g.CellVolume())
+			}
+		}
+	}
+	return frame
+}
+
+func (r *replay) emit(field Field, step int, frame Frame) error {
+	arrays := slices.Clone(frame.Faces)
+	if frame.Cells != nil {
+		arrays = append(arrays, frame.Cells)
+	}
+	if len(arrays) == 0 || r.options.Emit == nil {
+		return nil
+	}
+	for _, a := range arrays {
+		if a.Finite() != nil {
+			return errors.Join(r.device.Err(), r.blownUp(step))
+		}
+	}
+	frame.Field, frame.Step = field, step
+	return r.options.Emit(frame)
+}

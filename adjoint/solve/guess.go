@@ -1,0 +1,78 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"backdraft/adjoint/internal/plan"
+	"backdraft/sim"
+	"backdraft/sim/scene"
+)
+
+// plan makes the winds' first guess. It is one forward pass, during which each span's winds are chosen as it comes.
+func (v *solver) plan(ctx context.Context) error {
+	if f, ok := v.coarse(48); ok && v.options.Preview != nil && v.Planned == 0 && v.scene.Solve.Iterations == nil {
+		v.status("sketching a first guess")
+		if err := v.guess(ctx, f, true); err != nil {
+			return err
+		}
+	}
+	if err := v.guess(ctx, v.own(), false); err != nil {
+		return err
+	}
+	if v.Planning = false; v.Proven.Winds != v.Latest.Winds {
+		// The guess was no better than calm, so the adjoint starts from that.
+		v.Base, v.Latest, v.Stages = *v.Proven, *v.Proven, v.schedule()
+	}
+	return v.save()
+}
+
+// guess plans on a level. A sketch is quick and rough, for someone who is watching.
+func (v *solver) guess(ctx context.Context, f fidelity, sketch bool) error {
+	l, err := v.level(f)
+	if err != nil {
+		return err
+	}
+	defer l.close()
+	s := v.Base.in(v.scene)
+	region, err := plan.RegionOf(s, v.windsStayNear(v.scene))
+	if err != nil {
+		return err
+	}
+	keep := func() { v.Latest, v.Unproven = unknownsOf(withOwnWinds(s.Clone())), true }
+	pilot := plan.NewPilot(l.grid, withOwnWinds(s), region, plan.Options{
+		Skip: v.Planned, Sketch: sketch, Hurry: v.late,
+		Before: func(done, total int) error {
+			if sketch {
+				return nil
+			}
+			v.status(fmt.Sprintf("planning the way to keyframe %d of %d", done+1, total))
+			if done > 0 {
+				keep()
+				v.Base, v.Planned = v.Latest, done
+			}
+			return v.saveIfDue()
+		},
+	})
+	o, err := l.forward(ctx, s, run{until: l.last, look: v.watch(l), steer: func(flow *sim.Flow) error { return pilot.Steer(ctx, flow) }})
+	if errors.Is(err, errBlownUp) {
+		v.Latest, v.Unproven = v.Base, true
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	if keep(); !sketch {
+		v.judge(o)
+	}
+	return v.record(o.loss, l.Cells)
+}
+
+// withOwnWinds gives a scene strengths that it shares with no other, and returns it.
+func withOwnWinds(s *scene.Scene) *scene.Scene {
+	table := *s.Wind.Table
+	table.Strengths = table.Strengths.Clone()
+	s.Wind.Table = &table
+	return s
+}

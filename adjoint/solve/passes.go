@@ -1,0 +1,171 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"backdraft/adjoint"
+	"backdraft/adjoint/goal"
+	"backdraft/shaders/gpu"
+	"backdraft/sim"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// run says how to make a forward pass.
+type run struct {
+	until   int
+	history *sim.History          // filled, if a backward pass may follow
+	limit   float64               // of the Courant number, past which the flow counts as blown up; 0 for the size of the box
+	still   bool                  // nothing moves, so the goals can be compared with the start
+	steer   func(*sim.Flow) error // before every step
+	look    func(*sim.Flow) error // at every step; its time is not counted
+}
+
+// outcome is what a forward pass found.
+type outcome struct {
+	verdicts    []goal.Verdict // one a goal
+	loss, guide float64
+	courant     float64
+	seconds     float64
+}
+
+func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, error) {
+	clock := startClock(l.grid.Device)
+	flow, err := sim.NewFlow(l.grid, s)
+	if err != nil {
+		return nil, err
+	}
+	defer flow.Close()
+	if flow.History = r.history; r.history != nil {
+		r.history.Reset()
+	}
+	if r.limit == 0 {
+		r.limit = float64(slices.Max(l.Cells))
+	}
+	o := &outcome{verdicts: make([]goal.Verdict, len(l.goals))}
+	for ; ; flow.Step() {
+		step := flow.At()
+		if step%10 == 0 || step == r.until {
+			if o.courant = max(o.courant, flow.Courant()); !(o.courant < r.limit) {
+				return nil, l.blownUp(step)
+			}
+		}
+		keepSmoke := adjoint.Renews(s) && flow.Restarted()
+		for i, g := range l.goals {
+			if g.Step() == step || r.still {
+				o.add(i, g.Compare(flow))
+				keepSmoke = keepSmoke || o.verdicts[i].BySmoke != nil
+			}
+		}
+		if keepSmoke && r.history != nil {
+			flow.RecordSmoke()
+		}
+		if r.look != nil {
+			err = clock.without(func() error { return r.look(flow) })
+		}
+		if err := errors.Join(err, l.failure(ctx, r.history)); err != nil {
+			return nil, err
+		}
+		if step == r.until || r.still {
+			o.seconds = clock.seconds()
+			return o, nil
+		}
+		if r.steer != nil {
+			if err := r.steer(flow); err != nil {
+				return nil, err
+			}
+		}
+	}
+}
+
+func (o *outcome) add(i int, verdict goal.Verdict) {
+	o.verdicts[i] = verdict
+	o.loss += verdict.Loss
+	o.guide += verdict.Guide
+}
+
+func (l *level) failure(ctx context.Context, history *sim.History) error {
+	if history != nil && history.Err() != nil {
+		return history.Err()
+	}
+	if err := l.grid.Device.Err(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// rewind says how to make a backward pass.
+type rewind struct {
+	from      int
+	history   *sim.History
+	keepSmoke bool
+	visit     func(step int, velocity, adjoint *gpu.Field) // halfway from each step to the next
+	look      func(*adjoint.Backward) error                // at every step; its time is not counted
+}
+
+// backward follows a forward pass. It returns the adjoint at step 0, and the seconds that it took.
+func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r rewind) (lattice.Vectors, float64, error) {
+	g, clock := l.grid, startClock(l.grid.Device)
+	back := adjoint.NewBackward(g, s, r.history, r.from)
+	defer back.Close()
+	back.KeepSmoke = r.keepSmoke
+	for {
+		step := back.At()
+		for i, each := range l.goals {
+			if each.Step() == step {
+				l.inject(back, o.verdicts[i])
+			}
+		}
+		var err error
+		if r.look != nil {
+			err = clock.without(func() error { return r.look(back) })
+		}
+		if err := errors.Join(err, l.failure(ctx, r.history)); err != nil {
+			return g.Box.Vectors(), 0, err
+		}
+		if step == 0 {
+			return g.Take(back.Velocity()), clock.seconds(), nil
+		}
+		back.Step(func(velocity, adjoint *gpu.Field) {
+			if r.visit != nil {
+				r.visit(step-1, velocity, adjoint)
+			}
+		})
+	}
+}
+
+func (l *level) inject(back *adjoint.Backward, verdict goal.Verdict) {
+	var byVelocity, bySmoke *gpu.Field
+	if verdict.ByVelocity != nil {
+		byVelocity = l.grid.Upload(verdict.ByVelocity)
+		defer byVelocity.Release()
+	}
+	if verdict.BySmoke != nil {
+		bySmoke = l.grid.UploadCells(verdict.BySmoke)
+		defer bySmoke.Release()
+	}
+	back.Add(byVelocity, bySmoke)
+}
+
+// clock times work on a device.
+type clock struct {
+	device *gpu.Device
+	began  time.Time
+}
+
+func startClock(d *gpu.Device) *clock { return &clock{d, time.Now()} }
+
+func (c *clock) seconds() float64 {
+	c.device.Finish()
+	return time.Since(c.began).Seconds()
+}
+
+func (c *clock) without(other func() error) error {
+	c.device.Finish()
+	paused := time.Now()
+	defer func() { c.began = c.began.Add(time.Since(paused)) }()
+	return other()
+}

@@ -1,0 +1,122 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// shaping is how a stage scales the unknowns: see control.Setting.
+type shaping struct{ Detail, Late float64 }
+
+// stage is one descent, on one level.
+type stage struct {
+	Fidelity   fidelity
+	Shaping    shaping
+	Iterations int
+	Reseed     bool // afterwards, move the weakest guessed vortices
+}
+
+// coarse returns a level with about this many cells along the longest side, and steps longer in proportion.
+// It reports false if that is too coarse for the scene's vortices, or not much coarser than the scene.
+func (p *problem) coarse(side int) (fidelity, bool) {
+	s, f := p.scene, p.own()
+	shrink := float64(side) / float64(slices.Max(s.Domain.Cells))
+	box := lattice.Box(s.Domain.Cells).Scaled(shrink, 1)
+	h := s.Domain.Width / float64(box[0])
+	tooFine := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Radius < 2.2*h }) ||
+		slices.ContainsFunc(s.Rings, func(r scene.Ring) bool { return r.Core < 1.5*h })
+	if shrink > 0.72 || slices.Min(box) < 12 || tooFine {
+		return f, false
+	}
+	// Each goal should still fall on a step.
+	steps, common := p.goalSteps(f.Frames), 0
+	for _, step := range steps {
+		for rest := step; rest > 0; {
+			common, rest = rest, common%rest
+		}
+	}
+	stride := min(1/shrink, max(float64(steps[len(steps)-1])/12, 1))
+	if f.Cells, f.Stride = box, stride; common > 1 || s.Footage != nil {
+		f.Stride = float64(common) / math.Ceil(float64(common)/stride-1e-9)
+	}
+	return f, true
+}
+
+// levels lists the coarse levels that suit the scene, coarsest first, and then its own.
+func (p *problem) levels() (levels []fidelity) {
+	side := 32
+	if p.scene.Domain.Dim() == 3 {
+		side = 24
+	}
+	for ; side < slices.Max(p.scene.Domain.Cells); side *= 2 {
+		if f, ok := p.coarse(side); ok {
+			levels = append(levels, f)
+		}
+	}
+	return append(levels, p.own())
+}
+
+// schedule lists the stages that come before the last, which is on the scene's own grid.
+func (p *problem) schedule() (stages []stage) {
+	s, levels := p.scene, p.levels()
+	if s.Footage != nil {
+		return p.footageSchedule(levels)
+	}
+	if !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
+		for _, f := range levels[:len(levels)-1] {
+			stages = append(stages, stage{Fidelity: f, Shaping: shaping{Detail: float64(slices.Max(f.Cells)) / 8}, Iterations: 40})
+		}
+		return stages
+	}
+	// The blur narrows as the cells do. A blur far wider than the shapes draws together those that do not overlap.
+	longest := slices.Max(s.Domain.Extent())
+	for _, rung := range []struct {
+		side, iterations int
+		blur, detail     float64
+	}{{32, 12, 0.1, 2}, {32, 30, 0.035, 4}, {64, 40, 0.014, 8}, {128, 40, 0.005, 16}} {
+		if s.Domain.Dim() == 3 {
+			rung.side, rung.iterations = rung.side*3/4, rung.iterations/2
+		}
+		f := levels[0]
+		for _, finer := range levels {
+			if slices.Max(finer.Cells) <= rung.side+1 {
+				f = finer
+			}
+		}
+		if f.Blur = rung.blur * longest; f.Blur > 0.5*s.Domain.CellSize() {
+			stages = append(stages, stage{Fidelity: f, Shaping: shaping{Detail: rung.detail, Late: 0.5}, Iterations: rung.iterations})
+		}
+	}
+	return stages
+}
+
+// footageSchedule fits the first few frames, where the loss has one valley, and then adds frames and cells.
+func (p *problem) footageSchedule(levels []fidelity) (stages []stage) {
+	s, longest := p.scene, slices.Max(p.scene.Domain.Extent())
+	add := func(level, frames, iterations int, blur float64, reseed bool) {
+		f := levels[min(level, len(levels)-1)]
+		f.Frames, f.Blur = min(frames, p.fitted()), blur*longest/float64(slices.Max(f.Cells))
+		stages = append(stages, stage{f, shaping{Detail: float64(slices.Max(f.Cells)) / 12}, iterations, reseed})
+	}
+	first := 0
+	if s.Solve.Guess > 0 {
+		first = max(slices.IndexFunc(levels, func(f fidelity) bool { return slices.Max(f.Cells) >= 60 }), 0)
+		for range 4 {
+			add(first, 3, 25, 1.5, true)
+		}
+	}
+	add(first, 3, 30, 1, false)
+	for frames, level := 6, first; frames < p.fitted() || level < len(levels)-1; frames, level = 2*frames, level+1 {
+		add(level, frames, 25, 1, s.Solve.Guess > 0 && level <= first+1)
+	}
+	return stages
+}
+
+// polish returns the stage on the scene's own grid. When it stalls, another scaling may still find a way down.
+func (p *problem) polish(round int) stage {
+	shapings := []shaping{{Detail: 24, Late: 1}, {Detail: 48, Late: 1.5}, {Detail: 12, Late: 0.5}}
+	return stage{Fidelity: p.own(), Shaping: shapings[round%len(shapings)], Iterations: math.MaxInt32}
+}

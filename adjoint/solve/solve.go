@@ -1,0 +1,228 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"backdraft/adjoint/internal/descent"
+	"backdraft/shaders/gpu"
+	"backdraft/sim/scene"
+)
+
+// solver is a solve under way.
+type solver struct {
+	*problem
+	*progress
+	options Options
+	search  *descent.Search // of the present stage, once it has begun
+	preview []Frame
+
+	began    time.Time // as if every resume had been one run
+	nextSave time.Time
+}
+
+// Solve varies a scene's unknowns to meet its goals, until a limit of the scene's is reached or progress stops.
+// If the context ends first, or the work fails, it returns the best result so far beside the error.
+// It carries on from any winds that the scene has.
+func Solve(ctx context.Context, d *gpu.Device, s *scene.Scene, options Options) (*Result, error) {
+	v := &solver{options: options, began: time.Now()}
+	_, err := Advise(s)
+	if err == nil && options.Resume != nil {
+		v.progress, err = decodeProgress(options.Resume, s)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if v.problem, err = newProblem(ctx, d, s); err != nil {
+		return nil, err
+	}
+	if v.progress == nil {
+		if v.progress, err = v.begin(); err != nil {
+			return nil, err
+		}
+	}
+	v.began = v.began.Add(-time.Duration(v.Seconds * float64(time.Second)))
+	err = v.run(ctx)
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		err = ctx.Err()
+	}
+	if saveErr := v.save(); saveErr != nil && err == nil {
+		err = saveErr
+	}
+	result := &Result{Scene: v.best(), Iterations: v.Iterations}
+	if v.Backward > 0 {
+		result.BackwardSeconds = &v.Backward
+	}
+	return result, err
+}
+
+func (p *problem) begin() (*progress, error) {
+	start, err := p.start()
+	if err != nil {
+		return nil, err
+	}
+	s := p.scene
+	state := &progress{Problem: s.Fingerprint(), Base: unknownsOf(start), Latest: unknownsOf(start)}
+	state.Planning = s.Varies(scene.VaryWind) && s.Wind.Table == nil && s.Solve.Start == scene.FromPlan && s.Footage == nil &&
+		slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil })
+	if !state.Planning {
+		state.Stages = p.schedule()
+	}
+	return state, nil
+}
+
+func (v *solver) run(ctx context.Context) error {
+	if err := v.saveIfDue(); err != nil {
+		return err
+	}
+	if v.Proven == nil {
+		if err := v.measureStart(ctx); err != nil {
+			return err
+		}
+	}
+	if v.Planning && !v.spent() {
+		if err := v.plan(ctx); err != nil {
+			return err
+		}
+	}
+	for !v.spent() && !v.late() && (len(v.Stages) > 0 || v.Futile < v.patience()) {
+		if err := v.descend(ctx); err != nil {
+			return err
+		}
+	}
+	return v.prove(ctx)
+}
+
+func (v *solver) elapsed() float64 { return time.Since(v.began).Seconds() }
+
+// spent reports whether the limit on iterations or on the residual has been reached.
+func (v *solver) spent() bool {
+	limits := v.scene.Solve
+	return limits.Iterations != nil && len(v.Iterations) >= *limits.Iterations ||
+		limits.Residual != nil && v.Proven != nil && v.Residual <= *limits.Residual
+}
+
+func (v *solver) late() bool {
+	return v.scene.Solve.Seconds != nil && v.elapsed() >= *v.scene.Solve.Seconds
+}
+
+// limited reports whether the user has said when to stop, and so wants small gains too.
+func (v *solver) limited() bool {
+	limits := v.scene.Solve
+	return limits.Iterations != nil || limits.Seconds != nil || limits.Residual != nil
+}
+
+// patience is how many rounds of the polish may gain next to nothing.
+func (v *solver) patience() int {
+	if v.limited() {
+		return 3
+	}
+	return 1
+}
+
+func (v *solver) best() *scene.Scene {
+	if v.Proven == nil || v.Unproven {
+		return v.Latest.in(v.scene)
+	}
+	return v.Proven.in(v.scene)
+}
+
+func (v *solver) status(words string) {
+	if v.options.Status != nil {
+		v.options.Status(words)
+	}
+}
+
+// measureStart runs the start on the scene's own grid, so that no result is ever worse. Its loss is the
+// first iteration, unless only one is allowed.
+func (v *solver) measureStart(ctx context.Context) error {
+	v.status("running the start")
+	v.Unproven = true
+	if err := v.prove(ctx); err != nil {
+		return err
+	}
+	if v.Proven == nil {
+		return fmt.Errorf("%w before anything was varied; use a smaller domain.dt with more steps, or weaker vortices or winds", errBlownUp)
+	}
+	if limit := v.scene.Solve.Iterations; limit != nil && *limit <= 1 {
+		return nil
+	}
+	return v.record(v.Loss, v.scene.Domain.Cells)
+}
+
+// prove runs the latest unknowns on the scene's own grid, if they have not been.
+func (v *solver) prove(ctx context.Context) error {
+	if !v.Unproven {
+		return nil
+	}
+	l, err := v.level(v.own())
+	if err != nil {
+		return err
+	}
+	defer l.close()
+	s := v.Latest.in(v.scene)
+	o, err := l.forward(ctx, s, run{until: l.last, still: isStill(s), look: v.watch(l)})
+	if err != nil && !errors.Is(err, errBlownUp) {
+		return err
+	}
+	v.judge(o)
+	return nil
+}
+
+// judge takes the outcome of the latest unknowns on the scene's own grid, or nil if they blew up.
+func (v *solver) judge(o *outcome) {
+	v.Unproven = false
+	if o == nil || v.Proven != nil && o.loss >= v.Loss {
+		return
+	}
+	v.Proven, v.Loss, v.Residual = new(v.Latest), o.loss, math.MaxFloat64
+	for i, score := range keyframeScores(v.scene, o) {
+		if i == 0 {
+			v.Residual = 0
+		}
+		if score.Residual != nil {
+			v.Residual = max(v.Residual, *score.Residual)
+		}
+	}
+}
+
+// record adds an iteration, and tells the caller.
+func (v *solver) record(loss float64, cells []int) error {
+	iteration := Iteration{Number: len(v.Iterations) + 1, Seconds: v.elapsed(), Loss: loss, Cells: cells}
+	v.Iterations = append(v.Iterations, iteration)
+	if v.options.Preview != nil && len(v.preview) > 0 {
+		v.options.Preview(v.preview)
+	}
+	if v.preview = nil; v.options.Improved != nil {
+		v.options.Improved(iteration, v.best())
+	}
+	return v.saveIfDue()
+}
+
+func (v *solver) saveIfDue() error {
+	if time.Now().Before(v.nextSave) {
+		return nil
+	}
+	return v.save()
+}
+
+func (v *solver) save() error {
+	if v.options.Save == nil {
+		return nil
+	}
+	began := time.Now()
+	if v.Seconds = v.elapsed(); v.search != nil {
+		v.keep(v.search)
+	}
+	data, err := v.encode()
+	if err == nil {
+		err = v.options.Save(data)
+	}
+	// A large checkpoint is written less often, to keep to a twentieth of the time.
+	v.nextSave = time.Now().Add(max(2*time.Second, 20*time.Since(began)))
+	return err
+}

@@ -1,0 +1,115 @@
+package sim
+
+import (
+	"math"
+
+	"backdraft/assets/array"
+	"backdraft/sim/lattice"
+)
+
+// Vorticity returns a multiple of a field's curl at cell centres, with a last axis of 3 in 3D.
+func (g *Grid) Vorticity(scale float64, v lattice.Vectors) *array.Array {
+	spin := g.Box.Curl(v)
+	curl := array.OnCells(g.Box, len(spin))
+	for k, plane := range g.Box.Planes() {
+		first, second := g.Box.Stride(plane[0]), g.Box.Stride(plane[1])
+		for cell, at := range g.Box.All() {
+			sum := float32(0)
+			for corner := range 4 {
+				i, j := corner%2, corner/2
+				if at[plane[0]]+i < g.Box[plane[0]] && at[plane[1]]+j < g.Box[plane[1]] {
+					sum += spin[k][cell+i*first+j*second]
+				}
+			}
+			if g.Solid == nil || !g.Solid[cell] {
+				curl.Data[cell*len(spin)+k] = float32(scale) * sum / 4
+			}
+		}
+	}
+	return curl
+}
+
+// Pressure returns the pressure at unit density in world units, with a mean of zero. The solver never
+// needs it, so it is found here from the velocity and the force.
+func (f *Flow) Pressure() *array.Array {
+	g := f.grid
+	velocity, push := g.Take(f.Velocity()), f.Force()
+	push.Add(-1, g.Box.Cross(g.Box.Curl(velocity), velocity))
+	field, head := g.Upload(push), g.Device.Field(g.Box, 1).Clear()
+	defer field.Release()
+	defer head.Release()
+	projected, _ := g.poisson.Project(field, head, exact)
+	projected.Release()
+
+	pressure, sum, count := g.DownloadCells(head), 0.0, 0.0
+	for cell, at := range g.Box.All() {
+		for axis, u := range velocity {
+			pressure.Data[cell] -= u[cell] * u[cell] / 4
+			if above := cell + g.Box.Stride(axis); at[axis]+1 < g.Box[axis] {
+				pressure.Data[cell] -= u[above] * u[above] / 4
+			}
+		}
+		if g.Solid == nil || !g.Solid[cell] {
+			sum, count = sum+float64(pressure.Data[cell]), count+1
+		}
+	}
+	for cell, p := range pressure.Data {
+		if pressure.Data[cell] = 0; g.Solid == nil || !g.Solid[cell] {
+			pressure.Data[cell] = float32((float64(p) - sum/count) * g.Speed() * g.Speed())
+		}
+	}
+	return pressure
+}
+
+// Stretch returns the largest singular value of the Jacobian of FlowMap.
+func (f *Flow) Stretch() *array.Array {
+	g := f.grid
+	moves, stretch, dim := g.DownloadCells(f.transport.longMap.back()).Data, array.OnCells(g.Box, 1), len(g.Box)
+	fluid := func(cell int) bool { return g.Solid == nil || !g.Solid[cell] }
+	for cell, at := range g.Box.All() {
+		var columns [3][3]float64
+		for axis, n := range g.Box {
+			below, above, stride := cell, cell, g.Box.Stride(axis)
+			if at[axis] > 0 && fluid(cell) && fluid(cell-stride) {
+				below -= stride
+			}
+			if at[axis] < n-1 && fluid(cell) && fluid(cell+stride) {
+				above += stride
+			}
+			for k := range dim {
+				columns[axis][k] = float64(moves[above*dim+k]-moves[below*dim+k]) / float64(max((above-below)/stride, 1))
+			}
+			columns[axis][axis]++
+		}
+		stretch.Data[cell] = float32(largestSingular(columns))
+	}
+	return stretch
+}
+
+// largestSingular solves the cubic for the eigenvalues of JᵀJ by its trigonometric form.
+func largestSingular(columns [3][3]float64) float64 {
+	var m [3][3]float64
+	for i, a := range columns {
+		for j, b := range columns {
+			m[i][j] = a[0]*b[0] + a[1]*b[1] + a[2]*b[2]
+		}
+	}
+	mean, squares := (m[0][0]+m[1][1]+m[2][2])/3, 0.0
+	for i := range m {
+		m[i][i] -= mean
+		squares += m[i][0]*m[i][0] + m[i][1]*m[i][1] + m[i][2]*m[i][2]
+	}
+	spread := math.Sqrt(squares / 6)
+	if spread < 1e-12 {
+		return math.Sqrt(mean)
+	}
+	determinant := m[0][0]*(m[1][1]*m[2][2]-m[1][2]*m[1][2]) - m[0][1]*(m[0][1]*m[2][2]-m[1][2]*m[0][2]) + m[0][2]*(m[0][1]*m[1][2]-m[1][1]*m[0][2])
+	angle := math.Acos(min(max(determinant/(2*spread*spread*spread), -1), 1)) / 3
+	return math.Sqrt(mean + 2*spread*math.Cos(angle))
+}
+
+// Energy is ½∫|velocity|², in world units. It does without a projection, whose effect on it is of second order.
+func (f *Flow) Energy() float64 {
+	g, velocity := f.grid, f.transport.Rough()
+	return g.Dot(velocity, velocity) * g.Speed() * g.Speed() * g.CellVolume() / 2
+}
