@@ -2,12 +2,24 @@ package export
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
+	"backdraft/adjoint/solve"
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu/gputest"
 	"backdraft/sim/scene"
 )
+
+func TestEmptyOutputIsExplained(t *testing.T) {
+	for field, want := range map[solve.Field]string{solve.Smoke: "no smoke", solve.Target: "no target", solve.Vorticity: ""} {
+		got := ""
+		exported(t, patterned, newScene(1, 8, 8), Options{Fields: []solve.Field{field}, Width: 8, Warn: func(warning string) { got += warning }})
+		if !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s alone gives the warning %q", field, got)
+		}
+	}
+}
 
 func TestAReplayGivesEveryFieldInEveryKindOfFile(t *testing.T) {
 	dev := gputest.Device(t)
