@@ -86,8 +86,8 @@ func (cmd *solveCommand) prepare(c *console) (*job, error) {
 func (cmd *solveCommand) solve(j *job, s *signals) error {
 	result, err := cmd.search(s.first, j)
 	j.Clear()
-	if result == nil {
-		return err
+	if result == nil || len(result.Iterations) == 0 && err != nil && !errors.Is(err, context.Canceled) {
+		return err // Nothing was found that should replace an earlier result.
 	}
 	j.report.SetResult(result)
 	if saveErr := j.folder.SaveScene(solvedName, result.Scene); saveErr != nil {
@@ -111,8 +111,10 @@ func (cmd *solveCommand) solve(j *job, s *signals) error {
 
 func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, error) {
 	view := solveView{meter: j.Meter, limits: j.scene.Solve}
+	var saveErr error
 	options := solve.Options{Improved: view.improved, Status: view.changed, Save: func(checkpoint []byte) error {
-		return j.folder.Write(checkpointName, writeBytes(checkpoint))
+		saveErr = j.folder.Write(checkpointName, writeBytes(checkpoint))
+		return saveErr
 	}}
 	if cmd.Resume {
 		checkpoint, err := os.ReadFile(j.folder.Path(checkpointName))
@@ -131,9 +133,9 @@ func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, err
 	if cmd.restart && options.Resume != nil && scene.IsInput(err) {
 		j.warn(fmt.Sprintf("starting again: %v", err))
 		options.Resume = nil
-		return solve.Solve(ctx, j.dev, j.scene, options)
+		result, err = solve.Solve(ctx, j.dev, j.scene, options)
 	}
-	return result, err
+	return result, worse(err, saveErr)
 }
 
 // replayStopped makes the report safe first, and then gives it figures and frames if there is time.
@@ -158,12 +160,10 @@ type solveView struct {
 	limits scene.Solve
 	status string
 	last   solve.Iteration
-	count  int
 }
 
 func (v *solveView) improved(it solve.Iteration, _ *scene.Scene) {
 	v.last = it
-	v.count++
 	v.show()
 }
 
@@ -174,15 +174,15 @@ func (v *solveView) changed(status string) {
 
 func (v *solveView) show() {
 	var parts []string
-	if v.count > 0 {
-		parts = append(parts, fmt.Sprintf("iteration %d, loss %.4g", v.count, v.last.Loss))
+	if v.last.Number > 0 {
+		parts = append(parts, fmt.Sprintf("iteration %d, loss %.4g", v.last.Number, v.last.Loss))
 	}
 	if v.status != "" {
 		parts = append(parts, v.status)
 	}
 	fraction := float64(progress.Unknown)
 	if most := v.limits.Iterations; most != nil && *most > 0 {
-		fraction = float64(v.count) / float64(*most)
+		fraction = float64(v.last.Number) / float64(*most)
 	}
 	if most := v.limits.Seconds; most != nil && *most > 0 {
 		fraction = max(fraction, v.last.Seconds / *most)

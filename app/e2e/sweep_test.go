@@ -1,0 +1,95 @@
+//go:build linux
+
+package e2e
+
+import (
+	"encoding/csv"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// table reads a sweep's CSV, as the cells of each row by their column's name.
+func (d *desk) table(dir string) (rows []map[string]string) {
+	d.Helper()
+	records, err := csv.NewReader(strings.NewReader(d.read(dir + "/sweep.csv"))).ReadAll()
+	d.must(err)
+	for _, record := range records[1:] {
+		row := map[string]string{}
+		for i, cell := range record {
+			row[records[0][i]] = cell
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (d *desk) wantStatuses(dir string, want ...string) {
+	d.Helper()
+	var got []string
+	for _, row := range d.table(dir) {
+		got = append(got, row["status"])
+	}
+	if !slices.Equal(got, want) {
+		d.Fatalf("want the statuses %q in\n%s", want, d.read(dir+"/sweep.csv"))
+	}
+}
+
+func TestSweepSolvesEveryCombinationOnce(t *testing.T) {
+	d := newDesk(t)
+	const sweep = "sweep shot.toml --out out --format npy --every 12 --over solve.iterations=1,3 --over domain.cells=[4,4],[24,24]"
+	printed := d.run(1, sweep).says("2 of 4").out.String()
+	d.wantStatuses("out", "done", "done", "failed", "failed")
+	for i, row := range d.table("out") {
+		r := d.report("out/"+row["name"], row["status"])
+		if line := strings.Split(printed, "\n")[i+1]; !strings.HasPrefix(line, row["name"]+" ") {
+			t.Errorf("row %d is printed as %q, and saved as %v", i, line, row)
+		}
+		if loss, _ := strconv.ParseFloat(row["loss"], 64); loss != r.Loss || row["error"] != r.Error {
+			t.Errorf("the row %v differs from its report %+v", row, r)
+		}
+	}
+	const best = "out/domain.cells=24x24_solve.iterations=3"
+	if first := d.table("out")[0]; "out/"+first["name"] != best || len(d.array(best+"/smoke/0012.npy").Data) != 24*24 {
+		t.Errorf("the first row is %v, want the longer solve on its own grid", first)
+	}
+
+	before := d.contents("out")
+	if again := d.run(1, sweep).says("0 to solve").out.String(); again != printed || !maps.Equal(d.contents("out"), before) {
+		t.Error("a second sweep changed finished work")
+	}
+
+	// What was solved for another scene is not done.
+	d.write("shot.toml", strings.Replace(shot, "dt = 0.05", "dt = 0.04", 1))
+	d.run(0, "sweep shot.toml --out out --format npy --every 12 --over solve.iterations=3 --over domain.cells=[24,24]").says("starting again")
+	if !strings.Contains(d.read(best+"/solved.toml"), "0.04") {
+		t.Error("the changed scene was not solved")
+	}
+}
+
+func TestSweepOutlivesATaskThatCannotWrite(t *testing.T) {
+	d := newDesk(t)
+	d.write("out/solve.seed=1/report.json", "mine")
+	d.run(1, "sweep shot.toml --out out --format npy --set solve.iterations=1 --over solve.seed=1,2")
+	d.wantStatuses("out", "done", "failed")
+	if d.read("out/solve.seed=1/report.json") != "mine" {
+		t.Error("a file of the user's was overwritten")
+	}
+}
+
+func TestAStoppedSweepResumes(t *testing.T) {
+	d := newDesk(t)
+	const sweep = "sweep shot.toml --out out --over solve.seed=1,2" + long
+	d.start(sweep).untilSaid("iteration").interrupt().exits(130)
+	d.wantStatuses("out", "stopped", "waiting")
+	stopped := d.report("out/solve.seed=1", "stopped")
+	if printed := d.run(0, sweep+"--status").out.String(); !strings.Contains(printed, "stopped") {
+		t.Errorf("the status is\n%s", printed)
+	}
+
+	d.run(0, sweep, "--set=solve.iterations="+strconv.Itoa(len(stopped.Iterations)+2))
+	d.wantStatuses("out", "done", "done")
+	d.followsOn(d.report("out/solve.seed=1", "done"), stopped)
+}
