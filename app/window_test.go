@@ -205,14 +205,16 @@ func TestWindowOpensSolvingWithoutEGL(t *testing.T) {
 		blue, _ := s.find(image.Rect(1040, 112, 1270, 200), func(c color.RGBA) bool { return c.B > 200 && c.R < 130 })
 		return blue > 3
 	})
+	s.awaitPatch("the smoke", isSmoke, true)
 	s.do("key ctrl+shift+n")
 	s.awaitTitle("untitled - Backdraft")
+	s.awaitPatch("an empty box", isSmoke, false)
 	s.do("key bracketright bracketright bracketright bracketright bracketright")
 	s.drag(middleX, middleY, middleX+120, middleY)
 	ball := func(c color.RGBA) bool { return c.R > 90 }
 	s.awaitPixel("a stroke in 3D", middleX+100, middleY, ball)
 	s.do("mousemove 400 500 mousedown 3 mousemove 949 500 mouseup 3 mousemove 640 700")
-	s.awaitPixel("the stroke from behind", middleX-100, middleY, ball)
+	s.await("the stroke from behind", func() bool { return ball(s.pixel(middleX-100, middleY)) && !ball(s.pixel(middleX+100, middleY)) })
 	s.do("key ctrl+q d")
 	s.awaitExit(0)
 }

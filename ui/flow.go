@@ -174,6 +174,7 @@ func (w *window) solverTab() {
 		{scene.VaryVortexStrength, "Vortex strengths", ""},
 		{scene.VaryViscosity, "Viscosity", ""},
 		{scene.VaryVortexRadius, "Vortex radii", ""},
+		{scene.VaryWindCenter, "Wind centres", "Move the Gaussian winds too."},
 	}
 	flat := w.Scene().Domain.Dim() == 2
 	for i, u := range unknowns {

@@ -229,7 +229,7 @@ const (
 // Adopt takes the unknowns from a solve of this scene.
 func (d *Document) Adopt(solved *scene.Scene, as Adoption) {
 	s, solved := d.now.scene.Clone(), solved.Clone()
-	windsAlone := slices.Equal(s.Solve.Vary, []scene.Unknown{scene.VaryWind}) && s.Solve.Guess == 0
+	windsAlone := s.Solve.Guess == 0 && !slices.ContainsFunc(s.Solve.Vary, func(u scene.Unknown) bool { return u != scene.VaryWind && u != scene.VaryWindCenter })
 	if as == First && !windsAlone {
 		d.Finish()
 		d.remember(step{d.now, "solve", true})

@@ -79,7 +79,7 @@ func (s *Studio) prepareLesson(flow *scene.Scene, done int) {
 	s.takes[1].outdate()
 	s.Lesson, s.Notice, s.Step, s.Playing = l, Notice{}, 0, false
 	s.lanes.solver.Start(func(job lane.Job) error { return s.rehearse(job, l, flow) }, func(err error) {
-		if s.Failed(err) {
+		if s.Failed(unplaced(err)) {
 			s.EndLesson()
 			return
 		}
@@ -89,8 +89,8 @@ func (s *Studio) prepareLesson(flow *scene.Scene, done int) {
 }
 
 func (s *Studio) rehearse(job lane.Job, l *Lesson, flow *scene.Scene) error {
-	if _, err := solve.Advise(flow); err != nil {
-		return fmt.Errorf("there is no iteration to show: %s", Plain(err))
+	if _, err := advise(flow); err != nil {
+		return err
 	}
 	device, err := job.Device()
 	if err != nil {

@@ -95,8 +95,7 @@ func HasTarget(v scene.Vortex) bool { return v.Target != nil }
 // ShowsGradients reports whether the vortices carry arrows that say how to lower the loss.
 func (s *Studio) ShowsGradients() bool {
 	now := s.Scene()
-	goals := len(now.Keyframes) > 0 || now.Footage != nil || slices.ContainsFunc(now.Vortices, HasTarget)
-	return s.View.Gradients && s.Tools.Tool == Vortex && goals && len(now.Vortices) > 0 && !s.Solver.On
+	return s.View.Gradients && s.Tools.Tool == Vortex && hasGoal(now) && len(now.Vortices) > 0 && !s.Solver.On
 }
 
 func (s *Studio) keepReplaying() {
@@ -151,7 +150,7 @@ func (s *Studio) replay(index int, fields []solve.Field) {
 	}, func(err error) {
 		t.running = false
 		t.Complete()
-		if s.Failed(err) {
+		if s.Failed(unplaced(err)) {
 			return
 		}
 		t.summary, t.steps = summary, plan.Steps()

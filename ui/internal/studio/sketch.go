@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"backdraft/adjoint/solve"
 	"backdraft/assets/array"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
@@ -47,7 +46,7 @@ func (s *Studio) keepSketching() {
 		var warnings []string
 		s.lanes.sketcher.Start(func(lane.Job) error {
 			// What makes a solve senseless is said when one is asked for, not while the scene is half made.
-			warnings, _ = solve.Advise(now)
+			warnings, _ = advise(now)
 			return nil
 		}, func(error) { s.Sketch.advised, s.Sketch.Warnings = edits, warnings })
 	}

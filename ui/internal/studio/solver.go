@@ -1,8 +1,10 @@
 package studio
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"backdraft/adjoint/solve"
@@ -85,15 +87,15 @@ func (s *Studio) keepSolving() {
 	s.Solver.Status = "starting"
 	s.lanes.solver.Start(func(job lane.Job) error { return s.solveOn(job, problem) }, func(err error) {
 		s.stopSolving()
-		if s.Solver.Finished = !s.Failed(err); err != nil && s.Playing && s.forSolve {
+		if s.Solver.Finished = !s.Failed(unplaced(err)); err != nil && s.Playing && s.forSolve {
 			s.Seek(s.home)
 		}
 	})
 }
 
 func (s *Studio) solveOn(job lane.Job, problem *scene.Scene) error {
-	if _, err := solve.Advise(problem); err != nil {
-		return fmt.Errorf("cannot solve: %s", Plain(err))
+	if _, err := advise(problem); err != nil {
+		return err
 	}
 	device, err := job.Device()
 	if err != nil {
@@ -120,6 +122,28 @@ func (s *Studio) solveOn(job lane.Job, problem *scene.Scene) error {
 	return err
 }
 
+// advise is solve.Advise, with the cures of the window in place of those of a scene file.
+func advise(s *scene.Scene) (warnings []string, err error) {
+	shapes := slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil })
+	switch {
+	case !hasGoal(s):
+		return nil, errors.New("there is no goal to solve for: press End and paint or type a keyframe, give a vortex a target, or import footage")
+	case shapes && s.Smoke == nil && s.Footage == nil:
+		return nil, errors.New("there is no smoke to bring to the keyframe: press Home and paint or type some")
+	}
+	if warnings, err = solve.Advise(s); err != nil {
+		return nil, fmt.Errorf("cannot solve: %s", Plain(unplaced(err)))
+	}
+	for i, warning := range warnings {
+		warnings[i] = strings.Replace(warning, "match_volume = true", "Match in the Shapes tab", 1)
+	}
+	return warnings, nil
+}
+
+func hasGoal(s *scene.Scene) bool {
+	return len(s.Keyframes) > 0 || s.Footage != nil || slices.ContainsFunc(s.Vortices, HasTarget)
+}
+
 func (s *Studio) adopt(best *scene.Scene) {
 	s.Doc.Adopt(best, s.Solver.adoption)
 	s.known.flow = s.Doc.Flow()
@@ -139,8 +163,9 @@ func (v *Solver) record(it solve.Iteration) {
 	}
 }
 
-// ShowsImprovement reports whether the canvas has had a flow from the solve in progress.
+// ShowsImprovement reports whether the canvas has a flow that the solve has improved. Its first iteration is only the start.
 func (s *Studio) ShowsImprovement() bool {
 	shown := s.easel.shots[0].pane.Picture.Frame.Cells
-	return s.Solver.preview != nil && shown != nil && shown != s.Sketch.Layers[document.Slot{Kind: document.Smoke}].Cells
+	return s.Solver.Iterations > 1 && s.Solver.preview != nil &&
+		slices.ContainsFunc(s.Solver.preview.Frames, func(f solve.Frame) bool { return f.Cells == shown })
 }

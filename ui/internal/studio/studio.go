@@ -7,7 +7,9 @@ import (
 	"errors"
 	"image"
 	"runtime/debug"
+	"strings"
 	"time"
+	"unicode"
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
@@ -235,13 +237,24 @@ func (s *Studio) Failed(err error) bool {
 	return err != nil
 }
 
-// Plain words an error for the window.
+// Plain words an error for the window. A scene's key, such as keyframe[0].match_volume, becomes
+// "keyframe match volume", except where a file's line has to be found by it.
 func Plain(err error) string {
 	var input *scene.InputError
-	if errors.As(err, &input) && input.File == "" && input.Key == "" {
-		err = input.Err
+	if !errors.As(err, &input) || input.File != "" || input.Key == "" {
+		return err.Error()
 	}
-	return err.Error()
+	words := strings.FieldsFunc(input.Key, func(r rune) bool { return !unicode.IsLetter(r) })
+	return strings.Join(words, " ") + ": " + input.Err.Error()
+}
+
+// unplaced drops the file and line from a fault in a scene that may have been edited since it was read.
+func unplaced(err error) error {
+	var input *scene.InputError
+	if errors.As(err, &input) {
+		return &scene.InputError{Key: input.Key, Err: input.Err}
+	}
+	return err
 }
 
 // Escape cancels the most recent thing that can be cancelled.
