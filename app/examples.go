@@ -78,7 +78,9 @@ func copyOut(files fs.FS, dir string) error {
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 			return scene.Inputf("cannot write to %s: %w", dir, errors.Unwrap(err))
 		}
-		if err := safefile.Write(path, writeBytes(content)); err != nil {
+		if err := safefile.Write(path, writeBytes(content)); errors.Is(err, fs.ErrPermission) {
+			return scene.Inputf("%w", err)
+		} else if err != nil {
 			return err
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -283,6 +284,14 @@ func (p *process) until(what string, holds func() bool) *process {
 func (p *process) untilSaid(text string) *process {
 	p.desk.Helper()
 	return p.until(text, func() bool { return strings.Contains(p.log.String(), text) })
+}
+
+// The first iteration only measures the start.
+var improvement = regexp.MustCompile(`iteration ([2-9]|\d\d+), loss`)
+
+func (p *process) untilImproved() *process {
+	p.desk.Helper()
+	return p.until("an improvement", func() bool { return improvement.MatchString(p.log.String()) })
 }
 
 func (p *process) untilWritten(name string) *process {

@@ -130,7 +130,7 @@ func TestSlurmSolvesASweepAndResumesAPreemptedTask(t *testing.T) {
 		}
 		return text
 	}
-	controller.until("a first iteration", func() bool { return strings.Contains(logs(), "iteration") })
+	controller.until("an improvement", func() bool { return improvement.MatchString(logs()) })
 	// The urgent job holds the node until the test has seen what the pre-empted task left.
 	d.launch("sbatch", "--partition=urgent", "--output=urgent.log", "--wrap=touch seized; while [ -e seized ]; do sleep 0.1; done").exits(0)
 	controller.untilWritten("seized")

@@ -15,7 +15,7 @@ import (
 )
 
 // long makes a solve of shot.toml that is far from over when a test stops it.
-const long = " --format npy --every 24 --set domain.cells=[48,48] --set domain.steps=24 --set keyframe.step=24" +
+const long = " --format npy --every 24 --set domain.cells=[64,64] --set domain.steps=24 --set keyframe.step=24" +
 	" --set smoke.text=G --set keyframe.text=R --set wind.count=400 --set solve.iterations=100000 "
 
 func TestASignalSavesTheBestResult(t *testing.T) {
@@ -23,7 +23,7 @@ func TestASignalSavesTheBestResult(t *testing.T) {
 		t.Run(signal.String(), func(t *testing.T) {
 			d := newDesk(t)
 			d.run(0, "run shot.toml --out out --fields pressure --format npy")
-			d.start("solve shot.toml --out out" + long).untilSaid("iteration").signal(signal).exits(status).says("--resume")
+			d.start("solve shot.toml --out out" + long).untilImproved().signal(signal).exits(status).says("--resume")
 			stopped := d.report("out", "stopped")
 			if d.has("out/pressure") {
 				t.Error("an earlier run's frames were left")
@@ -71,7 +71,7 @@ func TestResumeGoesOnAfterAKillAtAnyMoment(t *testing.T) {
 		_ = p.cmd.Process.Kill() // It may have ended already.
 		<-p.ended
 	}
-	d.start(solve).untilSaid("iteration").signal(syscall.SIGTERM).exits(143)
+	d.start(solve).untilImproved().signal(syscall.SIGTERM).exits(143)
 	d.resumeFrom("out", d.report("out", "stopped"))
 	if left, _ := filepath.Glob(d.path("out/.backdraft-*.tmp")); len(left) > 0 {
 		t.Errorf("%q were left", left)

@@ -82,7 +82,7 @@ func TestSweepOutlivesATaskThatCannotWrite(t *testing.T) {
 func TestAStoppedSweepResumes(t *testing.T) {
 	d := newDesk(t)
 	const sweep = "sweep shot.toml --out out --over solve.seed=1,2" + long
-	d.start(sweep).untilSaid("iteration").interrupt().exits(130)
+	d.start(sweep).untilImproved().interrupt().exits(130)
 	d.wantStatuses("out", "stopped", "waiting")
 	stopped := d.report("out/solve.seed=1", "stopped")
 	if printed := d.run(0, sweep+"--status").out.String(); !strings.Contains(printed, "stopped") {
