@@ -44,10 +44,12 @@ Examples:
 // sweeper is one sweep under way.
 type sweeper struct {
 	*console
-	cmd      *sweepCommand
-	plan     *sweep.Plan
-	args     []string          // those after "sweep", which each task is given again
-	failures map[string]string // by task, for those whose folder may have refused a report
+	cmd  *sweepCommand
+	plan *sweep.Plan
+	args []string // those after "sweep", which each task is given again
+	// known overrules what is in a task's folder, which may be out of date or may have refused a report.
+	known    map[string]*report.Report
+	failures int
 }
 
 func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
@@ -58,7 +60,8 @@ func (cmd *sweepCommand) Run(c *console, parsed *kong.Context) error {
 	if len(cmd.Sbatch) > 0 && !cmd.Slurm {
 		return scene.Inputf("--sbatch needs --slurm")
 	}
-	w := &sweeper{c, cmd, plan, parsed.Args[slices.Index(parsed.Args, "sweep")+1:], map[string]string{}}
+	w := &sweeper{console: c, cmd: cmd, plan: plan, known: map[string]*report.Report{}}
+	w.args = parsed.Args[slices.Index(parsed.Args, "sweep")+1:]
 	if cmd.Status {
 		return w.printTable(w.table().Lines())
 	}
@@ -101,8 +104,8 @@ func (w *sweeper) run(s *signals) error {
 		err = w.submit(s.first, job, pending)
 	}
 	err = worse(err, w.printTable(w.table().Lines()))
-	if err == nil && len(w.failures) > 0 {
-		err = fmt.Errorf("%d of %d solves failed; %s says why", len(w.failures), len(w.plan.Tasks), folder.Path(tableName))
+	if err == nil && w.failures > 0 {
+		err = fmt.Errorf("%d of %d solves failed; %s says why", w.failures, len(w.plan.Tasks), folder.Path(tableName))
 	}
 	return err
 }
@@ -111,7 +114,7 @@ func (w *sweeper) run(s *signals) error {
 func (w *sweeper) solveOf(task sweep.Task) *solveCommand {
 	flags := w.cmd.sceneFlags
 	flags.Set = slices.Concat(flags.Set, task.Overrides)
-	return &solveCommand{sceneFlags: flags, Out: filepath.Join(w.cmd.Out, task.Name), Resume: true, outputFlags: w.cmd.outputFlags, restart: true}
+	return &solveCommand{sceneFlags: flags, Out: w.dirOf(task), Resume: true, outputFlags: w.cmd.outputFlags, restart: true}
 }
 
 // survey finds the tasks that are left to solve, and those that are bad input. When all are bad, so is the sweep.
@@ -167,7 +170,7 @@ func (w *sweeper) checkMeans(job sweep.Job, pending []int) error {
 	return err
 }
 
-// begin makes the tasks' reports and the table tell how things stand before any solve.
+// begin makes the table tell how things stand before any solve.
 func (w *sweeper) begin(folder *export.Folder, pending []int, refused map[int]error) error {
 	if err := folder.Check(tableName); err != nil {
 		return err
@@ -180,28 +183,51 @@ func (w *sweeper) begin(folder *export.Folder, pending []int, refused map[int]er
 		}
 	}
 	for _, i := range pending {
-		dir := folder.Path(w.plan.Tasks[i].Name)
-		if r, err := report.Read(dir); err == nil && r.Status != report.Stopped {
-			// The task itself will name any fault of its folder.
-			_ = inFolder(dir, func(f *export.Folder) error { return f.Remove(report.Name) })
+		if task := w.plan.Tasks[i]; w.outdated(task) != nil {
+			w.known[task.Name] = sweep.Waiting()
 		}
 	}
 	return w.writeTable(folder)
 }
 
+func (w *sweeper) dirOf(task sweep.Task) string { return filepath.Join(w.cmd.Out, task.Name) }
+
+// outdated returns a pending task's report, if it has one that could pass for the coming outcome.
+func (w *sweeper) outdated(task sweep.Task) *report.Report {
+	if r, err := report.Read(w.dirOf(task)); err == nil && r.Status != report.Stopped {
+		return r
+	}
+	return nil
+}
+
+// handOver removes and returns a task's outdated report, so that its folder speaks for it from now on.
+func (w *sweeper) handOver(task sweep.Task) *report.Report {
+	delete(w.known, task.Name)
+	old := w.outdated(task)
+	if old != nil {
+		// The task itself will name any fault of its folder.
+		_ = inFolder(w.dirOf(task), func(f *export.Folder) error { return f.Remove(report.Name) })
+	}
+	return old
+}
+
 // fail notes a failure, and sees that the task's report tells of one.
 func (w *sweeper) fail(task sweep.Task, cause error) {
-	dir := filepath.Join(w.cmd.Out, task.Name)
-	r, err := report.Read(dir)
+	r, err := report.Read(w.dirOf(task))
 	if err != nil || r.Status != report.Failed || scene.IsInput(cause) {
 		r = report.New()
 		r.SetOutcome(cause)
-		_ = inFolder(dir, func(f *export.Folder) error { return f.Write(report.Name, r.Write) }) // The table has it even so.
+		_ = w.putReport(task, r) // The table has it even so.
 	}
-	w.failures[task.Name] = r.Error
+	w.known[task.Name] = r
+	w.failures++
 }
 
-func (w *sweeper) table() sweep.Table { return sweep.Read(w.plan, w.cmd.Out, w.failures) }
+func (w *sweeper) putReport(task sweep.Task, r *report.Report) error {
+	return inFolder(w.dirOf(task), func(f *export.Folder) error { return f.Write(report.Name, r.Write) })
+}
+
+func (w *sweeper) table() sweep.Table { return sweep.Read(w.plan, w.cmd.Out, w.known) }
 
 func (w *sweeper) writeTable(folder *export.Folder) error {
 	return folder.Write(tableName, w.table().WriteCSV)

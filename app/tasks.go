@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"backdraft/app/internal/report"
 	"backdraft/app/internal/sweep"
 	"backdraft/render/export"
 	"backdraft/sim/scene"
@@ -32,6 +33,7 @@ func (w *sweeper) solveHere(s *signals, job sweep.Job, pending []int, folder *ex
 		}
 		task := w.plan.Tasks[i]
 		w.Say("[%d/%d] %s", n+1, len(pending), task.Name)
+		w.handOver(task)
 		child := exec.CommandContext(s.first, job.Program, append([]string{"sweep", fmt.Sprintf("--task=%d", i)}, job.Args...)...)
 		child.Stderr = os.Stderr
 		child.SysProcAttr = dieWithParent()
@@ -48,7 +50,18 @@ func (w *sweeper) solveHere(s *signals, job sweep.Job, pending []int, folder *ex
 }
 
 func (w *sweeper) submit(ctx context.Context, job sweep.Job, pending []int) error {
+	removed := map[int]*report.Report{}
+	for _, i := range pending {
+		if old := w.handOver(w.plan.Tasks[i]); old != nil {
+			removed[i] = old
+		}
+	}
 	ids, err := job.Submit(ctx, pending)
+	if len(ids) == 0 {
+		for i, old := range removed {
+			err = worse(err, w.putReport(w.plan.Tasks[i], old))
+		}
+	}
 	if len(ids) > 0 {
 		w.Say("submitted to Slurm as job %s; the logs go to %s", strings.Join(ids, ", "), filepath.Join(w.cmd.Out, sweep.LogFolder))
 	}

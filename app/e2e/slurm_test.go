@@ -5,6 +5,7 @@ package e2e
 import (
 	"crypto/rand"
 	"fmt"
+	"maps"
 	"net"
 	"os"
 	"os/user"
@@ -146,5 +147,10 @@ func TestSlurmSolvesASweepAndResumesAPreemptedTask(t *testing.T) {
 
 	if d.run(0, sweep, out).says("0 to solve"); d.ask("squeue") != "" {
 		t.Error("finished work was submitted again")
+	}
+	before := d.contents(first)
+	d.run(1, sweep, out, "--fields=wind", "--sbatch=--partition=none").says("partition")
+	if !maps.Equal(d.contents(first), before) {
+		t.Error("a submission that was refused changed finished work")
 	}
 }

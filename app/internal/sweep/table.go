@@ -15,8 +15,14 @@ import (
 	"backdraft/app/internal/report"
 )
 
-// Waiting is the status of a task that has no report yet.
-const Waiting report.Status = "waiting"
+const waiting report.Status = "waiting"
+
+// Waiting stands in for the report of a task that has none yet.
+func Waiting() *report.Report {
+	r := report.New()
+	r.Status = waiting
+	return r
+}
 
 // Row is a task and how it went.
 type Row struct {
@@ -30,18 +36,16 @@ type Table struct {
 	Rows []Row
 }
 
-// Read gathers the reports of a plan's tasks from the sweep's folder. Failures, which are
-// errors by a task's name, overrule them.
-func Read(plan *Plan, dir string, failures map[string]string) Table {
+// Read gathers the reports of a plan's tasks from the sweep's folder, but for those already known by name.
+func Read(plan *Plan, dir string, known map[string]*report.Report) Table {
 	rows := make([]Row, len(plan.Tasks))
 	for i, task := range plan.Tasks {
-		r, err := report.Read(filepath.Join(dir, task.Name))
-		if err != nil || r.Status == "" {
-			r = report.New()
-			r.Status = Waiting
-		}
-		if cause, failed := failures[task.Name]; failed {
-			r.Status, r.Error = report.Failed, cause
+		r, found := known[task.Name]
+		if !found {
+			var err error
+			if r, err = report.Read(filepath.Join(dir, task.Name)); err != nil || r.Status == "" {
+				r = Waiting()
+			}
 		}
 		rows[i] = Row{task, r}
 	}
@@ -50,7 +54,7 @@ func Read(plan *Plan, dir string, failures map[string]string) Table {
 
 // newTable sorts the rows: finished work first, and the lowest loss first within it.
 func newTable(keys []string, rows []Row) Table {
-	order := []report.Status{report.Done, report.Stopped, Waiting, report.Failed}
+	order := []report.Status{report.Done, report.Stopped, waiting, report.Failed}
 	loss := func(r Row) float64 {
 		if !r.Report.Loss.Defined() {
 			return math.Inf(1)
