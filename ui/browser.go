@@ -43,6 +43,8 @@ func imageExtensions() []string {
 	return []string{".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".webp"}
 }
 
+func solidExtensions() []string { return []string{".obj", ".stl", ".ply", ".npy"} }
+
 func (w *window) askToOpen() {
 	w.guard(func() {
 		w.browse(&browser{title: "Open a scene", verb: "Open", extensions: []string{".toml"}, accept: w.Open})
@@ -52,8 +54,8 @@ func (w *window) askToOpen() {
 func (w *window) askToImport() {
 	w.browse(&browser{
 		title: "Import a shape", verb: "Import", accept: w.ImportShape,
-		about:      "An image, a mesh or an .npy file. It becomes the shape at the playhead, or with the Obstacle tool an obstacle.",
-		extensions: append(imageExtensions(), ".svg", ".obj", ".stl", ".ply", ".npy"),
+		about:      "An image, a mesh or an .npy file, for the playhead's step. With the Obstacle tool, an obstacle.",
+		extensions: slices.Concat(imageExtensions(), solidExtensions(), []string{".svg"}),
 	})
 }
 

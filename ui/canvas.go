@@ -25,6 +25,7 @@ func (w *window) canvas() {
 	imgui.SetCursorScreenPos(low)
 	imgui.InvisibleButtonV("canvas", size, imgui.ButtonFlagsMouseButtonLeft|imgui.ButtonFlagsMouseButtonRight|imgui.ButtonFlagsMouseButtonMiddle)
 	hovered := imgui.IsItemHovered()
+	w.View.Hovered = hovered
 	w.steer(hovered)
 
 	p := penOn(imgui.WindowDrawList())

@@ -38,7 +38,7 @@ func (w *window) obey() {
 		}
 	case popup && b.pressed.key == glfw.KeyEscape:
 		imgui.InternalClosePopupToLevel(0, true)
-	case popup:
+	case popup && b.pressed.mods&ctrl == 0:
 	case b.typed == '[':
 		w.Tools.Resize(1 / brushStep)
 	case b.typed == ']':

@@ -118,8 +118,9 @@ func (w *window) lossPlot(height float32) {
 	if w.Solver.On {
 		c.empty = "Working on the first result…"
 	}
-	stretch := -1
+	stretch, whole := -1, curve{name: "##loss", tint: dimColor.faded(0.3)}
 	for _, l := range w.Solver.Losses {
+		whole.xs, whole.ys = append(whole.xs, float64(l.Number)), append(whole.ys, max(l.Loss, 1e-30))
 		if l.Stretch != stretch {
 			stretch = l.Stretch
 			c.curves = append(c.curves, curve{name: "##loss", tint: dimColor})
@@ -130,9 +131,10 @@ func (w *window) lossPlot(height float32) {
 	}
 	if len(c.curves) > 0 {
 		c.curves[len(c.curves)-1].tint = brightColor
+		c.curves = slices.Insert(c.curves, 0, whole)
 	}
 	w.plot(c, height)
-	tip("On a log scale. A new line starts with each grid and after each edit, as their losses cannot be compared.")
+	tip("On a log scale. The line is faint across a change of grid or an edit, as those losses cannot be compared.")
 }
 
 func overSteps(name string, t tint, steps []int, values []float64) curve {

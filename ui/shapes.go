@@ -100,7 +100,7 @@ func fileName(path string) string {
 func (w *window) keyframeList() {
 	now, smoke := w.Scene(), document.Slot{Kind: document.Smoke}
 	whole := w.Sketch.Layers[smoke].Volume
-	entry := func(slot document.Slot, step int, name string) {
+	entry := func(slot document.Slot, step int, mark tint, name string) {
 		layer, drawn := w.Sketch.Layers[slot]
 		volume, width := "", share(1)
 		if drawn && whole > 0 {
@@ -123,20 +123,20 @@ func (w *window) keyframeList() {
 			imgui.SameLineV(width-em(6.8), 0)
 			w.matchButton(slot.Index)
 		}
-		p.text(at.Add(vec(em(0.3), em(0.15))), map[bool]tint{true: textColor, false: amberColor}[step == 0], fmt.Sprint(step))
+		p.text(at.Add(vec(em(0.3), em(0.15))), mark, fmt.Sprint(step))
 		p.text(at.Add(vec(em(3.1), em(0.15))), textColor, clipped(name, room))
 	}
 	if now.Footage != nil {
-		entry(smoke, 0, "footage")
+		entry(smoke, 0, textColor, "footage")
 	} else {
-		entry(smoke, 0, describe(now.Smoke))
+		entry(smoke, 0, textColor, describe(now.Smoke))
 	}
 	for _, step := range document.Stops(now) {
 		for i, k := range now.Keyframes {
 			if slot := (document.Slot{Kind: document.Keyframe, Index: i}); k.Step == step && k.Shape != nil {
-				entry(slot, step, describe(k.Shape))
+				entry(slot, step, amberColor, describe(k.Shape))
 			} else if k.Step == step {
-				entry(slot, step, "velocity: "+velocityName(k.Velocity))
+				entry(slot, step, violetColor, "velocity: "+velocityName(k.Velocity))
 			}
 		}
 	}
@@ -171,16 +171,17 @@ func (w *window) shapeDetails(slot document.Slot) {
 		w.keyframeDetails(slot.Index)
 	}
 	if shape := slot.Shape(w.Scene()); shape != nil {
+		picture := shape.File != "" && !slices.Contains(solidExtensions(), strings.ToLower(filepath.Ext(shape.File)))
 		flag(w, "Invert", "Swap inside and outside.", func(s *scene.Scene) *bool { return &slot.Shape(s).Invert })
 		imgui.SameLine()
 		if slot.Kind == document.Keyframe && !shape.Color {
 			flag(w, "Match volume", "Keep it scaled to the smoke's volume.", func(s *scene.Scene) *bool { return &s.Keyframes[slot.Index].MatchVolume })
-		} else if shape.File != "" && slot.Kind != document.Obstacle {
+		} else if picture && slot.Kind != document.Obstacle {
 			flag(w, "Keep colours", "Carry the image's colours, not its outline.", func(s *scene.Scene) *bool { return &slot.Shape(s).Color })
 		} else {
 			imgui.NewLine()
 		}
-		if w.Scene().Domain.Dim() == 3 && (shape.Text != "" || shape.File != "") {
+		if w.Scene().Domain.Dim() == 3 && (shape.Text != "" || picture) {
 			setting(w, "Thickness", "How far an image or text is extruded along z. 0 is the default.", func(s *scene.Scene) *float64 { return &slot.Shape(s).Depth })
 		}
 	}
@@ -223,7 +224,7 @@ func (w *window) footageDetails() {
 	}
 	setting(w, "Every", "The steps from one frame to the next.", func(s *scene.Scene) *int { return &s.Footage.Every })
 	setting(w, "Frames to fit", "The solver sees only this many frames, and the rest test its prediction. 0 means all.", func(s *scene.Scene) *int { return &s.Footage.Fit })
-	if summary, _ := w.Summary(); summary != nil && summary.Footage != nil {
+	if summary, _ := w.Summary(); summary != nil && summary.Footage != nil && !w.Solver.On {
 		score("Explained", "The share of the fitted frames' change that the flow explains. 1 is perfect.", summary.Footage.Explained)
 		score("Prediction", "The error on the frames that the solver never saw. 0 is perfect.", summary.Footage.PredictionError)
 		score("Velocity error", "Of the initial velocity, against the hidden scene's.", summary.Footage.VelocityError)

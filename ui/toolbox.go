@@ -70,6 +70,8 @@ func (w *window) hint() string {
 	switch tool := w.Tools.Tool; {
 	case w.Lesson != nil:
 		return "Space pauses the slow motion, and Esc closes it."
+	case w.Playing && tool == studio.Brush && len(w.Scene().Keyframes) == 0:
+		return "Space pauses, and F1 lists the keys."
 	case w.Playing && tool == studio.Brush:
 		return "Painting now stops on the outlined keyframe and edits it. Space pauses, and F1 lists the keys."
 	case tool == studio.Brush && w.Step > 0 && !here.Exists(w.Scene()):

@@ -80,9 +80,6 @@ func (w *window) fieldName(info render.Info) string {
 
 func (w *window) viewTab() {
 	v := &w.View
-	for _, warning := range w.Sketch.Warnings {
-		paragraph(amberColor, sentence(warning))
-	}
 	imgui.Spacing()
 	v.Field, _ = menu("Field", "The keys 1 to 9 choose the first nine.", v.Field, w.fieldOptions())
 	v.Beside, _ = menu("Beside it", "Split the canvas in two.", v.Beside, []option[studio.Beside]{
@@ -107,6 +104,12 @@ func (w *window) viewTab() {
 	toggle("Onion skin", &v.Onion, "At a keyframe, show the shapes before and after it.")
 	if len(w.Scene().Vortices) > 0 {
 		toggle("Vortex gradients", &v.Gradients, "With the Vortex tool, an arrow shows the way to move each vortex to lower the loss.")
+	}
+	if len(w.Sketch.Warnings) > 0 {
+		w.heading("Before you solve")
+	}
+	for _, warning := range w.Sketch.Warnings {
+		paragraph(amberColor, sentence(warning)+".")
 	}
 }
 

@@ -182,7 +182,8 @@ func (s *Studio) outline(p *Pane) {
 	editing := !s.Playing && s.Lesson == nil && p.Info.Field == solve.Smoke
 	here := document.At(now, s.Step)
 	atKeyframe := s.Step > 0 && here.Exists(now)
-	onion := editing && s.View.Onion && p.Flat() && (atKeyframe || s.Step == 0) && s.Tools.Tool <= Move
+	onion := editing && s.View.Onion && p.Flat() && (atKeyframe || s.Step == 0) && s.Tools.Tool <= Move &&
+		(s.View.Hovered || s.Step == 0 || document.Still(now))
 	if onion {
 		before, after := document.Neighbours(now, s.Step)
 		add(before, EarlierColor(), 0.10)

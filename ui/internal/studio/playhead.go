@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"backdraft/adjoint/solve"
 	"backdraft/ui/internal/document"
 )
 
@@ -72,18 +73,26 @@ func (s *Studio) FrameTime() time.Duration {
 	return time.Second / 30
 }
 
+// loopEnd is the last step, or the last that a solve has reached, as it fits footage a few frames at a time.
+func (s *Studio) loopEnd() int {
+	if preview := s.Solver.preview; preview != nil && s.View.Field == solve.Smoke && len(preview.Frames) > 1 {
+		return max(preview.Frames[len(preview.Frames)-1].Step, 1)
+	}
+	return s.Scene().Domain.Steps
+}
+
 func (s *Studio) advance(elapsed time.Duration) (moved bool) {
 	if !s.Playing {
 		return false
 	}
-	seconds, before, steps := min(elapsed.Seconds(), 0.25), s.Step, s.Scene().Domain.Steps
+	seconds, before, steps := min(elapsed.Seconds(), 0.25), s.Step, s.loopEnd()
 	switch {
 	case s.Lesson != nil:
 		return s.teach(seconds)
-	case s.Step == steps && s.forSolve && !s.Solver.On:
+	case s.Step >= steps && s.forSolve && !s.Solver.On:
 		s.showResult()
 		return true
-	case s.Step == steps:
+	case s.Step >= steps:
 		if s.partial += seconds; s.partial >= restAtEnd {
 			s.Step, s.partial = 0, 0
 		}

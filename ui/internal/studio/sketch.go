@@ -1,6 +1,7 @@
 package studio
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -17,6 +18,7 @@ type Sketch struct {
 	Layers   map[document.Slot]Layer
 	Solid    *array.Array
 	Warnings []string
+	Frames   int // of the footage, within the scene's steps
 
 	drawn, advised int // the edits that had been made
 }
@@ -38,18 +40,31 @@ func (s *Studio) keepSketching() {
 			sketch, err = newSketch(now)
 			return err
 		}, func(err error) {
-			sketch.drawn, sketch.Warnings = edits, s.Sketch.Warnings
+			sketch.drawn, sketch.Warnings, sketch.Frames = edits, s.Sketch.Warnings, s.Sketch.Frames
 			s.Sketch = sketch
 			s.Failed(err)
 		})
 	case s.Sketch.advised != edits && !s.Doc.Reshaping():
 		var warnings []string
-		s.lanes.sketcher.Start(func(lane.Job) error {
+		var frames int
+		s.lanes.sketcher.Start(func(job lane.Job) (err error) {
 			// What makes a solve senseless is said when one is asked for, not while the scene is half made.
 			warnings, _ = advise(now)
-			return nil
-		}, func(error) { s.Sketch.advised, s.Sketch.Warnings = edits, warnings })
+			frames, err = countFrames(job, now)
+			return err
+		}, func(err error) {
+			s.Sketch.advised, s.Sketch.Warnings, s.Sketch.Frames = edits, warnings, frames
+			s.Failed(err)
+		})
 	}
+}
+
+func countFrames(ctx context.Context, s *scene.Scene) (int, error) {
+	if s.Footage != nil && s.Footage.Truth != nil {
+		return s.Domain.Steps/s.Footage.Every + 1, nil
+	}
+	frames, err := s.FramesOn(ctx, []int{8, 8})
+	return len(frames), err
 }
 
 // newSketch returns all that can be drawn, and the first fault.

@@ -314,6 +314,7 @@ type View struct {
 
 	Onion, Targets, Gradients bool
 	Plots                     bool // energy and volume are on show
+	Hovered                   bool // the mouse is on the canvas
 }
 
 func (v *View) reset(s *scene.Scene) {

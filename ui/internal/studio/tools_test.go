@@ -152,6 +152,9 @@ func TestDroppedFilesAreTakenByKind(t *testing.T) {
 		r.must(r.Import(dropped...))
 		r.Seek(r.Scene().Footage.Every)
 		r.settle()
+		if r.Sketch.Frames != 2 {
+			t.Errorf("the timeline has %d frames of %v", r.Sketch.Frames, dropped)
+		}
 		beside := r.Panes()[1].Picture.Frame
 		if row := beside.Cells.Data[3*20*40:]; beside.Field != solve.Target || row[3*left] < 0.9 || row[3*(left-1)] > 0.1 {
 			t.Errorf("the second frame of %v is not beside the smoke", dropped)
