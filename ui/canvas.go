@@ -31,8 +31,6 @@ func (w *window) canvas() {
 	p := penOn(imgui.WindowDrawList())
 	for i, pane := range w.Panes() {
 		low, high := corners(pane.Rect)
-		trim := vec(0, float32(w.Trim))
-		p.box(low.Sub(trim), high.Add(trim), canvasColor, 0)
 		p.list.PushClipRectV(low, high, true)
 		shot := w.Shots()[i]
 		if shot.Image != nil {

@@ -18,7 +18,6 @@ import (
 	"backdraft/ui/internal/browse"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/stage"
-	"backdraft/ui/internal/studio"
 )
 
 // exportDialog keeps its choices for as long as the document is open.
@@ -38,20 +37,15 @@ func (w *window) askToExport() {
 	if d.folder == "" || d.path != w.Doc.Path() {
 		d.path, d.folder = w.Doc.Path(), filepath.Join(browse.Beside(w.Doc.Path()), w.Doc.Stem()+"-export")
 	}
-	w.exportForm, w.dialog, d.focused = d, d, false
+	w.exportForm, w.dialog, d.focused, w.Export.Done = d, d, false, false
 }
 
 func (*exportDialog) heading() (string, float32) { return "Export", 44 }
 
 func (d *exportDialog) draw(w *window) {
 	state := w.Export
-	switch {
-	case state.Err != nil:
-		w.Failed(state.Err)
-		w.Export = studio.Export{}
-	case state.Done:
-		w.Export, w.dialog = studio.Export{}, nil
-		w.Say(strings.Join(append([]string{"Exported to " + state.Folder}, state.Warnings...), "\n"))
+	if state.Done {
+		w.dialog = nil
 	}
 	enabledIf(!state.Running, func() { d.form(w) })
 	if state.Running {

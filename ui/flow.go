@@ -46,13 +46,17 @@ func (w *window) spinList(kind document.Kind, count int, hint string, facts func
 		return
 	}
 	columns("Place", "Strength")
-	height := (imgui.FrameHeightWithSpacing() - em(0.25)) * min(float32(count), 3.5)
+	height := (imgui.FrameHeightWithSpacing() - em(0.25)) * min(float32(count), 4)
 	if imgui.BeginChildStrV("spins", vec(0, height), 0, 0) {
 		for i := range count {
 			slot := document.Slot{Kind: kind, Index: i}
 			if place, strength := facts(i); line(fmt.Sprint(i), place, figure(strength), w.Selected == slot, share(1)) {
-				w.Selected = slot
+				w.Selected, w.listedSlot = slot, slot
 				w.Tools.Choose(studio.Vortex)
+			}
+			if slot == w.Selected && slot != w.listedSlot {
+				w.listedSlot = slot
+				imgui.SetScrollHereY()
 			}
 		}
 	}

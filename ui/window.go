@@ -42,7 +42,8 @@ type window struct {
 	typing      typing
 	letters     string
 	focusLetter bool
-	shownSlot   document.Slot
+	shownSlot   document.Slot // whose tab has been brought up
+	listedSlot  document.Slot // that its list has been scrolled to
 	exportForm  *exportDialog
 	scrub       scrub
 	readout     string
@@ -196,16 +197,25 @@ func (w *window) draw() {
 	}
 	w.frame(beat{})
 	imgui.Render()
-	// The panels have no backgrounds of their own, as clearing is far cheaper than blending with no GPU.
-	back := rgba(panelColor)
-	gl.ClearColor(back.X, back.Y, back.Z, 1)
-	gl.Clear(gl.COLOR_BUFFER_BIT)
+	// The panels and the canvas have no backgrounds of their own, as clearing is far cheaper than blending with no GPU.
+	height := int(imgui.CurrentIO().DisplaySize().Y)
+	clearTo(panelColor)
+	gl.Enable(gl.SCISSOR_TEST)
+	gl.Scissor(int32(w.Canvas.Min.X), int32(height-w.Canvas.Max.Y), int32(w.Canvas.Dx()), int32(w.Canvas.Dy()))
+	clearTo(canvasColor)
+	gl.Disable(gl.SCISSOR_TEST)
 	opengl3.RenderDrawData(imgui.CurrentDrawData())
 	w.native.SwapBuffers()
 	if cursor := imgui.CurrentMouseCursor(); cursor != w.cursor {
 		w.cursor = cursor
 		w.native.SetCursor(w.cursors[cursor])
 	}
+}
+
+func clearTo(t tint) {
+	c := rgba(t)
+	gl.ClearColor(c.X, c.Y, c.Z, 1)
+	gl.Clear(gl.COLOR_BUFFER_BIT)
 }
 
 func (w *window) frame(b beat) {

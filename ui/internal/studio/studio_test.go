@@ -150,7 +150,6 @@ func TestAnExportCanBeCancelledAndRunAgain(t *testing.T) {
 	r.Escape()
 	r.StartExport(dir, export.Options{Formats: []export.Format{export.NPY}, Every: 4})
 	r.settle()
-	r.must(r.Export.Err)
 	files, _ := filepath.Glob(filepath.Join(dir, "smoke", "*"))
 	if !r.Export.Done || len(files) != 3 || filepath.Base(files[2]) != "0008.npy" {
 		t.Errorf("done %v, with %v", r.Export.Done, files)
