@@ -15,7 +15,7 @@ GL_PACKAGES := gcc libc6-dev pkg-config libgl-dev libegl-dev libegl-mesa0 libgl1
 WINDOW_PACKAGES := g++ xorg-dev libglx-mesa0
 RUN_PACKAGES := $(GL_PACKAGES) $(if $(WINDOW),$(WINDOW_PACKAGES))
 TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg \
-	python3-numpy python3-scipy python3-pil python3-vtk9 python3-openvdb \
+	python3-numpy python3-vtk9 python3-openvdb \
 	munge slurmctld slurmd slurm-client
 
 LINTER_VERSION := v2.15.0
