@@ -11,7 +11,7 @@ TAGS ?=
 NEED := sh app/packaging/need.sh
 WINDOW := $(if $(findstring nogui,$(TAGS)),,yes)
 
-GL_PACKAGES := gcc libc6-dev pkg-config libgl-dev libegl-dev libegl-mesa0 libgl1-mesa-dri
+GL_PACKAGES := ca-certificates gcc libc6-dev pkg-config libgl-dev libegl-dev libegl-mesa0 libgl1-mesa-dri
 WINDOW_PACKAGES := g++ xorg-dev libglx-mesa0
 RUN_PACKAGES := $(GL_PACKAGES) $(if $(WINDOW),$(WINDOW_PACKAGES))
 TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg \
@@ -55,7 +55,7 @@ lint: go $(LINTER)
 	for shader in build/shaders/*; do glslangValidator "$$shader" || exit; done
 
 $(LINTER):
-	@$(NEED) gcc libc6-dev
+	@$(NEED) ca-certificates gcc libc6-dev
 	GOBIN="$$PWD/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 
 package: go
