@@ -10,26 +10,17 @@ import (
 
 // Backward is the backward pass. Its fields are plain derivatives by the values on the device.
 //
-// The smoke's part in the source, −ξ*∇ξ, is a covector that the flow carries. So it is found once
-// at each goal and then carried, and the smoke itself is not needed in between.
+// The smoke's part in the source, −ξ*∇ξ, is a covector that the flow carries. So it is found at each
+// goal, and anew at each restart, where the forward pass resampled the smoke. In between it is only carried.
 type Backward struct {
-	// KeepSmoke makes the pass carry the adjoint of the smoke even where it could do without.
-	KeepSmoke bool
-
 	grid      *sim.Grid
 	history   *sim.History
 	transport *sim.Transport
 	viscosity float64
-	renews    bool
 }
 
-// Renews reports whether a scene's backward pass finds −ξ*∇ξ anew at each restart, for which the history
-// must hold the smoke. It does after a forward pass that blurs the smoke, since carrying would miss that.
-func Renews(s *scene.Scene) bool {
-	return s.Method.Scheme == scene.SemiLagrangian || s.Method.Scheme == scene.Eigenfluids
-}
-
-// NewBackward starts from zero at a step that a flow with this history has reached.
+// NewBackward starts from zero at a step that a flow with this history has reached. For goals on the
+// smoke, the history must hold it at their steps and at the flow's restarts.
 func NewBackward(g *sim.Grid, s *scene.Scene, history *sim.History, step int) *Backward {
 	method := s.Method
 	if method.Backward != "" {
@@ -37,7 +28,7 @@ func NewBackward(g *sim.Grid, s *scene.Scene, history *sim.History, step int) *B
 	}
 	return &Backward{
 		grid: g, history: history, transport: sim.NewTransport(g, method, step, -1),
-		viscosity: g.CellViscosity(s.Domain.Viscosity), renews: Renews(s),
+		viscosity: g.CellViscosity(s.Domain.Viscosity),
 	}
 }
 
@@ -54,9 +45,6 @@ func (b *Backward) Add(byVelocity, bySmoke *gpu.Field) {
 	if bySmoke != nil {
 		coupling = b.coupling(bySmoke)
 		defer coupling.Release()
-	}
-	if !b.KeepSmoke && !b.renews {
-		bySmoke = nil
 	}
 	b.transport.Add(byVelocity, coupling, bySmoke)
 }
@@ -77,10 +65,10 @@ func (b *Backward) Step(visit func(velocity, adjoint *gpu.Field)) {
 	sim.Replace(&source, b.source(mid, half))
 	visit(mid, half)
 	half.Release()
+	t.Thaws = b.history.Has(sim.Key{Smoke: true, Step: b.At() - 1})
 	t.Advance(mid, source)
 	source.Release()
-
-	if b.renews && t.Restarted() && b.history.Has(sim.Key{Smoke: true, Step: b.At()}) {
+	if t.Thaws && t.Restarted() {
 		if bySmoke := t.Scalars(); bySmoke != nil {
 			t.Refreeze(b.coupling(bySmoke))
 			bySmoke.Release()
@@ -106,5 +94,5 @@ func (b *Backward) source(velocity, adjoint *gpu.Field) *gpu.Field {
 // Velocity returns the derivative by the present velocity.
 func (b *Backward) Velocity() *gpu.Field { return b.transport.Covector() }
 
-// Smoke returns the derivative by the present smoke, or nil while that is zero. It needs KeepSmoke.
+// Smoke returns the derivative by the present smoke, or nil while that is zero.
 func (b *Backward) Smoke() *gpu.Field { return b.transport.Scalars() }

@@ -1,5 +1,6 @@
 // A semi-Lagrangian step: each face samples linearly where a map takes it. With JACOBIAN it is a
-// covector's pull-back, and without it plain advection. result = kept × base + that.
+// covector's pull-back, and without it plain advection. result = kept × base + that,
+// less pressed × the gradient of a potential.
 #pragma variant JACOBIAN 0 1
 #include "solids.glsl"
 
@@ -7,7 +8,8 @@ OUT VECTORS result;
 IN VECTORS covector;
 IN VECTORS map;
 IN VECTORS base;
-uniform float kept;
+IN SCALARS drift;
+uniform float kept, pressed;
 
 float component(int a, Cell c, Vec offset) {
     Vec place = offset + 0.5 * Vec(unit(a)), f = fract(place);
@@ -31,7 +33,7 @@ void main() {
     eachAxis(a) {
         Vec upper = vectorAt(map, c), lower = vectorAt(map, c - unit(a));
         Vec offset = (upper + lower - Vec(unit(a))) / 2;
-        pulled[a] += component(a, c, offset);
+        pulled[a] += component(a, c, offset) - pressed * (scalarAt(drift, c) - scalarAt(drift, c - unit(a)));
 #if JACOBIAN
         eachAxis(b) pulled[a] += component(b, c, offset) * (upper[b] - lower[b]);
 #endif

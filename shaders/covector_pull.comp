@@ -1,11 +1,14 @@
 // The last third of a pull-back: each face takes the sampled value along one column of the map's
 // Jacobian. Both come from the four cells in line with the face. result = kept × base + gain × that.
+// With DRIFT, twice the gradient of a potential is taken off too.
+#pragma variant DRIFT 0 1
 #include "solids.glsl"
 
 OUT VECTORS result;
 IN VECTORS samples;
 IN VECTORS map;
 IN VECTORS base;
+IN SCALARS drift;
 uniform float kept, gain;
 
 void main() {
@@ -13,6 +16,9 @@ void main() {
     Vec pulled = kept * vectorAt(base, c);
     eachAxis(a) {
         Cell e = unit(a);
+#if DRIFT
+        pulled[a] -= 2 * (scalarAt(drift, c) - scalarAt(drift, c - e));
+#endif
         Vec value = vectorAt(samples, c) + vectorAt(samples, c - e);
         Vec column = vectorAt(map, c) - vectorAt(map, c - e);
         float wide = open(c - e, a) && open(c + e, a) ? 1 : 0;

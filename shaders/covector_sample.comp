@@ -1,13 +1,26 @@
 // The second third of a pull-back: the spline's value where a map takes each cell's centre.
-#include "solids.glsl"
+// With TRACE the map is that of one step through a velocity, and is found and stored here:
+// by the midpoint rule, or for 2 by RK4.
+#pragma variant TRACE 0 1 2
+#include "velocity.glsl"
 
 OUT VECTORS result;
 IN VECTORS spline;
+#if TRACE
+OUT VECTORS map;
+uniform float dt;
+#else
 IN VECTORS map;
+#endif
 
 void main() {
     Cell c = clamped(here());
+#if TRACE
+    Vec halfway, offset = TRACE == 1 ? traced(c, dt) : marched(c, Vec(0), dt, halfway);
+    imageStore(map, here(), texel(offset));
+#else
     Vec offset = vectorAt(map, c);
+#endif
     Cell own = cellOf(c, offset);
     Vec f = offset - Vec(own - c);
     Vec weights[3] = Vec[3](0.5 * (0.5 - f) * (0.5 - f), 0.75 - f * f, 0.5 * (0.5 + f) * (0.5 + f));

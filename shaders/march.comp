@@ -9,13 +9,9 @@ uniform float dt;
 
 void main() {
     Cell c = clamped(here());
-    Vec start = vectorAt(map, c);
-    Vec k1 = dt * velocityAt(c, start);
-    Vec k2 = dt * velocityAt(c, moved(c, start, k1 / 2));
-    Vec k3 = dt * velocityAt(c, moved(c, start, k2 / 2));
-    Vec k4 = dt * velocityAt(c, moved(c, start, k3));
-    imageStore(result, here(), texel(moved(c, start, (k1 + 2 * (k2 + k3) + k4) / 6)));
+    Vec middle, end = marched(c, vectorAt(map, c), dt, middle);
+    imageStore(result, here(), texel(end));
 #if HALFWAY
-    imageStore(halfway, here(), texel(moved(c, start, (5 * k1 + 4 * (k2 + k3) - k4) / 24)));
+    imageStore(halfway, here(), texel(middle));
 #endif
 }

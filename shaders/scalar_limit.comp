@@ -3,7 +3,9 @@
 #include "solids.glsl"
 #include "channels.glsl"
 
-INOUT VALUES carried;
+OUT VALUES limited;
+OUT VALUES excess;
+IN VALUES carried;
 IN VALUES original;
 IN VECTORS map;
 uniform vec4 least, most;
@@ -21,5 +23,6 @@ void main() {
     }
     Value room = top - bottom;
     Value value = clamp(clamp(valueAt(carried, c), bottom - room, top + room), Value(least), Value(most));
-    imageStore(carried, c, widen(value));
+    imageStore(limited, c, widen(value));
+    imageStore(excess, c, widen(valueAt(carried, c) - value));
 }

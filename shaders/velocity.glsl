@@ -52,3 +52,13 @@ Vec traced(Cell c, float dt) {
     Vec halfway = moved(c, Vec(0), dt / 2 * centreVelocity(c));
     return moved(c, Vec(0), dt * velocityAt(c, halfway));
 }
+
+// One step of RK4 from any point. Its stages give the place halfway too.
+Vec marched(Cell c, Vec start, float dt, out Vec halfway) {
+    Vec k1 = dt * velocityAt(c, start);
+    Vec k2 = dt * velocityAt(c, moved(c, start, k1 / 2));
+    Vec k3 = dt * velocityAt(c, moved(c, start, k2 / 2));
+    Vec k4 = dt * velocityAt(c, moved(c, start, k3));
+    halfway = moved(c, start, (5 * k1 + 4 * (k2 + k3) - k4) / 24);
+    return moved(c, start, (k1 + 2 * (k2 + k3) + k4) / 6);
+}

@@ -29,8 +29,16 @@ func boundsOf(smoke *array.Array, channels int) *bounds {
 // locally: see conserve.glsl.
 func (b *bounds) enforce(g *Grid, carried, original *gpu.Field, w *window) {
 	colours := shaders.Defines{"CHANNELS": carried.Channels()}
-	g.run("scalar_limit", colours, gpu.InOut("carried", carried), gpu.In("original", original), gpu.In("map", w.back()),
-		gpu.Float("least", b.least[:]...), gpu.Float("most", b.most[:]...))
+	least, most := gpu.Float("least", b.least[:]...), gpu.Float("most", b.most[:]...)
+	limited, excess := carried.Like(), carried.Like()
+	defer limited.Release()
+	defer excess.Release()
+	g.run("scalar_limit", colours, gpu.Out("limited", limited), gpu.Out("excess", excess), gpu.In("carried", carried),
+		gpu.In("original", original), gpu.In("map", w.back()), least, most)
+	g.run("scalar_settle", colours, gpu.Out("result", carried), gpu.In("limited", limited), gpu.In("excess", excess), least, most)
+	if knob("NOCONS", 0) > 0 {
+		return
+	}
 
 	spacing, nodes := 64>>len(g.Box), make(lattice.Box, len(g.Box))
 	for axis, n := range g.Box {

@@ -7,6 +7,9 @@ import (
 	"backdraft/sim/scene"
 )
 
+// fastCourant is the cells a step past which the transport takes more care.
+const fastCourant = 2.2
+
 // Flow is the forward pass.
 type Flow struct {
 	// History, if set, receives each step's midpoint velocity.
@@ -15,6 +18,7 @@ type Flow struct {
 	grid      *Grid
 	transport *Transport
 	viscosity float64
+	courant   float64
 	wind      *Wind
 	force     *gpu.Field // of the steps in blowing
 	blowing   Blend
@@ -53,8 +57,10 @@ func (f *Flow) Step() {
 	t := f.transport
 	f.blow()
 	source := f.source(t.Rough())
-	mid := t.Halfway(t.Rough(), source)
+	mid := t.Halfway(t.latest(), source)
 	f.History.Put(Key{Step: t.Step()}, mid)
+	courant := f.grid.largest(mid)
+	f.courant, t.fast = max(f.courant, courant), courant > fastCourant
 	if f.viscosity > 0 {
 		Replace(&source, f.source(mid))
 		defer source.Release()
@@ -87,8 +93,8 @@ func (f *Flow) blow() {
 // Wind is the scene's winds on the flow's grid, or nil.
 func (f *Flow) Wind() *Wind { return f.wind }
 
-// Courant is the most cells that the flow moves along an axis in a step. It is NaN once the flow has blown up.
-func (f *Flow) Courant() float64 { return lattice.Vectors{f.transport.Rough().Download()}.Largest() }
+// Courant is the most cells that the flow has moved along an axis in any step so far.
+func (f *Flow) Courant() float64 { return f.courant }
 
 // At is the present step.
 func (f *Flow) At() int { return f.transport.Step() }

@@ -34,21 +34,63 @@ func (g *Grid) march(flowMap, velocity *gpu.Field, dt float64, halfway *gpu.Fiel
 type puller func(kept float64, base *gpu.Field, gain float64, field, flowMap *gpu.Field) *gpu.Field
 
 func (g *Grid) pullCovector(kept float64, base *gpu.Field, gain float64, covector, flowMap *gpu.Field) *gpu.Field {
-	spline, samples := g.vectors(), g.vectors()
-	defer samples.Release()
+	spline := g.fit(covector)
+	defer spline.Release()
+	return g.pullSpline(kept, base, gain, spline, flowMap)
+}
+
+func (g *Grid) fit(covector *gpu.Field) *gpu.Field {
+	spline := g.vectors()
 	g.run("covector_fit", nil, gpu.Out("result", spline), gpu.In("covector", covector))
+	return spline
+}
+
+func (g *Grid) pullSpline(kept float64, base *gpu.Field, gain float64, spline, flowMap *gpu.Field) *gpu.Field {
+	samples := g.vectors()
 	g.run("covector_sample", nil, gpu.Out("result", samples), gpu.In("spline", spline), gpu.In("map", flowMap))
-	result := spline
-	g.run("covector_pull", nil, gpu.Out("result", result), gpu.In("samples", samples), gpu.In("map", flowMap),
-		gpu.In("base", base), gpu.Float("kept", kept), gpu.Float("gain", gain))
+	return g.pullSamples(kept, base, gain, samples, flowMap, nil)
+}
+
+// sampleAlong is trace, and samples a spline there in the same pass.
+func (g *Grid) sampleAlong(spline, velocity *gpu.Field, dt float64, fast bool) (samples, flowMap *gpu.Field) {
+	samples, flowMap = g.vectors(), g.vectors()
+	g.run("covector_sample", shaders.Defines{"TRACE": 1 + flag(fast)}, gpu.Out("result", samples), gpu.Out("map", flowMap),
+		gpu.In("spline", spline), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+	return samples, flowMap
+}
+
+// pullSamples uses them up. It takes off twice the gradient of drift, unless that is nil.
+func (g *Grid) pullSamples(kept float64, base *gpu.Field, gain float64, samples, flowMap, drift *gpu.Field) *gpu.Field {
+	defer samples.Release()
+	result := g.vectors()
+	g.run("covector_pull", shaders.Defines{"DRIFT": flag(drift != nil)}, gpu.Out("result", result), gpu.In("samples", samples),
+		gpu.In("map", flowMap), gpu.In("base", base), gpu.In("drift", drift), gpu.Float("kept", kept), gpu.Float("gain", gain))
 	return result
 }
 
-func (g *Grid) pullLinear(kept float64, base, covector, flowMap *gpu.Field, jacobian bool) *gpu.Field {
+func (g *Grid) mend(mapped, stepped, trust *gpu.Field) *gpu.Field {
 	result := g.vectors()
-	g.run("covector_linear", shaders.Defines{"JACOBIAN": flag(jacobian)}, gpu.Out("result", result),
-		gpu.In("covector", covector), gpu.In("map", flowMap), gpu.In("base", base), gpu.Float("kept", kept))
+	g.run("map_mend", nil, gpu.Out("result", result), gpu.In("mapped", mapped), gpu.In("stepped", stepped), gpu.In("trust", trust))
 	return result
+}
+
+// splineCache keeps a spline for as long as the fields that it was fitted to stay the same ones.
+type splineCache struct {
+	of     [2]*gpu.Field
+	spline *gpu.Field
+}
+
+func (c *splineCache) get(of [2]*gpu.Field, fit func() *gpu.Field) *gpu.Field {
+	if c.of != of {
+		c.close()
+		c.of, c.spline = of, fit()
+	}
+	return c.spline
+}
+
+func (c *splineCache) close() {
+	c.spline.Release()
+	*c = splineCache{}
 }
 
 func (g *Grid) pullScalars(cubic bool) puller {
@@ -113,6 +155,10 @@ func (g *Grid) CellViscosity(viscosity float64) float64 {
 func (g *Grid) Stretching(gain float64, velocity, adjoint *gpu.Field) *gpu.Field {
 	result := g.vectors()
 	g.run("stretching", nil, gpu.Out("result", result), gpu.In("velocity", velocity), gpu.In("adjoint", adjoint), gpu.Float("gain", gain))
+	if g.Solid != nil {
+		// Much of it is a gradient that is sharp at corners, which transport would turn into a curl.
+		Replace(&result, g.projectTo(enough, result))
+	}
 	return result
 }
 
@@ -127,14 +173,22 @@ func (g *Grid) Coupling(smoke, adjoint *gpu.Field) *gpu.Field {
 
 // Dot is the sum of the products of two vector fields.
 func (g *Grid) Dot(first, second *gpu.Field) (sum float64) {
-	const strip = 32
-	strips := slices.Clone(g.Box)
-	strips[1] = (strips[1] + strip - 1) / strip
-	sums := g.Device.Field(strips, 1)
-	defer sums.Release()
-	g.runOn(strips, "dot", nil, gpu.Out("sums", sums), gpu.In("first", first), gpu.In("second", second), gpu.Int("strip", strip))
-	for _, v := range sums.Download() {
+	for _, v := range g.overStrips("dot", first, second) {
 		sum += float64(v)
 	}
 	return sum
+}
+
+func (g *Grid) largest(field *gpu.Field) float64 {
+	return float64(slices.Max(g.overStrips("largest", field, nil)))
+}
+
+func (g *Grid) overStrips(kernel string, first, second *gpu.Field) []float32 {
+	const strip = 32
+	strips := slices.Clone(g.Box)
+	strips[1] = (strips[1] + strip - 1) / strip
+	result := g.Device.Field(strips, 1)
+	defer result.Release()
+	g.runOn(strips, kernel, nil, gpu.Out("result", result), gpu.In("first", first), gpu.In("second", second), gpu.Int("strip", strip))
+	return result.Download()
 }

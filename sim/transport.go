@@ -14,18 +14,22 @@ type Transport struct {
 	direction int
 	step      int
 
-	covector  *gpu.Field // between restarts, only nearly free of divergence
-	frozen    *gpu.Field // a source of the covector that moves with the flow, or nil
-	scalars   *gpu.Field // as at the long map's restart, or nil
-	carried   *gpu.Field // the scalars now, once asked for
-	bounds    *bounds    // of the scalars, if they are smoke
-	potential *gpu.Field // whose gradient the last half step gained
-	drift     *gpu.Field // twice that, smoothed over the steps
+	covector *gpu.Field  // between restarts, only nearly free of divergence
+	frozen   *gpu.Field  // a source of the covector that moves with the flow, or nil
+	scalars  *gpu.Field  // as at the long map's restart, or nil
+	carried  *gpu.Field  // the scalars now, once asked for
+	bounds   *bounds     // of the scalars, if they are smoke
+	drift    *gpu.Field  // the potential whose gradient half a step gains, smoothed over the steps
+	start    splineCache // of the covector with its sources
 
 	longMap, shortMap *window // shortMap is nil where it would be one step long
 	velocities        []*gpu.Field
-	basis             *eigenbasis
+	// fast traces single steps by RK4 and ends each in a projection, which keeps a fast flow stable.
+	fast  bool
+	basis *eigenbasis
 
+	// Thaws says that if the next step ends in a restart, Refreeze will follow, so the frozen-in source need not be carried.
+	Thaws bool
 	// OnRestart, if set, sees how far each cell's centre has moved just before the long map restarts.
 	OnRestart func(onward *gpu.Field)
 }
@@ -33,7 +37,7 @@ type Transport struct {
 // NewTransport starts at a step with a covector of zero. Direction is 1 or −1.
 func NewTransport(g *Grid, method scene.Method, step, direction int) *Transport {
 	t := &Transport{settings: settingsOf(method), grid: g, step: step, direction: direction, covector: g.Zero()}
-	t.potential, t.drift = g.Device.Field(g.Box, 1).Clear(), g.Device.Field(g.Box, 1).Clear()
+	t.drift = g.Device.Field(g.Box, 1).Clear()
 	t.longMap = &window{grid: g, direction: float64(direction)}
 	if t.short > 1 && t.short < t.long {
 		t.shortMap = &window{grid: g, direction: float64(direction)}
@@ -47,10 +51,11 @@ func NewTransport(g *Grid, method scene.Method, step, direction int) *Transport 
 
 // Close releases everything.
 func (t *Transport) Close() {
-	for _, f := range []**gpu.Field{&t.covector, &t.frozen, &t.scalars, &t.carried, &t.potential, &t.drift} {
+	for _, f := range []**gpu.Field{&t.covector, &t.frozen, &t.scalars, &t.carried, &t.drift} {
 		Replace(f, nil)
 	}
 	t.restart()
+	t.start.close()
 	t.basis.close()
 }
 
@@ -65,6 +70,15 @@ func (t *Transport) Plain() bool { return t.plain }
 
 // Rough is the covector, still with a little divergence between restarts. The transport keeps it.
 func (t *Transport) Rough() *gpu.Field { return t.covector }
+
+// latest is the newest velocity that is free of divergence, in a forward pass. Moved by the rough
+// covector, the flow would amplify that divergence once it goes over a cell a step.
+func (t *Transport) latest() *gpu.Field {
+	if t.fast || t.Restarted() {
+		return t.covector
+	}
+	return t.velocities[len(t.velocities)-1]
+}
 
 // Covector returns the covector, free of divergence.
 func (t *Transport) Covector() *gpu.Field {
@@ -91,7 +105,7 @@ func (t *Transport) carryScalars() *gpu.Field {
 		return t.grid.pullScalars(!t.plain)(0, t.scalars, 1, t.scalars, t.longMap.back())
 	}
 	carried := t.longMap.carry(t.grid.pullScalars(true), t.scalars)
-	if t.bounds != nil {
+	if t.bounds != nil && knob("NOLIM", 0) == 0 {
 		t.bounds.enforce(t.grid, carried, t.scalars, t.longMap)
 	}
 	return carried
@@ -107,6 +121,7 @@ func (t *Transport) Add(covector, frozen, scalars *gpu.Field) {
 	Add(&t.covector, 1, covector)
 	Add(&t.frozen, 1, frozen)
 	for _, w := range t.windows() {
+		w.integral()
 		w.recall(g.pullCovector, &w.covector, covector)
 		w.recall(g.pullCovector, &w.frozen, frozen)
 	}
@@ -139,35 +154,17 @@ func (t *Transport) project(covector *gpu.Field) *gpu.Field {
 
 // Halfway returns the covector half a step on, projected, given a velocity and a source, which may be nil.
 func (t *Transport) Halfway(velocity, source *gpu.Field) *gpu.Field {
-	flowMap := t.grid.trace(velocity, -0.5*float64(t.direction))
-	defer flowMap.Release()
-	carried := t.oneStep(flowMap, source, 0.5, 0)
-	defer carried.Release()
 	if t.basis != nil {
-		return t.basis.truncate(carried)
+		return t.basis.after(t, 0.5, velocity, source)
 	}
-	Replace(&t.potential, gpu.Combine(0.5, t.drift, 0, t.drift))
-	half := t.grid.projectFrom(t.potential, enough, carried)
-	Replace(&t.drift, gpu.Combine(0.5, t.drift, 1, t.potential))
+	carried, flowMap := t.carryPart(0.5, velocity, source)
+	defer carried.Release()
+	flowMap.Release()
+	potential := t.drift.Clone()
+	defer potential.Release()
+	half := t.grid.projectFrom(potential, enough, carried)
+	Replace(&t.drift, gpu.Combine(0.5, t.drift, 0.5, potential))
 	return half
-}
-
-// oneStep carries the covector through a short map. Half a step of the source is added before, and some
-// after. The frozen-in source, which the map carries too, is all added before.
-func (t *Transport) oneStep(flowMap, source *gpu.Field, frozen, after float64) *gpu.Field {
-	start := t.covector
-	if source != nil || t.frozen != nil {
-		start = Plus(start, 0.5, source)
-		Add(&start, frozen, t.frozen)
-		defer start.Release()
-	}
-	if source == nil {
-		source, after = start, 0
-	}
-	if t.linear {
-		return t.grid.pullLinear(after, source, start, flowMap, !t.plain)
-	}
-	return t.grid.pullCovector(after, source, 1, start, flowMap)
 }
 
 // Advance takes a step, given the velocity and the source, which may be nil, at its midpoint. It takes the velocity.
@@ -180,17 +177,22 @@ func (t *Transport) Advance(velocity, source *gpu.Field) {
 		t.shortMap.advance(velocity, source)
 	}
 	switch restarting := t.step%t.long == 0; {
-	case !t.mapped():
-		t.carryOneStep(t.longMap.back(), source)
+	case t.basis != nil:
+		Replace(&t.covector, t.basis.after(t, 1, velocity, source))
+		t.carryFrozen(t.longMap.back())
+	case t.plain:
+		t.carryOneStep(velocity, source)
+		Replace(&t.covector, t.project(t.covector))
 	case restarting || t.retrace:
-		t.carryThrough(t.longMap)
+		t.carryThrough(t.longMap, velocity, source)
 	case t.shortMap != nil && t.step%t.short == 0:
-		t.carryThrough(t.shortMap)
+		t.carryThrough(t.shortMap, velocity, source)
 		t.shortMap.restart(t.covector, t.frozen)
 	default:
-		flowMap := t.grid.trace(velocity, -float64(t.direction))
-		t.carryOneStep(flowMap, source)
-		flowMap.Release()
+		t.carryOneStep(velocity, source)
+		if t.fast {
+			Replace(&t.covector, t.grid.projectTo(enough, t.covector))
+		}
 	}
 	if t.step%t.long == 0 {
 		if t.OnRestart != nil {
@@ -203,28 +205,31 @@ func (t *Transport) Advance(velocity, source *gpu.Field) {
 	}
 }
 
-// carryOneStep spares a pressure solve: the step gains about twice the gradient that its first half did.
-// What that leaves, the next midpoint's projection removes.
-func (t *Transport) carryOneStep(flowMap, source *gpu.Field) {
-	carried := t.oneStep(flowMap, source, 1, 0.5)
-	defer carried.Release()
-	if t.mapped() {
-		Replace(&t.covector, t.grid.poisson.Subtract(carried, t.drift))
-	} else {
-		Replace(&t.covector, t.project(carried))
+// carryThrough replaces the covector and the frozen-in source by those that a window's map gives.
+// Where the map is torn, noise from it would feed on itself, so there they take a short step instead.
+func (t *Transport) carryThrough(w *window, velocity, source *gpu.Field) {
+	g, trust := t.grid, w.trust()
+	defer trust.Release()
+	if trust != nil {
+		t.carryOneStep(velocity, source)
 	}
-	if t.frozen != nil {
-		Replace(&t.frozen, t.grid.pullCovector(0, t.frozen, 1, t.frozen, flowMap))
+	carry := func(field **gpu.Field, origin *gpu.Field, tolerance float64) {
+		if origin == nil {
+			return
+		}
+		mapped := w.carry(g.pullCovector, origin)
+		Replace(&mapped, g.projectTo(tolerance, mapped))
+		if trust != nil {
+			// Unprojected, the two differ by a gradient, which mixing would turn into a curl.
+			Replace(field, g.projectTo(tolerance, *field))
+			Replace(&mapped, g.mend(mapped, *field, trust))
+			Replace(&mapped, g.projectTo(tolerance, mapped))
+		}
+		Replace(field, mapped)
 	}
-}
-
-func (t *Transport) carryThrough(w *window) {
-	g := t.grid
-	carried := w.carry(g.pullCovector, w.covector)
-	Replace(&t.covector, g.Project(carried))
-	if Replace(&carried, w.carry(g.pullCovector, w.frozen)); carried != nil {
-		Replace(&t.frozen, g.projectTo(enough, carried))
-		carried.Release()
+	carry(&t.covector, w.integral(), exact)
+	if !t.Thaws || t.step%t.long != 0 {
+		carry(&t.frozen, w.frozen, enough)
 	}
 }
 

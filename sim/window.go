@@ -13,6 +13,8 @@ type window struct {
 	// The carried covector and the frozen-in source as they were at the restart, plus all that has
 	// been added to them since, pulled back to there: the path integrals.
 	covector, frozen *gpu.Field
+	owed             int // steps of the frozen-in source that the covector still lacks
+	source           splineCache
 }
 
 // advance takes one step, and adds the sources of its midpoint to the path integral, if there is one.
@@ -31,12 +33,22 @@ func (w *window) advance(velocity, source *gpu.Field) {
 	}
 	Replace(&w.onward, g.march(w.onward, velocity, w.direction, halfway))
 	if source != nil {
-		Replace(&w.covector, g.pullCovector(1, w.covector, 1, source, halfway))
+		spline := w.source.get([2]*gpu.Field{source}, func() *gpu.Field { return g.fit(source) })
+		Replace(&w.covector, g.pullSpline(1, w.covector, 1, spline, halfway))
 	}
-	// A source that moves with the flow is the same at every step once pulled back.
-	Add(&w.covector, 1, w.frozen)
+	w.owed++
 	w.velocities = append(w.velocities, velocity)
 	Replace(&w.traced, nil)
+}
+
+// integral is the covector's path integral, brought up to date. The window keeps it.
+// A source that moves with the flow is the same at every step once pulled back, so it is added in one go.
+func (w *window) integral() *gpu.Field {
+	if w.owed > 0 {
+		Add(&w.covector, float64(w.owed), w.frozen)
+	}
+	w.owed = 0
+	return w.covector
 }
 
 // back is where each cell's centre was at the restart. The window keeps it.
@@ -48,6 +60,18 @@ func (w *window) back() *gpu.Field {
 		}
 	}
 	return w.traced
+}
+
+// trust is nil if the map back is sound everywhere, and otherwise how far it is at each cell.
+func (w *window) trust() *gpu.Field {
+	g := w.grid
+	trust, torn := g.Device.Field(g.Box, 1), gpu.NewBuffer(g.Device, []int32{0})
+	defer torn.Release()
+	g.run("map_trust", nil, gpu.Out("trust", trust), gpu.In("map", w.back()), gpu.Block("Flag", torn), gpu.Float("limits", knob("T0", 3), knob("T1", 5)))
+	if torn.Download()[0] == 0 {
+		Replace(&trust, nil)
+	}
+	return trust
 }
 
 // carry brings a field of the restart to the present.
@@ -77,5 +101,6 @@ func (w *window) restart(covector, frozen *gpu.Field) {
 	Replace(&w.traced, nil)
 	Replace(&w.covector, Plus(covector, 0, nil))
 	Replace(&w.frozen, Plus(frozen, 0, nil))
-	w.velocities = nil
+	w.source.close()
+	w.velocities, w.owed = nil, 0
 }

@@ -38,8 +38,10 @@ type Setting struct {
 	Goals []float64
 	// Detail is the count of half waves across the domain beyond which changes to a field are held back.
 	Detail float64
-	// Late, from 0 to 1, is how much more freely the winds change just before a goal than long before.
+	// Late, from 0 up, is how much more freely the winds change just before a goal than long before.
 	Late float64
+	// From is the part of the time, at its start, in which the winds do not change at all.
+	From float64
 }
 
 // New returns the control for an unknown. Its Len is 0 if the scene has nothing of the kind.

@@ -8,14 +8,12 @@ import (
 	"backdraft/sim/scene"
 )
 
-const (
-	overlap  = 1.2 // a wind's squared radius over the lattice's squared spacing: enough that equal winds sum to an even force
-	maxSpans = 25  // from one keyframe to the next
-)
+// overlap is a wind's squared radius over the lattice's squared spacing: enough that equal winds sum to an even force.
+const overlap = 1.2
 
 // CalmWinds returns a table of the winds that a scene asks for, all of zero strength. Gaussian ones lie on a
-// lattice between two corners. Their strengths may change at the given steps, and at a few dozen before each.
-func CalmWinds(s *scene.Scene, low, high []float64, steps []int) *scene.Winds {
+// lattice between two corners. Their strengths may change at the given steps, and in up to maxSpans spans before each.
+func CalmWinds(s *scene.Scene, low, high []float64, steps []int, maxSpans int) *scene.Winds {
 	table, from := &scene.Winds{Times: []float64{0}}, 0
 	for _, to := range steps {
 		// Spans of equal length where the steps allow it, and fewer where there are very many keyframes.

@@ -51,7 +51,11 @@ func newWind(setting Setting) wind {
 		}
 		// An early force has longer to act, on this goal and on all later ones.
 		left := max(w.duration()-middle, 0)/(w.Goals[next]-before) + 0.1
-		w.scales = append(w.scales, force*math.Sqrt(float64(spans))*math.Pow(2*left, -w.Late))
+		scale := force * math.Sqrt(float64(spans)) * math.Pow(2*left, -w.Late)
+		if w.table.Times[span+1] <= w.From*w.duration() {
+			scale = 0
+		}
+		w.scales = append(w.scales, scale)
 	}
 	return w
 }

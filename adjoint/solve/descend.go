@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
+	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/descent"
 	"backdraft/sim"
 	"backdraft/sim/scene"
@@ -150,7 +152,7 @@ func (v *solver) watch(l *level) func(*sim.Flow) error {
 		if flow.At() == 0 {
 			v.preview = nil
 		}
-		if flow.At()%every == 0 || flow.At() == l.last {
+		if flow.At()%every == 0 || slices.ContainsFunc(l.goals, func(g goal.Goal) bool { return g.Step() == flow.At() && l.Frames == 0 }) || flow.At() == l.last {
 			step := min(int(math.Round(float64(flow.At())*l.Stride)), v.scene.Domain.Steps)
 			v.preview = append(v.preview, Frame{Field: Smoke, Step: step, Cells: l.smoke(flow)})
 		}

@@ -13,15 +13,20 @@ import (
 // plan makes the winds' first guess. It is one forward pass, during which each span's winds are chosen as it comes.
 func (v *solver) plan(ctx context.Context) error {
 	if f, ok := v.coarse(48); ok && v.options.Preview != nil && v.Planned == 0 && v.scene.Solve.Iterations == nil {
-		v.status("sketching a first guess")
-		if err := v.guess(ctx, f, true); err != nil {
+		if err := v.guess(ctx, f, plan.Sketch); err != nil {
 			return err
 		}
 	}
-	if err := v.guess(ctx, v.own(), false); err != nil {
+	// A loose residual is often within reach of far less work.
+	if limit := v.scene.Solve.Residual; limit != nil && *limit >= 0.04 && v.Planned == 0 {
+		if err := v.guess(ctx, v.own(), plan.Quick); err != nil || v.spent() {
+			return err
+		}
+	}
+	if err := v.guess(ctx, v.own(), plan.Full); err != nil {
 		return err
 	}
-	if v.Planning = false; v.Proven.Winds != v.Latest.Winds {
+	if v.Planning = false; !blows(v.Proven.Winds) {
 		// The guess was no better than calm, so the adjoint starts from that.
 		v.Base, v.Latest, v.Stages = *v.Proven, *v.Proven, v.schedule()
 	}
@@ -29,7 +34,8 @@ func (v *solver) plan(ctx context.Context) error {
 }
 
 // guess plans on a level. A sketch is quick and rough, for someone who is watching.
-func (v *solver) guess(ctx context.Context, f fidelity, sketch bool) error {
+func (v *solver) guess(ctx context.Context, f fidelity, effort plan.Effort) error {
+	sketch := effort == plan.Sketch
 	l, err := v.level(f)
 	if err != nil {
 		return err
@@ -42,9 +48,10 @@ func (v *solver) guess(ctx context.Context, f fidelity, sketch bool) error {
 	}
 	keep := func() { v.Latest, v.Unproven = unknownsOf(withOwnWinds(s.Clone())), true }
 	pilot := plan.NewPilot(l.grid, withOwnWinds(s), region, plan.Options{
-		Skip: v.Planned, Sketch: sketch, Hurry: v.late,
+		Skip: v.Planned, Effort: effort, Hurry: v.late,
 		Before: func(done, total int) error {
-			if sketch {
+			if effort != plan.Full {
+				v.status("sketching a first guess")
 				return nil
 			}
 			v.status(fmt.Sprintf("planning the way to keyframe %d of %d", done+1, total))
@@ -57,6 +64,7 @@ func (v *solver) guess(ctx context.Context, f fidelity, sketch bool) error {
 	})
 	o, err := l.forward(ctx, s, run{until: l.last, look: v.watch(l), steer: func(flow *sim.Flow) error { return pilot.Steer(ctx, flow) }})
 	if errors.Is(err, errBlownUp) {
+		_ = s.Save("/tmp/w/blown.toml") //DEBUG
 		v.Latest, v.Unproven = v.Base, true
 		return nil
 	}

@@ -29,7 +29,7 @@ type objective struct {
 
 func (p *problem) objective(l *level, base *scene.Scene, unknowns []scene.Unknown, shaping shaping) *objective {
 	o := &objective{level: l, base: base, history: sim.NewHistory()}
-	setting := control.Setting{Grid: l.grid, Base: base, Detail: shaping.Detail, Late: shaping.Late}
+	setting := control.Setting{Grid: l.grid, Base: base, Detail: shaping.Detail, Late: shaping.Late, From: shaping.From}
 	for _, step := range p.goalSteps(p.fitted()) {
 		setting.Goals = append(setting.Goals, float64(step)*base.Domain.Dt)
 	}

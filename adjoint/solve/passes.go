@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"errors"
+	"os"
 	"slices"
 	"time"
 
@@ -18,7 +19,7 @@ import (
 type run struct {
 	until   int
 	history *sim.History          // filled, if a backward pass may follow
-	limit   float64               // of the Courant number, past which the flow counts as blown up; 0 for the size of the box
+	limit   float64               // of the Courant number, past which the flow counts as blown up; 0 for half the box
 	still   bool                  // nothing moves, so the goals can be compared with the start
 	steer   func(*sim.Flow) error // before every step
 	look    func(*sim.Flow) error // at every step; its time is not counted
@@ -43,17 +44,18 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 		r.history.Reset()
 	}
 	if r.limit == 0 {
-		r.limit = float64(slices.Max(l.Cells))
+		r.limit = float64(slices.Max(l.Cells)) / 2
 	}
 	o := &outcome{verdicts: make([]goal.Verdict, len(l.goals))}
 	for ; ; flow.Step() {
 		step := flow.At()
-		if step%10 == 0 || step == r.until {
-			if o.courant = max(o.courant, flow.Courant()); !(o.courant < r.limit) {
-				return nil, l.blownUp(step)
-			}
+		if os.Getenv("DBG") == "2" && step%10 == 0 {
+			println(step, int(10*flow.Courant()))
+		} //DEBUG
+		if o.courant = flow.Courant(); o.courant > r.limit {
+			return nil, l.blownUp(step)
 		}
-		keepSmoke := adjoint.Renews(s) && flow.Restarted()
+		keepSmoke := flow.Restarted() && step < l.lastSmoke
 		for i, g := range l.goals {
 			if g.Step() == step || r.still {
 				o.add(i, g.Compare(flow))
@@ -99,11 +101,10 @@ func (l *level) failure(ctx context.Context, history *sim.History) error {
 
 // rewind says how to make a backward pass.
 type rewind struct {
-	from      int
-	history   *sim.History
-	keepSmoke bool
-	visit     func(step int, velocity, adjoint *gpu.Field) // halfway from each step to the next
-	look      func(*adjoint.Backward) error                // at every step; its time is not counted
+	from    int
+	history *sim.History
+	visit   func(step int, velocity, adjoint *gpu.Field) // halfway from each step to the next
+	look    func(*adjoint.Backward) error                // at every step; its time is not counted
 }
 
 // backward follows a forward pass. It returns the adjoint at step 0, and the seconds that it took.
@@ -111,7 +112,6 @@ func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r rewi
 	g, clock := l.grid, startClock(l.grid.Device)
 	back := adjoint.NewBackward(g, s, r.history, r.from)
 	defer back.Close()
-	back.KeepSmoke = r.keepSmoke
 	for {
 		step := back.At()
 		for i, each := range l.goals {

@@ -115,9 +115,9 @@ func (f fidelity) step(sceneStep int) int {
 // level is a problem's goals on one grid. The keyframes' come first, in the scene's order, and then the footage's.
 type level struct {
 	fidelity
-	grid  *sim.Grid
-	goals []goal.Goal
-	last  int // the step of the last goal
+	grid            *sim.Grid
+	goals           []goal.Goal
+	last, lastSmoke int // the steps of the last goal, and of the last for the smoke
 }
 
 func (p *problem) level(f fidelity) (*level, error) {
@@ -150,6 +150,7 @@ func (l *level) addGoals(p *problem) error {
 		blur = lattice.Blur(g.Box, l.Blur/g.Domain.CellSize())
 	}
 	addSmoke := func(step int, weight float64, target *array.Array) {
+		l.lastSmoke = max(l.lastSmoke, l.step(step))
 		l.goals = append(l.goals, &goal.Smoke{Grid: g, At: l.step(step), Weight: weight, Target: target, Initial: initial, Blur: blur})
 	}
 	for i, k := range s.Keyframes {

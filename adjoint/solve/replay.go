@@ -53,7 +53,7 @@ func Replay(ctx context.Context, d *gpu.Device, s *scene.Scene, options ReplayOp
 		return &r.summary, nil
 	}
 	initial, seconds, err := l.backward(ctx, s, o, rewind{
-		from: s.Domain.Steps, history: pass.history, keepSmoke: slices.Contains(options.Fields, AdjointSmoke), look: r.lookBackward,
+		from: s.Domain.Steps, history: pass.history, look: r.lookBackward,
 	})
 	if err != nil {
 		return nil, err

@@ -31,7 +31,11 @@ func (p *problem) start() (*scene.Scene, error) {
 	}
 	slices.Sort(changes)
 	low, high := region.Corners(s.Domain)
-	s.Wind.Table = control.CalmWinds(s, low, high, slices.Compact(changes))
+	spans := 25
+	if plan.GoesFar(s) {
+		spans = 100
+	}
+	s.Wind.Table = control.CalmWinds(s, low, high, slices.Compact(changes), spans)
 	return s, nil
 }
 

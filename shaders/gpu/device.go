@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+	"time"
 	"unsafe"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
@@ -33,6 +34,9 @@ type Device struct {
 
 	bytes, peak int64
 	dispatches  int
+
+	// Timed, if set, is told how long each kernel took. Waiting for that slows the device.
+	Timed func(kernel string, took time.Duration)
 }
 
 // The bindings keep their function pointers in globals, which serve every context of one driver.

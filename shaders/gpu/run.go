@@ -3,6 +3,7 @@ package gpu
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
@@ -83,6 +84,13 @@ func (d *Device) Run(name string, defines shaders.Defines, threads []int, args .
 			d.fail(fmt.Errorf("kernel %s: %d threads are too many for one axis", name, n))
 			return
 		}
+	}
+	if d.Timed != nil {
+		gl.Finish()
+		defer func(began time.Time) {
+			gl.Finish()
+			d.Timed(name, time.Since(began))
+		}(time.Now())
 	}
 	gl.DispatchCompute(groups[0], groups[1], groups[2])
 	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT | gl.SHADER_STORAGE_BARRIER_BIT |

@@ -23,8 +23,10 @@ type Point struct {
 type Search struct {
 	Memory  int     // of past steps
 	MaxStep float64 // the longest that a step may be
-	Trail   []Point // oldest first; the last is the best, and may still lack its gradient
-	Stride  float64 // the length to try along the plain gradient; 0 to guess it from the loss
+	// Persistent tries twice as many step lengths, as suits a cheap loss with an exact gradient.
+	Persistent bool
+	Trail      []Point // oldest first; the last is the best, and may still lack its gradient
+	Stride     float64 // the length to try along the plain gradient; 0 to guess it from the loss
 
 	lbfgs    *optimize.LBFGS
 	gradient func() ([]float64, error) // of the best point
@@ -114,6 +116,9 @@ func (s *Search) along(f Objective, direction []float64, multiple float64, tries
 	best, length := s.Best(), floats.Norm(direction, 2)
 	slope := floats.Dot(direction, best.Gradient)
 	multiple = min(multiple, s.MaxStep/length)
+	if s.Persistent {
+		tries *= 2
+	}
 	for try := 0; try < tries && slope < 0; try++ {
 		x := floats.AddScaledTo(make([]float64, len(direction)), best.X, multiple, direction)
 		loss, gradient, err := f(x)

@@ -6,15 +6,14 @@ import (
 	"strconv"
 	"time"
 
-	"backdraft/adjoint/internal/descent"
 	"gonum.org/v1/gonum/floats"
 )
 
 var t0 = time.Now()
 
-func debug(m *model, p *descent.Point, left int) {
+func debug(m *model, p candidate) {
 	if os.Getenv("DBG") != "" {
-		fmt.Fprintf(os.Stderr, "plan %.2fs %v %v modes %v loss %.5f pen %.5f left %d\n", time.Since(t0).Seconds(), m.box, m.fine, m.counts, p.Loss, penalty*floats.Dot(p.X, p.X), left)
+		fmt.Fprintf(os.Stderr, "plan %.2fs %v %v modes %v loss %.5f pen %.5f\n", time.Since(t0).Seconds(), m.box, m.fine, m.counts, p.loss, penalty*floats.Dot(p.x, p.x))
 	}
 }
 

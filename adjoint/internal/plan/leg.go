@@ -6,15 +6,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"backdraft/adjoint/internal/descent"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
-const (
-	freeKnots = 3
-	penalty   = 1e-4 // on the squares of the amplitudes, beside a loss of about 1 at the start
-)
+// penalty is on the squares of the amplitudes, beside a loss of about 1 at the start.
+var penalty = K("PEN", 1e-4)
 
 // leg is the way from one keyframe to the next. Its fields are on the flow's grid.
 type leg struct {
@@ -23,8 +22,10 @@ type leg struct {
 	region        Region
 	steps         int
 	smoke, target []float32
+	shelter       []float32       // nil with no obstacles
 	first, last   lattice.Vectors // the velocity at each end, in cells a step; the last is nil where it is free
 	counts        lattice.Box     // of modes
+	free          int             // knots
 }
 
 // rung is how finely a leg is modelled during one descent. Counts of cells are along the region's longest side.
@@ -39,14 +40,14 @@ type rung struct {
 type model struct {
 	*leg
 	*tracers
-	modes           *modes
-	pads, unpads    []lattice.Separable
-	ends            []lattice.Vectors // padded
-	obstacles, wide *sim.Grid         // each nil unless needed
-	fine            lattice.Box
-	wanted          []float32
-	norm            float64
-	weigh           func(miss []float32) []float32
+	modes        *modes
+	pads, unpads []lattice.Separable
+	ends         []lattice.Vectors // padded
+	wide         *sim.Grid         // for measuring by distance
+	fine         lattice.Box
+	wanted       []float32
+	norm         float64
+	weigh        func(miss []float32) []float32
 }
 
 func (l *leg) model(r rung) (*model, error) {
@@ -61,23 +62,22 @@ func (l *leg) model(r rung) (*model, error) {
 		m.pads = append(m.pads, sampler.padding(axis))
 		m.unpads = append(m.unpads, m.pads[axis].Transpose())
 	}
-	var err error
-	if l.grid.Solid != nil {
-		if m.obstacles, err = l.gridOn(box); err != nil {
-			return nil, err
+	for _, plane := range box.Planes() {
+		if l.shelter != nil {
+			m.modes.shelters = append(m.modes.shelters, l.region.crop(l.grid.Box, box, nil, plane[:]).Apply(l.shelter))
 		}
 	}
 	for _, end := range []lattice.Vectors{l.first, l.last} {
 		if end != nil {
 			cropped := box.Vectors()
 			for axis := range box {
-				lattice.AddScaled(cropped[axis], float32(1/m.speed(box, axis)), l.region.crop(l.grid.Box, box, axis).Apply(end[axis]))
+				lattice.AddScaled(cropped[axis], float32(1/m.speed(box, axis)), l.region.crop(l.grid.Box, box, []int{axis}, []int{axis}).Apply(end[axis]))
 			}
-			m.ends = append(m.ends, each(m.pads, m.aroundObstacles(cropped)))
+			m.ends = append(m.ends, each(m.pads, cropped))
 		}
 	}
 
-	crop := l.region.crop(l.grid.Box, m.fine, -1)
+	crop := l.region.crop(l.grid.Box, m.fine, nil, nil)
 	smoke := crop.Apply(l.smoke)
 	m.tracers = newTracers(sampler, r.steps, m.fine, smoke, slices.Max(smoke)/30)
 	// Smoke keeps its volume, so a target of another could only be met by losing tracers in a heap.
@@ -92,8 +92,8 @@ func (l *leg) model(r rung) (*model, error) {
 		m.weigh = lattice.Blur(m.fine, r.blur*math.Sqrt2*float64(slices.Max(m.fine))).Apply
 		return m, nil
 	}
+	var err error
 	if m.wide, err = l.gridOn(m.fine); err != nil {
-		m.close()
 		return nil, err
 	}
 	m.weigh = newDistance(m.wide).apply
@@ -117,10 +117,8 @@ func (l *leg) gridOn(box lattice.Box) (*sim.Grid, error) {
 }
 
 func (m *model) close() {
-	for _, g := range []*sim.Grid{m.obstacles, m.wide} {
-		if g != nil {
-			g.Close()
-		}
+	if m.wide != nil {
+		m.wide.Close()
 	}
 }
 
@@ -131,49 +129,65 @@ func each(maps []lattice.Separable, field lattice.Vectors) (mapped lattice.Vecto
 	return mapped
 }
 
-// aroundObstacles is its own transpose.
-func (m *model) aroundObstacles(field lattice.Vectors) lattice.Vectors {
-	if m.obstacles == nil {
-		return field
-	}
-	return m.obstacles.Projected(field)
-}
-
-func (m *model) knots(x []float64) []lattice.Vectors {
-	knots := []lattice.Vectors{m.ends[0]}
+// knots returns the padded velocities, the penalty on them, and its derivatives by the free ones.
+func (m *model) knots(x []float64) (knots []lattice.Vectors, cost float64, bySpin []lattice.Spin) {
+	knots, cost = []lattice.Vectors{m.ends[0]}, penalty*floats.Dot(x, x)
 	for part := range slices.Chunk(x, m.modes.len()) {
-		knots = append(knots, each(m.pads, m.aroundObstacles(m.modes.velocity(part))))
+		velocity := m.modes.velocity(part)
+		knots = append(knots, each(m.pads, velocity))
+		// A flow that turns much more than this in one of the solver's steps could not be simulated.
+		spin, limit, weight := m.box.Curl(velocity), float32(K("TURN", 0.25)*float64(m.leg.steps)), K("MU", 0.02)/float64(m.box.Count())
+		for _, plane := range spin {
+			for i, w := range plane {
+				w /= limit
+				cost += weight * float64(w*w*w*w)
+				plane[i] = float32(4*weight) * w * w * w / limit
+			}
+		}
+		bySpin = append(bySpin, spin)
 	}
-	return append(knots, m.ends[1:]...)
+	return append(knots, m.ends[1:]...), cost, bySpin
 }
 
-// evaluate is a descent.Objective.
-func (m *model) evaluate(x []float64) (float64, func() ([]float64, error), error) {
-	knots := m.knots(x)
-	m.carry(knots)
+// judge measures the tracers once they are carried. Its second result sets their pulls to the
+// loss's derivative, and may return what adds to them along the way.
+type judge func() (loss float64, pull func() (along func(w *swarm, step int)))
+
+func (m *model) objective(measure judge) descent.Objective {
+	return func(x []float64) (float64, func() ([]float64, error), error) {
+		knots, cost, bySpin := m.knots(x)
+		m.carry(knots)
+		loss, pull := measure()
+		return loss + cost, func() (gradient []float64, _ error) {
+			for k, by := range m.carryBack(knots, pull())[1 : 1+m.free] {
+				byVelocity := each(m.unpads, by)
+				byVelocity.Add(1, m.box.CurlTranspose(bySpin[k]))
+				gradient = m.modes.gradient(gradient, byVelocity)
+			}
+			floats.AddScaled(gradient, 2*penalty, x)
+			return gradient, nil
+		}, m.grid.Device.Err()
+	}
+}
+
+// match is a judge: how far the smoke that the tracers make is from the target.
+func (m *model) match() (float64, func() func(*swarm, int)) {
 	miss := m.deposit(m.fine)
 	lattice.AddScaled(miss, -1, m.wanted)
 	weighed := m.weigh(miss)
-	return lattice.Dot(miss, weighed)/m.norm + penalty*floats.Dot(x, x), func() (gradient []float64, _ error) {
-		m.feel(m.fine, weighed)
-		for _, by := range m.carryBack(knots)[1 : 1+freeKnots] {
-			gradient = m.modes.gradient(gradient, m.aroundObstacles(each(m.unpads, by)))
-		}
-		floats.Scale(2/m.norm, gradient)
-		floats.AddScaled(gradient, 2*penalty, x)
-		return gradient, nil
-	}, m.grid.Device.Err()
+	return lattice.Dot(miss, weighed) / m.norm, func() func(*swarm, int) {
+		m.feel(m.fine, float32(2/m.norm), weighed)
+		return nil
+	}
 }
 
 // course returns the knots on the flow's grid, in cells a step: just what the tracers felt.
 func (m *model) course(x []float64) (course []lattice.Vectors) {
-	for _, knot := range m.knots(x) {
+	knots, _, _ := m.knots(x)
+	for _, knot := range knots {
 		field := m.grid.Box.Vectors()
 		for axis, values := range knot {
 			lattice.AddScaled(field[axis], float32(m.speed(m.box, axis)), m.onFaces(m.region, m.grid.Box, axis).Apply(values))
-		}
-		if m.obstacles != nil {
-			field = m.grid.Projected(field)
 		}
 		course = append(course, field)
 	}

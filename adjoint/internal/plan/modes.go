@@ -12,7 +12,7 @@ import (
 type modes struct {
 	box               lattice.Box
 	waves, transposed []lattice.Separable // for each plane
-	gains             [][]float32
+	gains, shelters   [][]float32
 }
 
 // newModes takes the count of half waves along each axis, and the region's sides over its longest.
@@ -41,7 +41,7 @@ func newModes(r Region, box, counts lattice.Box, sides []float64) *modes {
 			}
 			// A unit of amplitude moves the fluid a fifth of the region. In cells, a stream function is an area.
 			area := float64(box[plane[0]]*box[plane[1]]) / (sides[plane[0]] * sides[plane[1]])
-			gains = append(gains, float32(0.2*area/(math.Pi*math.Sqrt(squared))*math.Pow(1+squared/25, -0.75)))
+			gains = append(gains, float32(0.2*area/(math.Pi*math.Sqrt(squared))*math.Pow(1+squared/K("KNEE", 25), -0.75)))
 		}
 		m.waves, m.transposed, m.gains = append(m.waves, waves), append(m.transposed, waves.Transpose()), append(m.gains, gains)
 	}
@@ -63,6 +63,13 @@ func (r Region) taper(axis int, x float64) float64 {
 
 func (m *modes) len() int { return len(m.gains) * len(m.gains[0]) }
 
+func (m *modes) sheltered(plane int, potential []float32) []float32 {
+	for i := 0; m.shelters != nil && i < len(potential); i++ {
+		potential[i] *= m.shelters[plane][i]
+	}
+	return potential
+}
+
 func (m *modes) velocity(x []float64) lattice.Vectors {
 	var spin lattice.Spin
 	for plane, gains := range m.gains {
@@ -70,7 +77,7 @@ func (m *modes) velocity(x []float64) lattice.Vectors {
 		for i, gain := range gains {
 			amplitudes[i] = gain * float32(x[plane*len(gains)+i])
 		}
-		spin = append(spin, m.waves[plane].Apply(amplitudes))
+		spin = append(spin, m.sheltered(plane, m.waves[plane].Apply(amplitudes)))
 	}
 	return m.box.CurlTranspose(spin)
 }
@@ -78,7 +85,7 @@ func (m *modes) velocity(x []float64) lattice.Vectors {
 // gradient is velocity's transpose. It appends to a gradient.
 func (m *modes) gradient(gradient []float64, byVelocity lattice.Vectors) []float64 {
 	for plane, spin := range m.box.Curl(byVelocity) {
-		for i, v := range m.transposed[plane].Apply(spin) {
+		for i, v := range m.transposed[plane].Apply(m.sheltered(plane, spin)) {
 			gradient = append(gradient, float64(v*m.gains[plane][i]))
 		}
 	}

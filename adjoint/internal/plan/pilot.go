@@ -13,8 +13,8 @@ import (
 
 // Options says how to plan.
 type Options struct {
-	Skip   int                         // this many keyframes already have their winds
-	Sketch bool                        // be quick and rough
+	Skip   int // this many keyframes already have their winds
+	Effort Effort
 	Hurry  func() bool                 // once true, the search stops where it is
 	Before func(done, total int) error // is called before each keyframe's search
 }
@@ -75,7 +75,7 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 	index, done := p.stops[p.next], p.next
 	p.next++
 	p.from, p.to = flow.At(), max(p.step(float64(s.Keyframes[index].Step)*s.Domain.Dt), flow.At()+1)
-	if done < p.options.Skip || p.options.Sketch && done > 1 {
+	if done < p.options.Skip || p.options.Effort == Sketch && done > 1 {
 		return nil
 	}
 	if err := p.options.Before(done, len(p.stops)); err != nil {
@@ -90,6 +90,10 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 	l := &leg{
 		grid: g, scene: s, region: p.region, steps: p.to - p.from, counts: p.modeCounts(),
 		smoke: grey(g.DownloadCells(smoke), g.Box), target: grey(target, g.Box), first: g.Take(flow.Velocity()),
+	}
+	if g.Solid != nil {
+		spacing := float64(g.Box[0]) / float64(s.Wind.Table.Lattice[0])
+		l.shelter = shelter(g.Box, g.Solid, 0.5+K("REST", 0.2)*spacing, K("RAMP", 6)*spacing)
 	}
 	for cell, solid := range g.Solid {
 		if solid {
@@ -122,9 +126,7 @@ func (p *Pilot) velocityAt(step float64) (felt, stored lattice.Vectors) {
 	felt = blend(nil, p.course, (step-float64(p.from))/float64(p.to-p.from))
 	stored = box.Vectors()
 	stored.Add(1, felt)
-	if p.grid.Solid == nil {
-		stored.Add(K("SHARP", 0.1), box.CurlTranspose(box.Curl(felt)))
-	}
+	stored.Add(K("SHARP", 0.1), box.CurlTranspose(box.Curl(felt)))
 	return felt, stored
 }
 
@@ -164,7 +166,7 @@ func (p *Pilot) fit(wind *sim.Wind, force lattice.Vectors) lattice.Vectors {
 		p.fits = append(p.fits, shape.LeastSquares(K("DAMP", 0.01)))
 	}
 	// Outside the region there are no winds to make the far field that projection adds.
-	if !p.region.whole() {
+	if !p.region.whole() || K("NOPROJ", 0) > 0 {
 		return each(p.fits, force)
 	}
 	force = p.grid.Projected(force)

@@ -77,17 +77,21 @@ func (r Region) cells(d scene.Domain, side int) lattice.Box {
 	return box
 }
 
-// crop averages values from cells over the domain onto cells over the region. If faces names an axis,
-// the values are on the faces across that one.
-func (r Region) crop(from, to lattice.Box, faces int) (crop lattice.Separable) {
+// crop averages values from cells over the domain onto cells over the region. Along the axes in
+// fromFaces and toFaces, those values are on the cells' lower sides and not at their centres.
+func (r Region) crop(from, to lattice.Box, fromFaces, toFaces []int) (crop lattice.Separable) {
 	for axis := range from {
 		width := (r.high[axis] - r.low[axis]) * float64(from[axis]) / float64(to[axis])
 		crop = append(crop, lattice.NewMatrix(to[axis], from[axis], func(row, column int) float64 {
 			start := r.low[axis]*float64(from[axis]) + float64(row)*width
 			reach := max(width, 1)
-			if start -= (reach - width) / 2; axis == faces {
-				start -= (width - 1) / 2
+			if start -= (reach - width) / 2; slices.Contains(toFaces, axis) {
+				start -= width / 2
 			}
+			if slices.Contains(fromFaces, axis) {
+				start += 0.5
+			}
+			start = min(max(start, 0), float64(from[axis])-reach)
 			return max(min(start+reach, float64(column+1))-max(start, float64(column)), 0) / reach
 		}))
 	}

@@ -52,65 +52,57 @@ func spline(f float32) (first, second, third float32) {
 	return first, 1 - first - third, third
 }
 
-// moved returns a place plus a multiple of the velocity at another, within the walls.
-func (s *sampler) moved(field lattice.Vectors, from point, dt float32, at point) point {
-	index, f := s.locate(at)
-	dim := len(s.box)
-	for axis, u := range field {
-		next := (axis + 1) % dim
-		along, across := s.strides[axis], s.strides[next]
-		w0, w1, w2 := spline(f[axis])
-		line := func(i int) float32 { return w0*u[i] + w1*u[i+along] + w2*u[i+2*along] }
-		near := line(index)
-		v := near + f[next]*(line(index+across)-near)
-		if dim == 3 {
-			last := (axis + 2) % 3
-			near = line(index + s.strides[last])
-			v += f[last] * (near + f[next]*(line(index+s.strides[last]+across)-near) - v)
-		}
-		// Written so that what is not a number lands on a wall.
-		if from[axis] += dt * v; !(from[axis] > 0) {
-			from[axis] = 0
-		} else if from[axis] > s.limits[axis] {
-			from[axis] = s.limits[axis]
+// move sets each place to another plus dt times the velocity at a third, within the walls.
+func (s *sampler) move(to []point, field lattice.Vectors, from []point, dt float32, at []point) {
+	if len(s.box) == 2 {
+		s.moveFlat(to, field, from, dt, at)
+		return
+	}
+	for k := range to {
+		index, f := s.locate(at[k])
+		for axis, turn := range turns {
+			u, along, across, deep := field[axis], s.strides[axis], s.strides[turn[0]], s.strides[turn[1]]
+			w0, w1, w2 := spline(f[axis])
+			line := func(i int) float32 { return w0*u[i] + w1*u[i+along] + w2*u[i+2*along] }
+			near, far := line(index), line(index+deep)
+			near, far = near+f[turn[0]]*(line(index+across)-near), far+f[turn[0]]*(line(index+deep+across)-far)
+			to[k][axis] = within(from[k][axis]+dt*(near+f[turn[1]]*(far-near)), s.limits[axis])
 		}
 	}
-	return from
 }
 
-// pull is the adjoint of sampling. Given the derivative by the velocity at a place, it adds that by the
-// field to byField, and returns that by the place.
-func (s *sampler) pull(field, byField lattice.Vectors, at, byVelocity point) (byPlace point) {
-	index, f := s.locate(at)
-	dim := len(s.box)
-	for axis, u := range field {
-		next, last := (axis+1)%dim, (axis+2)%dim
-		along, across, by := s.strides[axis], s.strides[next], byField[axis]
-		w0, w1, w2 := spline(f[axis])
-		d0, d2 := f[axis]-1, f[axis]
-		for layer := range dim - 1 {
-			weight, sign, i := byVelocity[axis], float32(0), index
-			if dim == 3 && layer == 0 {
-				weight, sign = weight*(1-f[last]), -byVelocity[axis]
-			} else if dim == 3 {
-				weight, sign, i = weight*f[last], byVelocity[axis], i+s.strides[last]
-			}
-			j, far := i+across, weight*f[next]
-			near := weight - far
-			a0, a1, a2, b0, b1, b2 := u[i], u[i+along], u[i+2*along], u[j], u[j+along], u[j+2*along]
-			a, b := w0*a0+w1*a1+w2*a2, w0*b0+w1*b1+w2*b2
-			byPlace[axis] += near*(d0*(a0-a1)+d2*(a2-a1)) + far*(d0*(b0-b1)+d2*(b2-b1))
-			byPlace[next] += weight * (b - a)
-			byPlace[last] += sign * (a + f[next]*(b-a))
-			by[i] += near * w0
-			by[i+along] += near * w1
-			by[i+2*along] += near * w2
-			by[j] += far * w0
-			by[j+along] += far * w1
-			by[j+2*along] += far * w2
-		}
+// turns lists the other two axes of each.
+var turns = [3][2]int{{1, 2}, {2, 0}, {0, 1}}
+
+// pull is the adjoint of move's last term. From the derivatives by the moves it sets those by the
+// places sampled, and adds to that by the field.
+func (s *sampler) pull(byPlace []point, field, byField lattice.Vectors, at []point, dt float32, byMove []point) {
+	if len(s.box) == 2 {
+		s.pullFlat(byPlace, field, byField, at, dt, byMove)
+		return
 	}
-	return byPlace
+	for k := range at {
+		index, f := s.locate(at[k])
+		var sum point
+		for axis, turn := range turns {
+			u, by, along, across := field[axis], byField[axis], s.strides[axis], s.strides[turn[0]]
+			w0, w1, w2 := spline(f[axis])
+			push := dt * byMove[k][axis]
+			for layer, weight := range [2]float32{push * (1 - f[turn[1]]), push * f[turn[1]]} {
+				i := index + layer*s.strides[turn[1]]
+				j, far := i+across, weight*f[turn[0]]
+				near := weight - far
+				a0, a1, a2, b0, b1, b2 := u[i], u[i+along], u[i+2*along], u[j], u[j+along], u[j+2*along]
+				a, b := w0*a0+w1*a1+w2*a2, w0*b0+w1*b1+w2*b2
+				sum[axis] += (1-f[axis])*(near*(a1-a0)+far*(b1-b0)) + f[axis]*(near*(a2-a1)+far*(b2-b1))
+				sum[turn[0]] += weight * (b - a)
+				sum[turn[1]] += float32(2*layer-1) * push * (a + f[turn[0]]*(b-a))
+				by[i], by[i+along], by[i+2*along] = by[i]+near*w0, by[i+along]+near*w1, by[i+2*along]+near*w2
+				by[j], by[j+along], by[j+2*along] = by[j]+far*w0, by[j+along]+far*w1, by[j+2*along]+far*w2
+			}
+		}
+		byPlace[k] = sum
+	}
 }
 
 // onFaces maps a padded component to the faces of cells over the whole domain. It is zero outside the region.

@@ -12,6 +12,7 @@ type swarm struct {
 	mass   []float32
 	path   [][]point // at every half step
 	pull   []point   // the loss's derivative by each place
+	spare  []point
 	field  lattice.Vectors
 	by     lattice.Vectors
 	byKnot []lattice.Vectors
@@ -40,7 +41,7 @@ func newTracers(s *sampler, steps int, fine lattice.Box, smoke []float32, faint 
 	t, workers := &tracers{sampler: s, steps: steps}, min(runtime.GOMAXPROCS(0), 1+len(mass)/300, 8)
 	for i := range workers {
 		from, to := i*len(mass)/workers, (i+1)*len(mass)/workers
-		w := &swarm{mass: mass[from:to], path: [][]point{places[from:to]}, pull: make([]point, to-from)}
+		w := &swarm{mass: mass[from:to], path: [][]point{places[from:to]}, pull: make([]point, to-from), spare: make([]point, to-from)}
 		for range 2 * steps {
 			w.path = append(w.path, make([]point, to-from))
 		}
@@ -91,22 +92,22 @@ func (t *tracers) carry(knots []lattice.Vectors) {
 	t.each(func(w *swarm) {
 		for step := range t.steps {
 			w.field = blend(w.field, knots, t.middle(step))
-			half, next := w.path[2*step+1], w.path[2*step+2]
-			for i, p := range w.path[2*step] {
-				half[i] = t.moved(w.field, p, dt/2, p)
-			}
-			for i, p := range w.path[2*step] {
-				next[i] = t.moved(w.field, p, dt, half[i])
-			}
+			now, half, next := w.path[2*step], w.path[2*step+1], w.path[2*step+2]
+			t.move(half, w.field, now, dt/2, now)
+			t.move(next, w.field, now, dt, half)
 		}
 	})
 }
 
-func (p point) times(scale float32) point { return point{scale * p[0], scale * p[1], scale * p[2]} }
-func (p point) plus(q point) point        { return point{p[0] + q[0], p[1] + q[1], p[2] + q[2]} }
+func addPoints(to, more []point) {
+	for i := range to {
+		to[i][0], to[i][1], to[i][2] = to[i][0]+more[i][0], to[i][1]+more[i][1], to[i][2]+more[i][2]
+	}
+}
 
 // carryBack is the exact adjoint of carry. It turns the tracers' pulls into the derivative by each knot.
-func (t *tracers) carryBack(knots []lattice.Vectors) []lattice.Vectors {
+// For a loss on the whole way, along adds to the pulls at each step.
+func (t *tracers) carryBack(knots []lattice.Vectors, along func(w *swarm, step int)) []lattice.Vectors {
 	dt := 1 / float32(t.steps)
 	t.each(func(w *swarm) {
 		if w.byKnot == nil {
@@ -117,10 +118,13 @@ func (t *tracers) carryBack(knots []lattice.Vectors) []lattice.Vectors {
 		}
 		for step := t.steps - 1; step >= 0; step-- {
 			w.field, w.by = blend(w.field, knots, t.middle(step)), zeroLike(w.by, knots[0])
-			for i, pull := range w.pull {
-				byHalf := t.pull(w.field, w.by, w.path[2*step+1][i], pull.times(dt))
-				w.pull[i] = pull.plus(byHalf).plus(t.pull(w.field, w.by, w.path[2*step][i], byHalf.times(dt/2)))
+			if along != nil {
+				along(w, step+1)
 			}
+			t.pull(w.spare, w.field, w.by, w.path[2*step+1], dt, w.pull)
+			addPoints(w.pull, w.spare)
+			t.pull(w.spare, w.field, w.by, w.path[2*step], dt/2, w.spare)
+			addPoints(w.pull, w.spare)
 			knot, toward := between(len(knots), t.middle(step))
 			w.byKnot[knot].Add(1-toward, w.by)
 			w.byKnot[knot+1].Add(toward, w.by)
@@ -167,7 +171,7 @@ func (t *tracers) deposit(fine lattice.Box) []float32 {
 }
 
 // feel is the adjoint of deposit: it sets the tracers' pulls from the derivative by the smoke.
-func (t *tracers) feel(fine lattice.Box, bySmoke []float32) {
+func (t *tracers) feel(fine lattice.Box, scale float32, bySmoke []float32) {
 	t.each(func(w *swarm) {
 		for i, p := range w.path[2*t.steps] {
 			f, pull := t.footprint(fine, p), point{}
@@ -180,7 +184,7 @@ func (t *tracers) feel(fine lattice.Box, bySmoke []float32) {
 			}
 			w.pull[i] = point{}
 			for axis, n := range fine {
-				w.pull[i][axis] = pull[axis] * float32(n) / t.limits[axis]
+				w.pull[i][axis] = scale * pull[axis] * float32(n) / t.limits[axis]
 			}
 		}
 	})

@@ -1,0 +1,20 @@
+// How far a map can be trusted at each cell, from 1 down to 0 where it tears neighbours so far apart
+// that the grid no longer resolves it. It raises a flag if that is anywhere.
+#include "solids.glsl"
+
+OUT SCALARS trust;
+IN VECTORS map;
+layout(std430) writeonly buffer Flag { int torn; };
+uniform vec2 limits;
+
+void main() {
+    Cell c = here();
+    float longest = 0;
+    eachAxis(a) for (int side = 0; side < 2; side++) {
+        Cell upper = c + side * unit(a);
+        Vec column = vectorAt(map, upper) - vectorAt(map, upper - unit(a)) + Vec(unit(a));
+        longest = max(longest, open(upper, a) ? length(column) : 0);
+    }
+    imageStore(trust, c, vec4(1 - smoothstep(limits.x, limits.y, longest)));
+    if (longest > limits.x && inside(c)) torn = 1;
+}
