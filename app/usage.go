@@ -35,6 +35,8 @@ type commands struct {
 	Sweep    sweepCommand    `cmd:"" help:"Solve every combination of some values, here or on Slurm."`
 	Examples examplesCommand `cmd:"" help:"List the built-in scenes, or copy one out."`
 	Devices  devicesCommand  `cmd:"" help:"List the devices that --device chooses from."`
+	Bench    benchCommand    `cmd:"" help:"Time each stage on this machine, or the window's frames."`
+	Validate validateCommand `cmd:"" help:"Measure the schemes against each other, and write a page of plots."`
 }
 
 // usageError adds where to find help. A misspelt command reads as a scene for the window, so it is told apart.

@@ -1,0 +1,133 @@
+package validation
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"backdraft/assets"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// Plan says how large each experiment is.
+type Plan struct {
+	flags                   string // that choose this plan on the command line
+	caution                 string
+	vortex, leapfrog, rings size
+	morph, control, video   size
+}
+
+// size scales an example. What is left at zero stays as the example has it.
+type size struct {
+	side, steps int     // cells along the longest side, and steps
+	part        float64 // of the example's duration
+	iterations  int
+	settings    []string
+}
+
+// Full is the plan behind the published page. Its vortices are 2.5 cells or more in radius.
+func Full() Plan {
+	return Plan{
+		caution: "The solves are smaller than the examples, so that the page takes minutes to make with no GPU.",
+		rings:   size{side: 72},
+		morph:   size{side: 96, steps: 40, iterations: 50},
+		control: size{side: 64, steps: 100, iterations: 25},
+		video:   size{side: 96, steps: 120, part: 0.5, iterations: 120, settings: []string{"footage.every=2", "footage.fit=21"}},
+	}
+}
+
+// Quick runs every experiment, too small for its figures to mean much.
+func Quick() Plan {
+	return Plan{
+		flags:    " --quick",
+		caution:  "This is the quick run: its grids are too coarse and its solves too short to rank the schemes.",
+		vortex:   size{side: 48, steps: 30, part: 0.3},
+		leapfrog: size{side: 64, steps: 30, part: 0.3},
+		rings:    size{side: 24, steps: 12, part: 0.5},
+		morph:    size{side: 32, steps: 12, iterations: 5, settings: []string{"wind.count=200"}},
+		control:  size{side: 32, steps: 20, part: 0.5, iterations: 3},
+		video:    size{side: 32, steps: 12, part: 0.1, iterations: 8, settings: []string{"footage.every=2", "footage.fit=4"}},
+	}
+}
+
+// load returns a built-in example at this size, with further settings.
+func (z size) load(name string, more ...string) (*scene.Scene, error) {
+	example, ok := assets.Find(name)
+	if !ok {
+		return nil, fmt.Errorf("there is no example %q", name)
+	}
+	original, err := scene.LoadFS(example.Files, "scene.toml")
+	if err != nil {
+		return nil, err
+	}
+	d, settings := original.Domain, slices.Concat(z.settings, more)
+	if z.side > 0 {
+		cells := lattice.Box(d.Cells).Scaled(float64(z.side)/float64(slices.Max(d.Cells)), 1)
+		settings = append(settings, "domain.cells="+strings.ReplaceAll(fmt.Sprint([]int(cells)), " ", ","))
+	}
+	if z.steps > 0 {
+		dt := d.Dt * float64(d.Steps) / float64(z.steps)
+		if z.part > 0 {
+			dt *= z.part
+		}
+		settings = append(settings, fmt.Sprint("domain.steps=", z.steps), fmt.Sprintf("domain.dt=%.6g", dt))
+	}
+	s, err := scene.LoadFS(example.Files, "scene.toml", settings...)
+	if err == nil && z.iterations > 0 {
+		// No limit in seconds, so that a slow machine finds the same.
+		s.Solve.Iterations, s.Solve.Seconds, s.Solve.Residual = &z.iterations, nil, nil
+	}
+	return s, err
+}
+
+// describe gives a scene's grid and steps.
+func describe(s *scene.Scene) string {
+	d := s.Domain
+	cells := strings.Trim(strings.ReplaceAll(fmt.Sprint(d.Cells), " ", "×"), "[]")
+	return fmt.Sprintf("%s cells and %d steps of %.3g s", cells, d.Steps, d.Dt)
+}
+
+// method is one contestant. Its look is the same in every plot.
+type method struct {
+	name             string
+	scheme, backward scene.Scheme
+	spectral         bool
+	look             int
+}
+
+const (
+	ours       = string(scene.LongShort)
+	improved   = "improved semi-Lagrangian"
+	slForward  = "semi-lagrangian forward only"
+	slBackward = "semi-lagrangian backward only"
+)
+
+// schemes lists those that run in a dimension, ours first.
+func schemes(dim int) (methods []method) {
+	for look, scheme := range []scene.Scheme{scene.LongShort, scene.TimeSparse, scene.EFM, scene.SemiLagrangian, scene.Eigenfluids} {
+		if dim == 2 || scheme != scene.Eigenfluids {
+			methods = append(methods, method{name: string(scheme), scheme: scheme, look: look})
+		}
+	}
+	return methods
+}
+
+// on returns a copy of a scene that uses the method. The scene behind any footage keeps its own.
+func (m method) on(s *scene.Scene) *scene.Scene {
+	s = s.Clone()
+	s.Method.Scheme, s.Method.Backward = m.scheme, m.backward
+	if m.spectral {
+		s.Wind.Kind = scene.Spectral
+	}
+	return s
+}
+
+// orNaN is a figure, or NaN where it is undefined.
+func orNaN(v *float64) float64 {
+	if v == nil {
+		return math.NaN()
+	}
+	return *v
+}
