@@ -3,7 +3,6 @@ package adjoint_test
 import (
 	"math"
 	"testing"
-	"time"
 
 	"backdraft/adjoint"
 	"backdraft/shaders/gpu"
@@ -30,12 +29,9 @@ func energyAdjoint(t *testing.T, d *gpu.Device, s *scene.Scene) (kept, miss floa
 	flow.History = sim.NewHistory()
 	defer flow.History.Close()
 	first := g.Take(flow.Velocity())
-	t0 := time.Now() //DEBUG
 	for range s.Domain.Steps {
 		flow.Step()
 	}
-	t1 := time.Now()   //DEBUG
-	a, b := g.Solves() //DEBUG
 	last := flow.Velocity()
 	back := adjoint.NewBackward(g, s, flow.History, s.Domain.Steps)
 	defer back.Close()
@@ -43,7 +39,6 @@ func energyAdjoint(t *testing.T, d *gpu.Device, s *scene.Scene) (kept, miss floa
 	for back.At() > 0 {
 		back.Step(func(_, _ *gpu.Field) {})
 	}
-	t.Log(t1.Sub(t0), time.Since(t1), float64(b)/float64(a)) //DEBUG
 	end, gap := g.Take(last), g.Take(back.Velocity())
 	gap.Add(-1, first)
 	kept, miss = end.Dot(end)/first.Dot(first), math.Sqrt(gap.Dot(gap)/first.Dot(first))

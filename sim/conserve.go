@@ -36,9 +36,6 @@ func (b *bounds) enforce(g *Grid, carried, original *gpu.Field, w *window) {
 	g.run("scalar_limit", colours, gpu.Out("limited", limited), gpu.Out("excess", excess), gpu.In("carried", carried),
 		gpu.In("original", original), gpu.In("map", w.back()), least, most)
 	g.run("scalar_settle", colours, gpu.Out("result", carried), gpu.In("limited", limited), gpu.In("excess", excess), least, most)
-	if knob("NOCONS", 0) > 0 {
-		return
-	}
 
 	spacing, nodes := 64>>len(g.Box), make(lattice.Box, len(g.Box))
 	for axis, n := range g.Box {

@@ -80,9 +80,9 @@ func (g *Grid) vectors() *gpu.Field { return g.Device.Field(g.Box, len(g.Box)) }
 func (g *Grid) Zero() *gpu.Field { return g.vectors().Clear() }
 
 // The change of velocity, over its norm, at which a projection stops.
-var (
-	exact  = knob("EXACT", 1e-4)  // for a velocity that is kept or shown
-	enough = knob("ENOUGH", 4e-3) // for one that only carries others, which are projected in their turn
+const (
+	exact  = 1e-4 // for a velocity that is kept or shown
+	enough = 4e-3 // for one that only carries others, which are projected in their turn
 )
 
 // Project returns the part of a vector field that is free of divergence.

@@ -105,7 +105,7 @@ func (t *Transport) carryScalars() *gpu.Field {
 		return t.grid.pullScalars(!t.plain)(0, t.scalars, 1, t.scalars, t.longMap.back())
 	}
 	carried := t.longMap.carry(t.grid.pullScalars(true), t.scalars)
-	if t.bounds != nil && knob("NOLIM", 0) == 0 {
+	if t.bounds != nil {
 		t.bounds.enforce(t.grid, carried, t.scalars, t.longMap)
 	}
 	return carried

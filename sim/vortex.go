@@ -67,7 +67,8 @@ type Core struct {
 // findCore looks for a vortex near a tracer, in a 2D flow's curl.
 func (g *Grid) findCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float64) Core {
 	c := Core{Place: tracer, box: g.Box, spin: spin[0], sign: math.Copysign(1, vortex.Strength)}
-	c.reach = max(2.5*vortex.Radius/g.Domain.CellSize(), 2.5)
+	// In whole cells, so that the place has no slope by the radius but through the flow.
+	c.reach = max(math.Round(2.5*vortex.Radius/g.Domain.CellSize()), 2.5)
 	for pass := 0; pass < 30 && vortex.Strength != 0; pass++ {
 		var total, x, y float64
 		c.each(func(_ int, dx, dy, w, window, _ float64) {

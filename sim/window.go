@@ -67,7 +67,7 @@ func (w *window) trust() *gpu.Field {
 	g := w.grid
 	trust, torn := g.Device.Field(g.Box, 1), gpu.NewBuffer(g.Device, []int32{0})
 	defer torn.Release()
-	g.run("map_trust", nil, gpu.Out("trust", trust), gpu.In("map", w.back()), gpu.Block("Flag", torn), gpu.Float("limits", knob("T0", 3), knob("T1", 5)))
+	g.run("map_trust", nil, gpu.Out("trust", trust), gpu.In("map", w.back()), gpu.Block("Flag", torn), gpu.Float("limits", 3, 5))
 	if torn.Download()[0] == 0 {
 		Replace(&trust, nil)
 	}

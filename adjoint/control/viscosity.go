@@ -14,7 +14,9 @@ type viscosity struct{ Setting }
 func (viscosity) Len() int { return 1 }
 
 // first is a viscosity that smooths over a twentieth of the domain by the last goal.
-func (v viscosity) first() float64 { return math.Pow(v.Grid.Domain.Width/20, 2) / v.duration() }
+func (v viscosity) first() float64 {
+	return v.Grid.Domain.Width * v.Grid.Domain.Width / 400 / v.duration()
+}
 
 func (v viscosity) Set(s *scene.Scene, x []float64) {
 	s.Domain.Viscosity = v.Base.Domain.Viscosity * math.Exp(x[0])

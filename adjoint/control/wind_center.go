@@ -11,8 +11,8 @@ import (
 type windCenter struct{ Setting }
 
 func (w windCenter) Len() int {
-	if centers := w.Base.Wind.Table.Centers; centers != nil {
-		return len(centers.Data)
+	if table := w.Base.Wind.Table; table != nil && table.Centers != nil {
+		return len(table.Centers.Data)
 	}
 	return 0
 }

@@ -20,6 +20,9 @@ func Advise(s *scene.Scene) (warnings []string, err error) {
 	if len(s.Keyframes) == 0 && s.Footage == nil && !hasTargets(s) {
 		return nil, s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage] or a vortex's target, or use run to simulate the scene as it is")
 	}
+	if !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Weight > 0 }) && s.Footage == nil && !hasTargets(s) {
+		return nil, s.Errorf("keyframe[0].weight", "is 0, as is every keyframe's, so there is no goal to solve for; give one a weight")
+	}
 	if warnings, err = adviseUnknowns(s); err != nil {
 		return nil, err
 	}
@@ -28,7 +31,14 @@ func Advise(s *scene.Scene) (warnings []string, err error) {
 			return nil, s.Errorf(fmt.Sprintf("vortex[%d].strength", i), "is 0, so there is no vortex to steer to its target; give it a strength")
 		}
 	}
-	more, err := adviseSmoke(s)
+	solid, err := sim.SolidCells(s, s.Domain.Cells)
+	if err != nil {
+		return nil, err
+	}
+	if solid != nil && !slices.Contains(solid, false) {
+		return nil, s.Errorf("obstacle[0]", "the obstacles fill the domain and leave no fluid; make them smaller, or check invert")
+	}
+	more, err := adviseSmoke(s, solid)
 	return append(warnings, more...), err
 }
 
@@ -52,6 +62,10 @@ func idle(s *scene.Scene, unknown scene.Unknown) string {
 		strong := func(v scene.Vortex) bool { return free(v) && v.Strength != 0 }
 		if s.Solve.Guess == 0 && !s.Varies(scene.VaryVortexStrength) && !slices.ContainsFunc(s.Vortices, strong) {
 			return `the free vortices have no strength; give them some, or vary "vortex.strength"`
+		}
+	case scene.VaryWind:
+		if w := s.Wind.Table; w != nil && (w.Times[0] >= float64(s.Domain.Steps)*s.Domain.Dt || w.Times[len(w.Times)-1] <= 0) {
+			return "the winds of wind.file never blow during the scene's steps; remove that file"
 		}
 	case scene.VaryWindCenter:
 		if s.Wind.Table == nil && s.Wind.Kind == scene.Spectral || s.Wind.Table != nil && s.Wind.Table.Kind() == scene.Spectral {
@@ -96,16 +110,12 @@ func split(a *array.Array, solid []bool) (fluid, buried float64) {
 	return fluid, buried
 }
 
-func adviseSmoke(s *scene.Scene) (warnings []string, err error) {
+func adviseSmoke(s *scene.Scene, solid []bool) (warnings []string, err error) {
 	if s.Footage == nil && !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
 		return nil, nil
 	}
 	cells := s.Domain.Cells
 	smoke, err := s.SmokeOn(cells)
-	if err != nil {
-		return nil, err
-	}
-	solid, err := sim.SolidCells(s, cells)
 	if err != nil {
 		return nil, err
 	}

@@ -70,7 +70,7 @@ func (v *solver) iterate(ctx context.Context, st stage, o *objective) (ended boo
 		v.Losses = []float64{search.Best().Loss}
 	}
 	v.search = search
-	for allowed := v.allowance(st); allowed() && !v.stalled(); {
+	for allowed := v.allowance(st); allowed() && !v.stalled(o.level); {
 		moved, err := search.Step(f)
 		if own && o.backwardSeconds > 0 {
 			v.Backward = o.backwardSeconds
@@ -104,24 +104,35 @@ func (v *solver) allowance(st stage) func() bool {
 }
 
 // stalled reports whether the last few iterations have gained too little to go on.
-func (v *solver) stalled() bool {
-	const span = 5
-	gain := 0.03
-	if len(v.Stages) > 0 {
-		gain = 0.015
-	} else if v.limited() {
-		gain = 0.005
+func (v *solver) stalled(l *level) bool {
+	now := v.Losses[len(v.Losses)-1]
+	gained := func(iterations int) float64 {
+		if iterations >= len(v.Losses) {
+			return math.Inf(1)
+		}
+		return v.Losses[len(v.Losses)-1-iterations] - now
 	}
-	n := len(v.Losses) - 1
-	return n >= span && v.Losses[n] > (1-gain)*v.Losses[n-span] || v.Losses[n] < 1e-7*v.firstLoss()
+	least := 0.015 * now
+	if polish := len(v.Stages) == 0; polish && v.limited() {
+		least = 0.005 * now
+	} else if polish {
+		// Smoke never fits exactly, and its last hundredths cannot be seen.
+		if least = 0.03 * now; l.lastSmoke > 0 && v.scene.Footage == nil && len(v.Iterations) > 0 {
+			least = max(least, 0.0025*v.Iterations[0].Loss)
+		}
+	}
+	return gained(5) < least || gained(2) < 2e-4*now || now <= v.met(l)
 }
 
-// firstLoss is where the stage began, or for the polish where the solve did.
-func (v *solver) firstLoss() float64 {
-	if len(v.Iterations) == 0 || len(v.Stages) > 0 {
-		return v.Losses[0]
+// met is a loss so small that the goals count as met: a fiftieth of a cell, where they are all vortices' targets.
+func (v *solver) met(l *level) float64 {
+	if len(l.goals) == 1 && hasTargets(v.scene) {
+		return math.Pow(l.grid.Domain.CellSize()/50, 2)
 	}
-	return v.Iterations[0].Loss
+	if len(v.Iterations) == 0 || l.Frames < v.fitted() {
+		return 0
+	}
+	return 1e-7 * v.Iterations[0].Loss
 }
 
 func (v *solver) nextStage(st stage, o *objective) {

@@ -64,7 +64,6 @@ func (v *solver) guess(ctx context.Context, f fidelity, effort plan.Effort) erro
 	})
 	o, err := l.forward(ctx, s, run{until: l.last, look: v.watch(l), steer: func(flow *sim.Flow) error { return pilot.Steer(ctx, flow) }})
 	if errors.Is(err, errBlownUp) {
-		_ = s.Save("/tmp/w/blown.toml") //DEBUG
 		v.Latest, v.Unproven = v.Base, true
 		return nil
 	}

@@ -3,7 +3,6 @@ package solve
 import (
 	"context"
 	"errors"
-	"os"
 	"slices"
 	"time"
 
@@ -49,9 +48,6 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 	o := &outcome{verdicts: make([]goal.Verdict, len(l.goals))}
 	for ; ; flow.Step() {
 		step := flow.At()
-		if os.Getenv("DBG") == "2" && step%10 == 0 {
-			println(step, int(10*flow.Courant()))
-		} //DEBUG
 		if o.courant = flow.Courant(); o.courant > r.limit {
 			return nil, l.blownUp(step)
 		}

@@ -118,6 +118,6 @@ func (p *problem) footageSchedule(levels []fidelity) (stages []stage) {
 // polish returns the stage on the scene's own grid. When it stalls, another scaling may still find a way down.
 // In a flow so fast that early winds have chaotic effects, only the one that leaves those alone does.
 func (p *problem) polish(round int) stage {
-	shapings := []shaping{{Detail: 24, Late: 1}, {Detail: 48, Late: 1, From: 0.65}, {Detail: 12, Late: 0.5}}
+	shapings := []shaping{{Detail: 40, Late: 1}, {Detail: 40, Late: 1, From: 0.65}, {Detail: 12, Late: 0.5}}
 	return stage{Fidelity: p.own(), Shaping: shapings[round%len(shapings)], Iterations: math.MaxInt32}
 }

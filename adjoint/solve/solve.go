@@ -68,7 +68,7 @@ func (p *problem) begin() (*progress, error) {
 	s := p.scene
 	state := &progress{Problem: s.Fingerprint(), Base: unknownsOf(start), Latest: unknownsOf(start)}
 	state.Planning = s.Varies(scene.VaryWind) && s.Wind.Table == nil && s.Solve.Start == scene.FromPlan && s.Footage == nil &&
-		slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil })
+		slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil && k.Weight > 0 })
 	if !state.Planning {
 		state.Stages = p.schedule()
 	}

@@ -98,7 +98,13 @@ func Blur(box Box, deviation float64) Separable {
 	}
 	s := make(Separable, len(box))
 	for axis, n := range box {
-		s[axis] = NewMatrix(n, n, func(i, j int) float64 { return (bell(i-j) + bell(i+j+1) + bell(2*n-1-i-j)) / total })
+		s[axis] = NewMatrix(n, n, func(i, j int) (sum float64) {
+			// In a box narrower than the blur, the mirror images have images of their own.
+			for shift := -(reach/(2*n) + 1) * 2 * n; shift <= reach+n; shift += 2 * n {
+				sum += bell(i-j+shift) + bell(i+j+1+shift)
+			}
+			return sum / total
+		})
 	}
 	return s
 }

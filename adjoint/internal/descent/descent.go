@@ -111,7 +111,7 @@ func (s *Search) direction() []float64 {
 	return direction
 }
 
-// along tries a few shrinking multiples of a direction.
+// along tries a few shrinking multiples of a direction, while they promise more than rounding.
 func (s *Search) along(f Objective, direction []float64, multiple float64, tries int) (bool, error) {
 	best, length := s.Best(), floats.Norm(direction, 2)
 	slope := floats.Dot(direction, best.Gradient)
@@ -119,7 +119,7 @@ func (s *Search) along(f Objective, direction []float64, multiple float64, tries
 	if s.Persistent {
 		tries *= 2
 	}
-	for try := 0; try < tries && slope < 0; try++ {
+	for try := 0; try < tries && -slope*multiple > 1e-5*best.Loss; try++ {
 		x := floats.AddScaledTo(make([]float64, len(direction)), best.X, multiple, direction)
 		loss, gradient, err := f(x)
 		if err != nil {

@@ -12,8 +12,11 @@ import (
 	"backdraft/sim/scene"
 )
 
-// penalty is on the squares of the amplitudes, beside a loss of about 1 at the start.
-var penalty = K("PEN", 1e-4)
+const (
+	// A flow that turns much more than this, in radians a step of the solver's, could not be simulated.
+	turnLimit   = 0.25
+	turnPenalty = 0.01
+)
 
 // leg is the way from one keyframe to the next. Its fields are on the flow's grid.
 type leg struct {
@@ -26,6 +29,7 @@ type leg struct {
 	first, last   lattice.Vectors // the velocity at each end, in cells a step; the last is nil where it is free
 	counts        lattice.Box     // of modes
 	free          int             // knots
+	far           float64         // 0 for a target close by, and about 1 for one across the domain
 }
 
 // rung is how finely a leg is modelled during one descent. Counts of cells are along the region's longest side.
@@ -89,7 +93,7 @@ func (l *leg) model(r rung) (*model, error) {
 	lattice.AddScaled(m.wanted, float32(volume/max(lattice.Dot(target, ones), 1e-20)), target)
 	m.norm = max(0.8*lattice.Dot(smoke, smoke), 1e-20)
 	if r.blur > 0 {
-		m.weigh = lattice.Blur(m.fine, r.blur*math.Sqrt2*float64(slices.Max(m.fine))).Apply
+		m.weigh = m.blurred(r.blur)
 		return m, nil
 	}
 	var err error
@@ -99,6 +103,26 @@ func (l *leg) model(r rung) (*model, error) {
 	m.weigh = newDistance(m.wide).apply
 	return m, nil
 }
+
+// blurred returns what a miss is dotted with to give its squared norm after a blur. Over a long way,
+// a wide blur besides draws in the wisps that stray beyond the sharp one's reach.
+func (m *model) blurred(blur float64) func(miss []float32) []float32 {
+	sharp := lattice.Blur(m.fine, blur*math.Sqrt2*float64(slices.Max(m.fine)))
+	if m.far == 0 {
+		return sharp.Apply
+	}
+	few := m.region.cells(m.scene.Domain, 24)
+	down := wholeDomain(len(few)).crop(m.fine, few, nil, nil)
+	up, wide, share := down.Transpose(), lattice.Blur(few, 2.5), 10*min(m.far, 1)*float64(m.fine.Count())/float64(few.Count())
+	return func(miss []float32) []float32 {
+		weighed := sharp.Apply(miss)
+		lattice.AddScaled(weighed, float32(share), up.Apply(wide.Apply(down.Apply(miss))))
+		return weighed
+	}
+}
+
+// penalty is on the squares of the amplitudes, beside a loss of about 1 at the start. A long way needs large ones.
+func (l *leg) penalty() float64 { return 1e-4 / (1 + 2.5*l.far) }
 
 // speed converts one component from the cells of a box over the region in the whole leg, to the flow's cells a step.
 func (l *leg) speed(box lattice.Box, axis int) float64 {
@@ -131,12 +155,11 @@ func each(maps []lattice.Separable, field lattice.Vectors) (mapped lattice.Vecto
 
 // knots returns the padded velocities, the penalty on them, and its derivatives by the free ones.
 func (m *model) knots(x []float64) (knots []lattice.Vectors, cost float64, bySpin []lattice.Spin) {
-	knots, cost = []lattice.Vectors{m.ends[0]}, penalty*floats.Dot(x, x)
+	knots, cost = []lattice.Vectors{m.ends[0]}, m.penalty()*floats.Dot(x, x)
 	for part := range slices.Chunk(x, m.modes.len()) {
 		velocity := m.modes.velocity(part)
 		knots = append(knots, each(m.pads, velocity))
-		// A flow that turns much more than this in one of the solver's steps could not be simulated.
-		spin, limit, weight := m.box.Curl(velocity), float32(K("TURN", 0.25)*float64(m.leg.steps)), K("MU", 0.02)/float64(m.box.Count())
+		spin, limit, weight := m.box.Curl(velocity), float32(turnLimit*float64(m.leg.steps)), turnPenalty/float64(m.box.Count())
 		for _, plane := range spin {
 			for i, w := range plane {
 				w /= limit
@@ -164,7 +187,7 @@ func (m *model) objective(measure judge) descent.Objective {
 				byVelocity.Add(1, m.box.CurlTranspose(bySpin[k]))
 				gradient = m.modes.gradient(gradient, byVelocity)
 			}
-			floats.AddScaled(gradient, 2*penalty, x)
+			floats.AddScaled(gradient, 2*m.penalty(), x)
 			return gradient, nil
 		}, m.grid.Device.Err()
 	}

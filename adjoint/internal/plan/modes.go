@@ -41,7 +41,7 @@ func newModes(r Region, box, counts lattice.Box, sides []float64) *modes {
 			}
 			// A unit of amplitude moves the fluid a fifth of the region. In cells, a stream function is an area.
 			area := float64(box[plane[0]]*box[plane[1]]) / (sides[plane[0]] * sides[plane[1]])
-			gains = append(gains, float32(0.2*area/(math.Pi*math.Sqrt(squared))*math.Pow(1+squared/K("KNEE", 25), -0.75)))
+			gains = append(gains, float32(0.2*area/(math.Pi*math.Sqrt(squared))*math.Pow(1+squared/25, -0.75)))
 		}
 		m.waves, m.transposed, m.gains = append(m.waves, waves), append(m.transposed, waves.Transpose()), append(m.gains, gains)
 	}

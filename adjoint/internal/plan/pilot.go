@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -25,7 +26,7 @@ type Pilot struct {
 	scene   *scene.Scene
 	region  Region
 	options Options
-	stops   []int // the keyframes for the smoke, by step, one a step
+	stops   []int // the keyframes for the smoke, by step: the weightiest at each
 	next    int   // of those
 	span    int   // the first that has no winds yet
 	fits    []lattice.Separable
@@ -38,11 +39,13 @@ type Pilot struct {
 func NewPilot(g *sim.Grid, s *scene.Scene, region Region, options Options) *Pilot {
 	p := &Pilot{grid: g, scene: s, region: region, options: options}
 	for i, k := range s.Keyframes {
-		if k.Shape != nil {
+		if k.Shape != nil && k.Weight > 0 {
 			p.stops = append(p.stops, i)
 		}
 	}
-	slices.SortStableFunc(p.stops, func(a, b int) int { return s.Keyframes[a].Step - s.Keyframes[b].Step })
+	slices.SortStableFunc(p.stops, func(a, b int) int {
+		return cmp.Or(s.Keyframes[a].Step-s.Keyframes[b].Step, cmp.Compare(s.Keyframes[b].Weight, s.Keyframes[a].Weight))
+	})
 	p.stops = slices.CompactFunc(p.stops, func(a, b int) bool { return s.Keyframes[a].Step == s.Keyframes[b].Step })
 	return p
 }
@@ -93,7 +96,7 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 	}
 	if g.Solid != nil {
 		spacing := float64(g.Box[0]) / float64(s.Wind.Table.Lattice[0])
-		l.shelter = shelter(g.Box, g.Solid, 0.5+K("REST", 0.2)*spacing, K("RAMP", 6)*spacing)
+		l.shelter = shelter(g.Box, g.Solid, 0.5+0.2*spacing, 6*spacing)
 	}
 	for cell, solid := range g.Solid {
 		if solid {
@@ -101,7 +104,7 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 		}
 	}
 	for _, k := range s.Keyframes {
-		if k.Shape == nil && k.Step == s.Keyframes[index].Step {
+		if k.Shape == nil && k.Weight > 0 && k.Step == s.Keyframes[index].Step {
 			if l.last = g.Box.Vectors(); k.Velocity.Faces != nil {
 				l.last = g.FromFaces(1/g.Speed(), k.Velocity.Faces)
 			}
@@ -115,7 +118,7 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 func (p *Pilot) modeCounts() (counts lattice.Box) {
 	for axis, winds := range p.scene.Wind.Table.Lattice {
 		cells := float64(p.scene.Domain.Cells[axis]) * (p.region.high[axis] - p.region.low[axis])
-		counts = append(counts, max(int(min(K("MODES", 0.6)*float64(winds), 0.4*cells, 48)), 2))
+		counts = append(counts, max(int(min(0.8*float64(winds), 0.4*cells, 48)), 2))
 	}
 	return counts
 }
@@ -126,7 +129,7 @@ func (p *Pilot) velocityAt(step float64) (felt, stored lattice.Vectors) {
 	felt = blend(nil, p.course, (step-float64(p.from))/float64(p.to-p.from))
 	stored = box.Vectors()
 	stored.Add(1, felt)
-	stored.Add(K("SHARP", 0.1), box.CurlTranspose(box.Curl(felt)))
+	stored.Add(0.1, box.CurlTranspose(box.Curl(felt)))
 	return felt, stored
 }
 
@@ -146,8 +149,8 @@ func (p *Pilot) blow(flow *sim.Flow, first, until int) {
 	}
 	// An error that drifts by more than its own width during the span would be pushed the wrong way.
 	before.Add(-1, g.Take(flow.Velocity()))
-	blur := lattice.Blur(box, min(K("BLUR", 0.25)*steps*felt.Largest(), 12))
-	force.Add(K("GAIN", 1)/steps, each([]lattice.Separable{blur, blur, blur}, before))
+	blur := lattice.Blur(box, min(0.25*steps*felt.Largest(), 12))
+	force.Add(1/steps, each([]lattice.Separable{blur, blur, blur}, before))
 
 	table := p.scene.Wind.Table
 	count, dim := table.Strengths.Shape[1], len(box)
@@ -163,16 +166,16 @@ func (p *Pilot) blow(flow *sim.Flow, first, until int) {
 // fit returns the strengths whose force is nearest to one, by least squares.
 func (p *Pilot) fit(wind *sim.Wind, force lattice.Vectors) lattice.Vectors {
 	for _, shape := range wind.Shapes()[len(p.fits):] {
-		p.fits = append(p.fits, shape.LeastSquares(K("DAMP", 0.01)))
+		p.fits = append(p.fits, shape.LeastSquares(0.01))
 	}
 	// Outside the region there are no winds to make the far field that projection adds.
-	if !p.region.whole() || K("NOPROJ", 0) > 0 {
+	if !p.region.whole() {
 		return each(p.fits, force)
 	}
 	force = p.grid.Projected(force)
 	strengths := each(p.fits, force)
 	// Pressure turns the winds aside at obstacles, which the fit knows nothing of until it sees what is left.
-	for round := 0; round < int(K("ROUNDS", 3)) && p.grid.Solid != nil; round++ {
+	for round := 0; round < 3 && p.grid.Solid != nil; round++ {
 		left := each(wind.Shapes(), strengths)
 		left.Add(-1, force)
 		strengths.Add(-1, each(p.fits, p.grid.Projected(left)))

@@ -13,10 +13,14 @@ import (
 // Region is the part of the domain that a plan stirs, as fractions of each side.
 type Region struct{ low, high []float64 }
 
+func wholeDomain(dim int) Region {
+	return Region{make([]float64, dim), slices.Repeat([]float64{1}, dim)}
+}
+
 // RegionOf returns the whole domain, or if near is set a box around the smoke and its keyframes.
 func RegionOf(s *scene.Scene, near bool) (Region, error) {
 	box, dim := lattice.Box(s.Domain.Cells), s.Domain.Dim()
-	r := Region{make([]float64, dim), slices.Repeat([]float64{1}, dim)}
+	r := wholeDomain(dim)
 	if !near {
 		return r, nil
 	}

@@ -28,8 +28,8 @@ type ladder struct {
 }
 
 // ladder takes more steps, and longer over them, where the smoke has far to go.
-func (l *leg) ladder(effort Effort, far float64) ladder {
-	plan := ladder{[]rung{{40, 8, 40, 0, 10}, {48, 8, 48, 0.03, 25}, {64, 12, 64, 0.012, 40}, {80, 16, 128, 0.006, int(K("I4", 80))}, {112, 24, 200, K("B5", 0.003), int(K("I5", 100))}}, 3, int(K("STARTS", 6))}
+func (l *leg) ladder(effort Effort) ladder {
+	plan := ladder{[]rung{{40, 8, 40, 0, 10}, {48, 8, 48, 0.03, 25}, {64, 12, 64, 0.012, 40}, {80, 16, 128, 0.006, 80}, {112, 24, 200, 0.003, 100}}, 3, 6}
 	if len(l.grid.Box) == 3 {
 		plan = ladder{[]rung{{16, 6, 16, 0, 10}, {20, 8, 24, 0.04, 30}, {28, 10, 36, 0.02, 60}, {36, 12, 56, 0.01, 120}}, 2, 3}
 	}
@@ -54,7 +54,7 @@ func (l *leg) ladder(effort Effort, far float64) ladder {
 			r.cells = max(r.cells, 128>>(len(l.grid.Box)-1))
 		}
 		r.cells, r.smokeCells = min(r.cells, own), min(r.smokeCells, own)
-		r.steps, r.iterations = r.steps+int(K("FS", 16)*far), int(float64(r.iterations)*(1+far))
+		r.steps, r.iterations = r.steps+int(28*l.far), int(float64(r.iterations)*(1+l.far))
 	}
 	plan.rungs = slices.CompactFunc(plan.rungs, func(a, b rung) bool { return a.blur == b.blur })
 	return plan
@@ -72,12 +72,11 @@ func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (cou
 	if err != nil {
 		return nil, err
 	}
-	far := min(lengths/8, 1.5)
-	if lengths < farAway {
-		far, way = 0, nil
+	if l.far = min(lengths/8, 1.5); lengths < farAway {
+		l.far, way = 0, nil
 	}
-	l.free = int(K("KNOTS", 3) + math.Round(K("FK", 5)*far))
-	plan := l.ladder(options.Effort, far)
+	l.free = 4 + int(math.Round(4*l.far))
+	plan := l.ladder(options.Effort)
 	descend := func(f descent.Objective, c *candidate, iterations int) {
 		if err == nil {
 			*c, err = minimise(ctx, f, c.x, iterations, options.Hurry)
@@ -93,9 +92,8 @@ func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (cou
 			first := candidate{x: make([]float64, l.free*m.modes.len())}
 			if way != nil {
 				// Led the whole way at once, the smoke would be pulled into the first wall.
-				for part := 1.0; part <= K("PARTS", 6); part++ {
-					descend(m.objective(m.follow(way, part/K("PARTS", 6))), &first, int(K("FI", 1))*r.iterations)
-					debug(m, first) //DEBUG
+				for part := range 6 {
+					descend(m.objective(m.follow(way, float64(part+1)/6)), &first, 2*r.iterations)
 				}
 				plan.starts = (plan.starts + 2) / 3
 			}
@@ -103,7 +101,6 @@ func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (cou
 		}
 		for k := range candidates {
 			descend(m.objective(m.match), &candidates[k], r.iterations)
-			debug(m, candidates[k]) //DEBUG
 		}
 		last := i+1 == len(plan.rungs)
 		if i+1 >= plan.trial || last {
@@ -129,7 +126,7 @@ func (m *model) scatter(first candidate, count int, random *rand.Rand) []candida
 		x := slices.Clone(first.x)
 		for k := range x {
 			if gains[k%len(gains)] > faint {
-				x[k] += K("SCAT", 0.15) * random.NormFloat64()
+				x[k] += 0.15 * random.NormFloat64()
 			}
 		}
 		candidates = append(candidates, candidate{x: x})
