@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -13,6 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"backdraft/app/internal/progress"
+	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 )
 
@@ -33,6 +35,10 @@ type console struct {
 // The window needs it called from the process's first thread.
 func Main(args []string) int {
 	c := &console{Meter: progress.New(os.Stderr), out: os.Stdout}
+	// A long history is half the free memory, and the collector would otherwise let garbage match it.
+	if free, known := gpu.HostMemory(); known && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(free / 4 * 3)
+	}
 	command, err := parse(args, c.out)
 	if command != nil {
 		err = command.Run(c)

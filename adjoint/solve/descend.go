@@ -21,10 +21,9 @@ func (v *solver) descend(ctx context.Context) error {
 	if len(v.Stages) > 0 {
 		st = v.Stages[0]
 	} else if len(v.Trail) == 0 {
-		if err := v.prove(ctx); err != nil {
-			return err
+		if v.Base = *v.Proven; v.Unproven {
+			v.Base = v.Latest // The descent's first pass proves it.
 		}
-		v.Base = *v.Proven
 	}
 	l, err := v.level(st.Fidelity)
 	if err != nil {
@@ -62,6 +61,11 @@ func (v *solver) iterate(ctx context.Context, st stage, o *objective) (ended boo
 	if v.restore(search); len(search.Trail) == 0 || len(search.Best().X) != len(o.origin()) {
 		if err := search.Start(f, o.origin()); err != nil {
 			return false, err
+		}
+		if len(v.Stages) == 0 && v.Unproven {
+			if v.judge(o.outcome); o.outcome == nil || o.outcome.loss > v.Loss || v.spent() {
+				return false, nil
+			}
 		}
 		// A level that is too rough to see what the start has already achieved could only spoil it.
 		if o.outcome == nil || !own && !v.Unproven && st.Fidelity.Frames == v.fitted() && o.outcome.loss > 2*v.Loss {
