@@ -1,5 +1,7 @@
 // One step of CG. The search direction and the operator applied to it share a field.
+// After the last step only the potential is needed.
 #pragma variant FIRST 0 1
+#pragma variant LAST 0 1
 #include "grid.glsl"
 #include "poisson_state.glsl"
 
@@ -16,7 +18,9 @@ void main() {
 #if !FIRST
     direction += beta * imageLoad(lastSearch, c).xy;
 #endif
-    imageStore(search, c, vec4(direction, 0, 0));
     imageStore(potential, c, imageLoad(potential, c) + alpha * direction.x);
+#if !LAST
+    imageStore(search, c, vec4(direction, 0, 0));
     imageStore(residual, c, imageLoad(residual, c) - alpha * direction.y);
+#endif
 }

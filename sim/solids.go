@@ -72,3 +72,42 @@ func clearance(box lattice.Box, solid []bool) []float32 {
 	}
 	return distance
 }
+
+// Pockets labels each fluid cell with the first cell of the part that obstacles seal it in, and each solid one
+// with that of the nearest fluid cell, which it also returns.
+func Pockets(box lattice.Box, solid []bool) (pocket, nearest []int) {
+	n := box.Count()
+	pocket, nearest = make([]int, n), make([]int, n)
+	isSolid := func(cell int) bool { return solid != nil && solid[cell] }
+	var fluid []int
+	seen := make([]bool, n)
+	for cell := range n {
+		if !isSolid(cell) && !seen[cell] {
+			pocket[cell], seen[cell] = cell, true
+			flood(box, []int{cell}, seen, pocket, func(cell int) bool { return !isSolid(cell) })
+		}
+		if !isSolid(cell) {
+			nearest[cell], fluid = cell, append(fluid, cell)
+		}
+	}
+	flood(box, fluid, seen, nearest, isSolid)
+	for cell := range pocket {
+		pocket[cell] = pocket[nearest[cell]]
+	}
+	return pocket, nearest
+}
+
+// flood spreads the labels of some cells to all those that it may enter and has not seen, nearest first.
+func flood(box lattice.Box, queue []int, seen []bool, labels []int, enter func(cell int) bool) {
+	for ; len(queue) > 0; queue = queue[1:] {
+		for axis, n := range box {
+			for side := -1; side <= 1; side += 2 {
+				stride := box.Stride(axis)
+				at, next := queue[0]/stride%n+side, queue[0]+side*stride
+				if at >= 0 && at < n && !seen[next] && enter(next) {
+					seen[next], labels[next], queue = true, labels[queue[0]], append(queue, next)
+				}
+			}
+		}
+	}
+}

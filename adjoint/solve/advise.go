@@ -110,6 +110,27 @@ func split(a *array.Array, solid []bool) (fluid, buried float64) {
 	return fluid, buried
 }
 
+// unreachable is the part of a target's fluid volume that lies in pockets with no smoke.
+func unreachable(s *scene.Scene, solid []bool, smoke, target *array.Array) float64 {
+	if solid == nil {
+		return 0
+	}
+	pocket, _ := sim.Pockets(s.Domain.Cells, solid)
+	channels, sealed := len(smoke.Data)/len(solid), slices.Repeat([]bool{true}, len(solid))
+	for i, v := range smoke.Data {
+		if cell := i / channels; v != 0 && !solid[cell] {
+			sealed[pocket[cell]] = false
+		}
+	}
+	barred := make([]bool, len(solid))
+	for cell := range barred {
+		barred[cell] = solid[cell] || sealed[pocket[cell]]
+	}
+	all, _ := split(target, solid)
+	reached, _ := split(target, barred)
+	return 1 - reached/all
+}
+
 func adviseSmoke(s *scene.Scene, solid []bool) (warnings []string, err error) {
 	if s.Footage == nil && !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
 		return nil, nil
@@ -148,6 +169,9 @@ func adviseSmoke(s *scene.Scene, solid []bool) (warnings []string, err error) {
 			return nil, s.Errorf(key, "covers no cell, and smoke cannot vanish; give it a shape inside the domain")
 		case buried > 0.02*wanted:
 			warnings = append(warnings, fmt.Sprintf("%.0f%% of the keyframe at step %d lies inside an obstacle, where no smoke can go", 100*buried/(buried+wanted), k.Step))
+		}
+		if part := unreachable(s, solid, smoke, target); part > 0.05 {
+			warnings = append(warnings, fmt.Sprintf("%.0f%% of the keyframe at step %d is sealed off from the smoke by obstacles; open a way to it", 100*part, k.Step))
 		}
 		if math.Abs(wanted/volume-1) > 0.05 {
 			warnings = append(warnings, fmt.Sprintf("the keyframe at step %d has %.0f%% of the smoke's volume, and smoke cannot change its volume; match_volume = true scales it to fit", k.Step, 100*wanted/volume))

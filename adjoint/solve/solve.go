@@ -148,6 +148,9 @@ func (v *solver) measureStart(ctx context.Context) error {
 	if v.Proven == nil {
 		return fmt.Errorf("%w before anything was varied; use a smaller domain.dt with more steps, or weaker vortices or winds", errBlownUp)
 	}
+	if v.Residual < 0.1 {
+		v.Stages = nil // Coarser grids could not see what is left to mend.
+	}
 	if limit := v.scene.Solve.Iterations; limit != nil && *limit <= 1 {
 		return nil
 	}

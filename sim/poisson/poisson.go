@@ -113,19 +113,17 @@ func (s *Solver) Solve(source *gpu.Field, tolerance float64) *gpu.Field {
 func (s *Solver) iterate(potential, residual *gpu.Field, tolerance float64, limit int) (iterations int) {
 	var search *gpu.Field
 	applied := residual.Like()
-	for iterations < limit {
+	for done := limit < 1; !done; {
 		smoothed := s.cycle(0, residual)
 		s.overStrips("poisson_apply", gpu.Out("applied", applied), gpu.In("smoothed", smoothed),
 			gpu.In("residual", residual), gpu.Block("Products", s.products))
 		s.device.Run("poisson_scalars", nil, []int{1}, gpu.Block("State", s.state), gpu.Block("Products", s.products),
 			gpu.Block("Scales", s.scales), gpu.Int("count", count(s.strips)), gpu.Bool("first", search == nil))
-		search = s.update(potential, residual, search, smoothed, applied)
-		smoothed.Release()
 		iterations++
 		// Written so that a flow that has blown up, and is no longer a number, stops too.
-		if !(float64(s.state.Download()[0]) > tolerance*tolerance) {
-			break
-		}
+		done = iterations == limit || !(float64(s.state.Download()[0]) > tolerance*tolerance)
+		search = s.update(potential, residual, search, smoothed, applied, done)
+		smoothed.Release()
 	}
 	search.Release()
 	applied.Release()
@@ -133,12 +131,15 @@ func (s *Solver) iterate(potential, residual *gpu.Field, tolerance float64, limi
 	return iterations
 }
 
-func (s *Solver) update(potential, residual, lastSearch, smoothed, applied *gpu.Field) *gpu.Field {
+func (s *Solver) update(potential, residual, lastSearch, smoothed, applied *gpu.Field, last bool) *gpu.Field {
 	defer lastSearch.Release()
 	search := s.device.Field(s.cells, 2)
 	defines := shaders.Defines{"DIM": len(s.cells)}
 	if lastSearch == nil {
 		defines["FIRST"] = 1
+	}
+	if last {
+		defines["LAST"] = 1
 	}
 	s.device.Run("poisson_update", defines, s.cells, gpu.InOut("potential", potential), gpu.InOut("residual", residual),
 		gpu.Out("search", search), gpu.In("lastSearch", lastSearch), gpu.In("smoothed", smoothed),

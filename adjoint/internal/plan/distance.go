@@ -1,9 +1,6 @@
 package plan
 
-import (
-	"backdraft/sim"
-	"backdraft/sim/lattice"
-)
+import "backdraft/sim"
 
 // distance measures a miss by the energy of the least flow that would undo it. Unlike a blur it pulls
 // from any distance, and around obstacles.
@@ -14,37 +11,9 @@ type distance struct {
 }
 
 func newDistance(g *sim.Grid) *distance {
-	n := g.Box.Count()
-	d := &distance{grid: g, nearest: make([]int, n), pocket: make([]int, n)}
-	solid := func(cell int) bool { return g.Solid != nil && g.Solid[cell] }
-	var fluid []int
-	seen := make([]bool, n)
-	for cell := range n {
-		if !solid(cell) && !seen[cell] {
-			d.pocket[cell], seen[cell] = cell, true
-			flood(g.Box, []int{cell}, seen, d.pocket, func(cell int) bool { return !solid(cell) })
-		}
-		if !solid(cell) {
-			d.nearest[cell], fluid = cell, append(fluid, cell)
-		}
-	}
-	flood(g.Box, fluid, seen, d.nearest, solid)
+	d := &distance{grid: g}
+	d.pocket, d.nearest = sim.Pockets(g.Box, g.Solid)
 	return d
-}
-
-// flood spreads the labels of some cells to all those that it may enter and has not seen, nearest first.
-func flood(box lattice.Box, queue []int, seen []bool, labels []int, enter func(cell int) bool) {
-	for ; len(queue) > 0; queue = queue[1:] {
-		for axis, n := range box {
-			for side := -1; side <= 1; side += 2 {
-				stride := box.Stride(axis)
-				at, next := queue[0]/stride%n+side, queue[0]+side*stride
-				if at >= 0 && at < n && !seen[next] && enter(next) {
-					seen[next], labels[next], queue = true, labels[queue[0]], append(queue, next)
-				}
-			}
-		}
-	}
 }
 
 // apply is linear and symmetric: the miss dotted with it is that energy, over a tenth of the grid's side squared.
