@@ -164,7 +164,9 @@ func (w *window) card(card studio.Card, width float32) (clicked bool) {
 	clicked = imgui.ButtonV("##"+card.Name, vec(width, width+em(1.4)))
 	p, low, high := penOn(imgui.WindowDrawList()), at.Add(vec(inset, inset)), at.Add(vec(width-inset, width-inset))
 	p.box(low, high, canvasColor, 0)
-	if card.Image != nil {
+	if card.Image == nil {
+		p.centered(low.Add(high).Mul(0.5), dimColor, "Drawing…")
+	} else {
 		if w.cards[card.Name] == nil {
 			w.cards[card.Name] = &texture{}
 		}

@@ -103,7 +103,9 @@ func open(doc *document.Document, folder string) (*window, error) {
 	w := &window{
 		Studio: studio.New(studio.Host{Wake: glfw.PostEmptyEvent, Opener: native.opener, Folder: folder}, doc),
 		native: native, theme: newTheme(), cards: map[string]*texture{}, lastBuild: time.Now(), due: time.Now(),
+		cursor: imgui.MouseCursorNone,
 		cursors: map[imgui.MouseCursor]*glfw.Cursor{
+			imgui.MouseCursorArrow:     glfw.CreateStandardCursor(glfw.ArrowCursor),
 			imgui.MouseCursorTextInput: glfw.CreateStandardCursor(glfw.IBeamCursor),
 			imgui.MouseCursorHand:      glfw.CreateStandardCursor(glfw.HandCursor),
 			imgui.MouseCursorResizeEW:  glfw.CreateStandardCursor(glfw.HResizeCursor),

@@ -75,7 +75,7 @@ func (s *Studio) Panes() []Pane {
 			Domain: now.Domain, Look: now.Look, Glyphs: s.View.Glyphs, Solid: s.Sketch.Solid, Slice: p.Slice(),
 			Frame: s.frame(c, s.Step), Range: s.colorRange(c.field),
 		}
-		if c.field != solve.Target && c.field != solve.Solid {
+		if c.field == solve.Smoke || !p.Empty() && p.Info.Kind != render.Density {
 			s.outline(p)
 		}
 	}
