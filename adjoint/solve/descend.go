@@ -120,9 +120,13 @@ func (v *solver) stalled(l *level) bool {
 	if polish := len(v.Stages) == 0; polish && v.limited() {
 		least = 0.005 * now
 	} else if polish {
-		// Smoke never fits exactly, and its last hundredths cannot be seen.
-		if least = 0.03 * now; l.lastSmoke > 0 && v.scene.Footage == nil && len(v.Iterations) > 0 {
-			least = max(least, 0.0025*v.Iterations[0].Loss)
+		least = 0.03 * now
+		// Smoke never fits exactly, and the last of its miss cannot be seen. Footage must fit more closely, to predict.
+		if share := 0.0025; l.lastSmoke > 0 && len(v.Iterations) > 0 {
+			if v.scene.Footage != nil {
+				share = 0.0002
+			}
+			least = max(least, share*v.Iterations[0].Loss)
 		}
 	}
 	return gained(5) < least || gained(2) < 2e-4*now || now <= v.met(l)
