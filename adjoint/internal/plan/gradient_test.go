@@ -1,0 +1,83 @@
+package plan
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"backdraft/adjoint/internal/descent"
+	"backdraft/shaders/gpu"
+	"backdraft/shaders/gpu/gputest"
+	"backdraft/sim"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// ballToBox is a leg from rest. With an obstacle it ends at rest too.
+func ballToBox(t *testing.T, d *gpu.Device, cells []int, obstacle bool) *leg {
+	s, dim := scene.New(cells...), len(cells)
+	s.Smoke = scene.BallShape([]float64{0.4, 0.4, 0.45}[:dim], 0.18)
+	s.Keyframes = []scene.Keyframe{{Step: 20, Weight: 1, Shape: scene.BoxShape([]float64{0.4, 0.3, 0.3}[:dim], []float64{0.7, 0.6, 0.6}[:dim])}}
+	if obstacle {
+		s.Obstacles = []scene.Shape{*scene.BallShape([]float64{0.8, 0.2, 0.5}[:dim], 0.1)}
+	}
+	g := sim.NewGrid(d, s.Domain, must(sim.SolidCells(s, cells)))
+	t.Cleanup(g.Close)
+	l := &leg{
+		grid: g, scene: s, region: must(RegionOf(s, false)), steps: 20, counts: lattice.Box{5, 4, 3}[:dim], free: 2,
+		smoke: must(s.SmokeOn(cells)).Data, target: must(s.TargetOn(0, cells)).Data, first: g.Box.Vectors(),
+	}
+	if obstacle {
+		l.shelter, l.last = shelter(g.Box, g.Solid, 1, 5), g.Box.Vectors()
+	}
+	return l
+}
+
+// slopeError compares the gradient with central differences along it, at a random point.
+func slopeError(f descent.Objective, count int) float64 {
+	random, x := rand.New(rand.NewPCG(1, 2)), make([]float64, count)
+	for i := range x {
+		x[i] = 0.2 * random.NormFloat64()
+	}
+	_, findGradient, _ := f(x)
+	gradient := must(findGradient())
+	norm := floats.Norm(gradient, 2)
+	loss := func(step float64) float64 {
+		value, _, _ := f(floats.AddScaledTo(make([]float64, count), x, step/norm, gradient))
+		return value
+	}
+	return math.Abs((loss(0.002)-loss(-0.002))/0.004/norm - 1)
+}
+
+func TestGradientIsExact(t *testing.T) {
+	d := gputest.Device(t)
+	for _, cells := range [][]int{{40, 34}, {18, 16, 15}} {
+		for _, obstacle := range []bool{false, true} {
+			l := ballToBox(t, d, cells, obstacle)
+			check := func(name string, blur, limit float64, measure func(*model) judge) {
+				m := must(l.model(rung{cells: cells[0] - 2, steps: 6, smokeCells: cells[0], blur: blur}))
+				defer m.close()
+				miss := slopeError(m.objective(measure(m)), l.free*m.modes.len())
+				if t.Logf("%v, obstacle %v, %s: %.2g", cells, obstacle, name, miss); !(miss < limit) {
+					t.Errorf("%v, obstacle %v, %s: the gradient is off by %.2g, want under %g", cells, obstacle, name, miss, limit)
+				}
+			}
+			check("blurred", 0.05, 0.005, func(m *model) judge { return m.match })
+			check("by distance", 0, 0.02, func(m *model) judge { return m.match }) // Its Poisson solve is rough.
+			way, _, err := l.findRoute()
+			if err != nil {
+				t.Fatal(err)
+			}
+			check("along a route", 0.05, 0.005, func(m *model) judge { return m.follow(way, 0.7) })
+		}
+	}
+}
