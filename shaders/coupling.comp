@@ -11,7 +11,11 @@ void main() {
     Vec source;
     eachAxis(a) {
         Cell below = c - unit(a);
-        float product = dot(valueAt(adjoint, c) + valueAt(adjoint, below), valueAt(smoke, c) - valueAt(smoke, below));
+        // To fourth order: at a sharp edge, a plain difference misses a fifth of the slope that the cubic transport has.
+        Value rise = valueAt(smoke, c) - valueAt(smoke, below);
+        Value before = c[a] > 1 && open(below, a) ? valueAt(smoke, below) - valueAt(smoke, below - unit(a)) : rise;
+        Value after = c[a] + 1 < cells[a] && open(c + unit(a), a) ? valueAt(smoke, c + unit(a)) - valueAt(smoke, c) : rise;
+        float product = dot(valueAt(adjoint, c) + valueAt(adjoint, below), rise - (before + after - 2 * rise) / 6);
         source[a] = open(c, a) ? -product / 2 : 0;
     }
     imageStore(result, c, texel(source));

@@ -125,8 +125,10 @@ func (t *Transport) Add(covector, frozen, scalars *gpu.Field) {
 		w.recall(g.pullCovector, &w.covector, covector)
 		w.recall(g.pullCovector, &w.frozen, frozen)
 	}
+	if t.scalars == nil || t.carried != nil {
+		Add(&t.carried, 1, scalars) // The way to the restart and back would blur them.
+	}
 	t.longMap.recall(g.pullScalars(true), &t.scalars, scalars)
-	Replace(&t.carried, nil)
 }
 
 // Refreeze replaces the frozen-in source by a field that the transport takes. The long map must have just restarted.
