@@ -20,7 +20,7 @@ func (v *Vortices) Step() int { return v.At }
 func (v *Vortices) Compare(flow *sim.Flow) Verdict {
 	g, h := v.Grid, v.Grid.Domain.CellSize()
 	loss, bySpin := 0.0, lattice.Spin{make([]float32, g.Box.Count())}
-	for i, core := range flow.Cores() {
+	for i, core := range flow.Cores()[:len(v.Vortices)] { // Guesses come after.
 		if target := v.Vortices[i].Target; target != nil {
 			dx, dy := h*core.Place[0]-target[0], h*core.Place[1]-target[1]
 			loss += dx*dx + dy*dy

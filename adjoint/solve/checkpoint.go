@@ -10,6 +10,7 @@ import (
 
 	"backdraft/adjoint/internal/descent"
 	"backdraft/assets/array"
+	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -30,6 +31,7 @@ type progress struct {
 	Stages   []stage // those still to do before the polish, the present one first
 	Round    int     // of the polish
 	Futile   int     // rounds in a row that gained next to nothing
+	Kicks    int     // fresh starts after a stall
 
 	Base   unknowns // where the present stage began
 	Trail  []point  // its descent from there
@@ -132,5 +134,31 @@ func decodeProgress(data []byte, s *scene.Scene) (*progress, error) {
 		}
 		return nil, scene.Inputf("cannot resume: the scene's %s %s changed since the checkpoint; undo that, or %s", strings.Join(changes, " and "), verb, cure)
 	}
+	if !p.suits(s) {
+		return nil, scene.Inputf("cannot resume: the checkpoint is damaged; %s", cure)
+	}
 	return p, nil
+}
+
+// suits reports whether a progress has the shape that a solve of this scene gives it.
+func (p *progress) suits(s *scene.Scene) bool {
+	oddStage := func(st stage) bool {
+		within := func(n, most int) bool { return n >= 1 && n <= most }
+		return !slices.EqualFunc(st.Fidelity.Cells, s.Domain.Cells, within) || !(st.Fidelity.Stride > 0)
+	}
+	oddPoint := func(each point) bool {
+		return len(each.X) != len(p.Trail[0].X) || each.Gradient != nil && len(each.Gradient) != len(each.X) || len(p.Losses) == 0
+	}
+	return p.Round >= 0 && !slices.ContainsFunc(p.Stages, oddStage) && !slices.ContainsFunc(p.Trail, oddPoint) &&
+		p.Base.suit(s) && p.Latest.suit(s) && (p.Proven == nil || p.Proven.suit(s))
+}
+
+func (u unknowns) suit(s *scene.Scene) bool {
+	arrays := slices.Clone(u.Velocity)
+	if u.Winds != nil {
+		arrays = append(arrays, u.Winds.Strengths, u.Winds.Centers, u.Winds.Radii)
+	}
+	ragged := func(a *array.Array) bool { return a != nil && lattice.Box(a.Shape).Count() != len(a.Data) }
+	return !slices.ContainsFunc(arrays, ragged) && len(u.Vortices) == len(s.Vortices)+s.Solve.Guess &&
+		(u.Winds != nil || !s.Varies(scene.VaryWind)) && u.in(s).Check() == nil
 }

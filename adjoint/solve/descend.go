@@ -68,7 +68,7 @@ func (v *solver) iterate(ctx context.Context, st stage, o *objective) (ended boo
 			}
 		}
 		// A level that is too rough to see what the start has already achieved could only spoil it.
-		if o.outcome == nil || !own && !v.Unproven && st.Fidelity.Frames == v.fitted() && o.outcome.loss > 2*v.Loss {
+		if o.outcome == nil || !own && !v.Unproven && v.Kicks == 0 && st.Fidelity.Frames == v.fitted() && o.outcome.loss > 2*v.Loss {
 			return true, nil
 		}
 		v.Losses = []float64{search.Best().Loss}
@@ -159,6 +159,22 @@ func (v *solver) nextStage(st stage, o *objective) {
 		}
 	}
 	v.search, v.Trail, v.Stride, v.Losses = nil, nil, 0, nil
+	v.kick()
+}
+
+// kick starts again near the best vortices, a few times, if the polish has stalled with one over half a cell from its target.
+func (v *solver) kick() {
+	s := v.Proven.in(v.scene)
+	if v.Futile == 0 || v.Kicks == 5 || !hasTargets(s) || len(s.Keyframes) > 0 || s.Footage != nil ||
+		v.Loss < math.Pow(s.Domain.CellSize()/2, 2) || !s.Varies(scene.VaryVortexCenter) && !s.Varies(scene.VaryVortexStrength) {
+		return
+	}
+	v.Kicks++
+	shake(s, v.Kicks)
+	v.Base, v.Futile, v.Round = unknownsOf(s), 0, 0
+	if v.Stages = v.schedule(); len(v.Stages) == 0 {
+		v.Stages = []stage{{Fidelity: v.own(), Shaping: shaping{Detail: 8}, Iterations: 40}}
+	}
 }
 
 // watch keeps the smoke of each forward pass at a few dozen steps, if the caller wants previews.

@@ -92,3 +92,21 @@ func (p *problem) moveWeakest(s *scene.Scene, o *objective) {
 		}
 	}
 }
+
+// shake moves the free vortices at random, and further each time.
+func shake(s *scene.Scene, time int) {
+	random := rand.New(rand.NewPCG(uint64(s.Solve.Seed), uint64(1+time)))
+	for i, v := range s.Vortices {
+		if v.Fixed {
+			continue
+		}
+		for axis, side := range s.Domain.Extent() {
+			if s.Varies(scene.VaryVortexCenter) {
+				v.Center[axis] = min(max(v.Center[axis]+0.03*float64(time)*side*random.NormFloat64(), 0.05*side), 0.95*side)
+			}
+		}
+		if s.Varies(scene.VaryVortexStrength) {
+			s.Vortices[i].Strength *= math.Exp(0.1 * float64(time) * random.NormFloat64())
+		}
+	}
+}
