@@ -157,6 +157,10 @@ func (v *solver) nextStage(st stage, o *objective) {
 		if v.Futile++; v.limited() && len(v.Losses) > 0 && v.Loss < 0.99*v.Losses[0] {
 			v.Futile = 0
 		}
+		// Winds that stall at once are as a rule chaotic early on, and the next round leaves those alone.
+		if v.Round == 1 && len(v.Losses) < 3 && v.scene.Varies(scene.VaryWind) {
+			v.Futile = 0
+		}
 	}
 	v.search, v.Trail, v.Stride, v.Losses = nil, nil, 0, nil
 	v.kick()

@@ -90,7 +90,11 @@ func (v *solver) run(ctx context.Context) error {
 		}
 	}
 	for !v.spent() && !v.late() && (len(v.Stages) > 0 || v.Futile < v.patience()) {
-		if err := v.descend(ctx); err != nil {
+		err := v.descend(ctx)
+		if err == nil && v.promising() {
+			err = v.prove(ctx)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -104,6 +108,12 @@ func (v *solver) spent() bool {
 	limits := v.scene.Solve
 	return limits.Iterations != nil && len(v.Iterations) >= *limits.Iterations ||
 		limits.Residual != nil && v.Proven != nil && v.Residual <= *limits.Residual
+}
+
+// promising reports whether a coarse grid's residual is so far within the limit that the scene's own may be too.
+func (v *solver) promising() bool {
+	limit, n := v.scene.Solve.Residual, len(v.Iterations)
+	return limit != nil && n > 1 && v.Iterations[n-1].Loss < 0.7**limit*v.Iterations[0].Loss
 }
 
 func (v *solver) late() bool {
