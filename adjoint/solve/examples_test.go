@@ -1,0 +1,58 @@
+package solve_test
+
+import (
+	"fmt"
+	"testing"
+
+	"backdraft/adjoint/solve"
+	"backdraft/assets"
+	"backdraft/shaders/gpu/gputest"
+	"backdraft/sim/scene"
+)
+
+// small is an example on fewer cells and longer steps, and the factor by which its loss must fall.
+type small struct {
+	cells      string
+	stride     int // the example's steps to one
+	iterations int
+	factor     float64
+}
+
+func smallExamples() map[string]small {
+	const morph, flow, cube = "[40,40]", "[48,48]", "[18,18,18]"
+	return map[string]small{
+		"morph": {morph, 4, 4, 10}, "dragon": {morph, 5, 4, 10}, "snake": {morph, 5, 4, 10}, "turtle": {morph, 5, 4, 10},
+		"graph": {morph, 10, 3, 5}, "evolution": {morph, 10, 3, 5}, "bat": {morph, 10, 3, 5},
+		"ball-to-knot": {cube, 3, 3, 3}, "graph-3d": {cube, 4, 3, 3}, "topology": {cube, 3, 3, 3},
+		"one-vortex": {flow, 4, 5, 100}, "leapfrog": {"[64,32]", 4, 6, 20}, "rings": {"[32,16,16]", 6, 6, 5},
+		"taylor-green": {"[32,32]", 20, 8, 100},
+		"steer-one":    {flow, 4, 12, 100}, "steer-many": {flow, 10, 12, 20}, "steer-targets": {flow, 4, 12, 20},
+		"video-logo": {flow, 5, 30, 10}, "video-gradient": {flow, 5, 30, 10}, "video-cylinders": {flow, 5, 30, 5}, "video-leaf": {flow, 5, 30, 2},
+	}
+}
+
+func (c small) open(name string) *scene.Scene {
+	s := must(scene.Open(name, "domain.cells="+c.cells, fmt.Sprint("solve.iterations=", c.iterations)))
+	s.Domain.Steps, s.Domain.Dt = s.Domain.Steps/c.stride, s.Domain.Dt*float64(c.stride)
+	for i := range s.Keyframes {
+		s.Keyframes[i].Step /= c.stride
+	}
+	if f := s.Footage; f != nil {
+		f.Every, f.Fit, s.Domain.Steps = max(f.Every/c.stride, 1), 7, 12
+	}
+	return s
+}
+
+func TestEveryExampleSolvesOnASmallGrid(t *testing.T) {
+	for _, example := range assets.Examples() {
+		t.Run(example.Name, func(t *testing.T) {
+			c, listed := smallExamples()[example.Name]
+			if !listed {
+				t.Fatal("smallExamples lacks it")
+			}
+			d, s := gputest.Device(t), c.open(example.Name)
+			result := solved(t, d, s, solve.Options{})
+			atMost(t, "the loss over the first", lossOf(t, d, result.Scene)/result.Iterations[0].Loss, 1/c.factor)
+		})
+	}
+}
