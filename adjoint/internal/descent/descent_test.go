@@ -69,7 +69,8 @@ func TestSurvivesAnInexactGradientAndBlowUps(t *testing.T) {
 			return 1 + x[0]*x[0] + 30*x[1]*x[1]
 		}, func(to, x []float64) { to[0], to[1] = 2.6*x[0]+x[1], 50*x[1] })
 		s := started(t, f, 0.2, 0.001)
-		if descend(t, s, f, 50); s.Best().Loss > 1+1e-6 || rejected == 0 {
+		// A search gives up on gains under 10⁻⁵ of the loss.
+		if descend(t, s, f, 50); s.Best().Loss > 1+1e-5 || rejected == 0 {
 			t.Errorf("ended at a loss of %g after %d blow-ups, want 1 after some", s.Best().Loss, rejected)
 		}
 	}
