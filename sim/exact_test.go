@@ -90,7 +90,7 @@ func TestVortexHasItsFormulasVorticity(t *testing.T) {
 	s.Vortices = []scene.Vortex{{Center: []float64{0.5, 0.5}, Strength: -0.02, Radius: 0.1}}
 	r := start(t, gputest.Device(t), s)
 	want := r.tabulate(func(x [3]float64) float64 {
-		return 2 * -0.02 / 0.01 * math.Exp(-(math.Pow(x[0]-0.5, 2)+math.Pow(x[1]-0.5, 2))/0.01)
+		return 2 * -0.02 / 0.01 * math.Exp(-((x[0]-0.5)*(x[0]-0.5)+(x[1]-0.5)*(x[1]-0.5))/0.01)
 	})
 	atMost(t, "error at the start", gap(r.grid.Vorticity(1/0.04, r.velocity()).Data, want), 0.02)
 	atMost(t, "error at the end", gap(r.grid.Vorticity(1/0.04, r.finish().velocity()).Data, want), 0.03)

@@ -28,7 +28,7 @@ func TestAdjointOfRestIsTheVelocityInWorldUnits(t *testing.T) {
 	}
 	atMost(t, "error of the peak vorticity", math.Abs(float64(slices.Max(values(frames[frameKey{solve.Vorticity, 0}])))/(2*0.2/0.09)-1), 0.03)
 	last := values(frames[frameKey{solve.Velocity, 15}])
-	energy := lattice.Dot(last, last) * math.Pow(2.5/60, 2) / 2
+	energy := lattice.Dot(last, last) * (2.5 / 60) * (2.5 / 60) / 2
 	atMost(t, "error of the loss", math.Abs(summary.Loss/(3*energy)-1), 1e-5)
 	atMost(t, "error of the energy", math.Abs(summary.Energy[15]/energy-1), 1e-3)
 }
