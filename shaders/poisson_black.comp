@@ -6,11 +6,18 @@ OUT SCALARS result;
 IN SCALARS residual;
 IN SCALARS coarse;
 
-float red(Cell c) { return scalarAt(residual, c) * scalarAt(inverseDiagonal, c) + scalarAt(coarse, blockOf(c)); }
+float red(Cell place) {
+    Cell c = 2 * here() + place;
+    return relaxed(c, scalarAt(residual, c)) + scalarAt(coarse, blockOf(place));
+}
 
 void main() {
-    Cell c = coloured(1);
-    float sum = scalarAt(residual, c);
-    addNeighbours(sum, red, c);
-    imageStore(result, c, vec4(sum * scalarAt(inverseDiagonal, c)));
+    float values[OF_A_COLOUR];
+    eachOfAColour(i) {
+        Cell place = coloured(1, i), c = 2 * here() + place;
+        float sum = scalarAt(residual, c);
+        eachAxis(a) sum += lowerWeight(c, a) * red(place - unit(a)) + upperWeight(c, a) * red(place + unit(a));
+        values[i] = relaxed(c, sum);
+    }
+    eachOfAColour(i) imageStore(result, 2 * here() + coloured(1, i), vec4(values[i]));
 }

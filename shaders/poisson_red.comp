@@ -7,8 +7,12 @@ IN SCALARS residual;
 float black(Cell c) { return scalarAt(result, c); }
 
 void main() {
-    Cell c = coloured(0);
-    float sum = scalarAt(residual, c);
-    addNeighbours(sum, black, c);
-    imageStore(result, c, vec4(sum * scalarAt(inverseDiagonal, c)));
+    float values[OF_A_COLOUR];
+    eachOfAColour(i) {
+        Cell c = 2 * here() + coloured(0, i);
+        float sum = scalarAt(residual, c);
+        addNeighbours(sum, black, c);
+        values[i] = relaxed(c, sum);
+    }
+    eachOfAColour(i) imageStore(result, 2 * here() + coloured(0, i), vec4(values[i]));
 }

@@ -93,6 +93,10 @@ func (b blocks) coarsen(op operator) operator {
 	if len(op.cells) == 3 {
 		share = 0.56
 	}
+	coarse.stiffness = op.stiffness * float64(share) * float64(int(1)<<(len(op.cells)-1))
+	for _, side := range op.extent {
+		coarse.extent = append(coarse.extent, side/2)
+	}
 	op.eachFace(func(axis int, at [3]int, above, below int) {
 		if len(b.moves) == 0 {
 			if at[axis]%2 == 0 {

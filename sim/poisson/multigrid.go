@@ -1,26 +1,27 @@
 package poisson
 
 import (
-	"slices"
-
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 )
 
 // level is one grid of the V-cycle. The coarsest has only its cells.
 type level struct {
-	cells                    []int
-	weights, inverseDiagonal *gpu.Field
+	shape
+	weights, inverseDiagonal *gpu.Field // nil in an empty box
 	moves, adopted           *gpu.Field // nil unless a wall splits some block
 }
 
 func (l level) run(s *Solver, kernel string, threads []int, args ...gpu.Arg) {
 	defines := shaders.Defines{"DIM": len(l.cells)}
+	if l.weights != nil {
+		defines["OBSTRUCTED"] = 1
+	}
 	if l.moves != nil {
 		defines["SPLIT"] = 1
 	}
 	s.device.Run(kernel, defines, threads, append(args, gpu.Int("cells", l.cells...), gpu.In("moves", l.moves), gpu.In("adopted", l.adopted),
-		gpu.In("weights", l.weights), gpu.In("inverseDiagonal", l.inverseDiagonal))...)
+		gpu.Float("extent", l.extent...), gpu.Float("stiffness", l.stiffness), gpu.In("weights", l.weights), gpu.In("inverseDiagonal", l.inverseDiagonal))...)
 }
 
 // cycle returns roughly the operator's inverse times a residual. It is symmetric, as CG needs.
@@ -36,10 +37,8 @@ func (s *Solver) cycle(depth int, residual *gpu.Field) *gpu.Field {
 	l.run(s, "poisson_restrict", below, gpu.Out("coarse", restricted), gpu.In("residual", residual))
 	correction := s.cycle(depth+1, restricted)
 
-	oneColour := slices.Clone(l.cells)
-	oneColour[0] = below[0]
-	l.run(s, "poisson_black", oneColour, gpu.Out("result", result), gpu.In("residual", residual), gpu.In("coarse", correction))
-	l.run(s, "poisson_red", oneColour, gpu.InOut("result", result), gpu.In("residual", residual))
+	l.run(s, "poisson_black", below, gpu.Out("result", result), gpu.In("residual", residual), gpu.In("coarse", correction))
+	l.run(s, "poisson_red", below, gpu.InOut("result", result), gpu.In("residual", residual))
 	restricted.Release()
 	correction.Release()
 	return result

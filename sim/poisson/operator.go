@@ -9,9 +9,16 @@ import (
 // bottomCells is the most cells of the level that is solved exactly.
 const bottomCells = 150
 
+// shape is enough to work out a level's weights in an empty box.
+type shape struct {
+	cells     []int
+	extent    []float64 // of the box in these cells, the last of which may be cut short
+	stiffness float64   // the weight of a whole face
+}
+
 // operator is one level's face weights on the host, as weights[axis][cell].
 type operator struct {
-	cells      []int
+	shape
 	weights    [][]float32
 	obstructed bool
 }
@@ -25,7 +32,7 @@ func count(cells []int) int {
 }
 
 func newOperator(cells []int) operator {
-	op := operator{cells: cells}
+	op := operator{shape: shape{cells: cells}}
 	for range cells {
 		op.weights = append(op.weights, make([]float32, count(cells)))
 	}
@@ -55,7 +62,10 @@ func (op operator) eachFace(visit func(axis int, at [3]int, above, below int)) {
 
 func finest(cells []int, open [][]float32) operator {
 	op := newOperator(cells)
-	op.obstructed = open != nil
+	op.obstructed, op.stiffness = open != nil, 1
+	for _, n := range cells {
+		op.extent = append(op.extent, float64(n))
+	}
 	op.eachFace(func(axis int, _ [3]int, cell, _ int) {
 		op.weights[axis][cell] = 1
 		if open != nil {
@@ -66,7 +76,11 @@ func finest(cells []int, open [][]float32) operator {
 }
 
 func (op operator) upload(d *gpu.Device) level {
-	l := level{cells: op.cells, weights: d.Field(op.cells, len(op.cells)), inverseDiagonal: d.Field(op.cells, 1)}
+	l := level{shape: op.shape}
+	if !op.obstructed {
+		return l
+	}
+	l.weights, l.inverseDiagonal = d.Field(op.cells, len(op.cells)), d.Field(op.cells, 1)
 	packed, diagonal := make([]float32, l.weights.Len()), make([]float32, count(op.cells))
 	op.eachFace(func(axis int, _ [3]int, above, below int) {
 		w := op.weights[axis][above]

@@ -12,7 +12,6 @@ import (
 // Solver holds the operator of one grid and its obstacles.
 type Solver struct {
 	device  *gpu.Device
-	defines shaders.Defines
 	cells   []int
 	levels  []level
 	inverse *gpu.Field // of the coarsest level
@@ -30,14 +29,14 @@ type Solver struct {
 // New returns a solver for cells counted as x, y(, z). Open gives the open fraction of each cell's
 // lower faces, as open[axis][cell] with x fastest, or is nil for an empty box. The walls are closed regardless.
 func New(d *gpu.Device, cells []int, open [][]float32) *Solver {
-	s := &Solver{device: d, defines: shaders.Defines{"DIM": len(cells)}, cells: slices.Clone(cells), Limit: 100}
+	s := &Solver{device: d, cells: slices.Clone(cells), Limit: 100}
 	op := finest(cells, open)
 	for len(s.levels) == 0 || count(op.cells) > bottomCells {
 		l, b := op.upload(d), newBlocks(op)
 		l.moves, l.adopted = b.upload(d)
 		s.levels, op = append(s.levels, l), b.coarsen(op)
 	}
-	s.levels = append(s.levels, level{cells: op.cells})
+	s.levels = append(s.levels, level{shape: op.shape})
 	s.inverse = d.Field([]int{count(op.cells), count(op.cells)}, 1).Upload(op.inverse())
 
 	// Longer strips on a large grid keep the partial sums few enough for one work group.
@@ -63,9 +62,6 @@ func (s *Solver) Close() {
 	s.scales.Release()
 	s.state.Release()
 }
-
-// Weights is the open fraction of each cell's lower faces. The solver keeps it.
-func (s *Solver) Weights() *gpu.Field { return s.levels[0].weights }
 
 // Project returns a velocity less the gradient of a potential, so that its weighted divergence is zero.
 // The potential is changed in place from a first guess. The iterations end with the first that changes
@@ -95,8 +91,7 @@ func (s *Solver) project(velocity, potential *gpu.Field, tolerance float64, limi
 // Subtract returns a velocity less the gradient of a potential, with no flow through closed faces.
 func (s *Solver) Subtract(velocity, potential *gpu.Field) *gpu.Field {
 	result := velocity.Like()
-	s.device.Run("poisson_subtract", s.defines, s.cells, gpu.Out("result", result),
-		gpu.In("velocity", velocity), gpu.In("potential", potential), gpu.In("weights", s.Weights()))
+	s.levels[0].run(s, "poisson_subtract", s.cells, gpu.Out("result", result), gpu.In("velocity", velocity), gpu.In("potential", potential))
 	return result
 }
 

@@ -3,6 +3,7 @@ package poisson
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"backdraft/shaders/gpu"
@@ -105,4 +106,30 @@ func TestSolveMatchesAnEigenfunction(t *testing.T) {
 	}
 	source.Release()
 	potential.Release()
+}
+
+func TestAnEmptyBoxNeedsNoStoredWeights(t *testing.T) {
+	d := gputest.Device(t)
+	for _, cells := range [][]int{{64, 64}, {101, 37}, {9, 301}, {33, 20, 47}} {
+		values, random := make([]float32, count(cells)), rand.New(rand.NewPCG(1, 2))
+		for i := range values {
+			values[i] = float32(random.NormFloat64())
+		}
+		residual := d.Field(cells, 1).Upload(values)
+		cycled := func(open [][]float32) []float32 {
+			s := New(d, cells, open)
+			defer s.Close()
+			result := s.cycle(0, residual)
+			defer result.Release()
+			return result.Download()
+		}
+		worked, stored := cycled(nil), cycled(finest(cells, nil).weights)
+		residual.Release()
+		size := float64(slices.Max(stored) - slices.Min(stored))
+		for i := range stored {
+			if !(math.Abs(float64(worked[i]-stored[i])) < 1e-4*size) {
+				t.Fatalf("%v: cell %d is %g, and %g with stored weights", cells, i, worked[i], stored[i])
+			}
+		}
+	}
 }
