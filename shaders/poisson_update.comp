@@ -1,4 +1,4 @@
-// One step of CG. The search direction and the operator applied to it share a field.
+// One step of CG. The smoothed residual becomes the search direction, and the operator applied to it follows suit.
 // After the last step only the potential is needed.
 #pragma variant FIRST 0 1
 #pragma variant LAST 0 1
@@ -7,20 +7,23 @@
 
 INOUT SCALARS potential;
 INOUT SCALARS residual;
-OUT PAIRS search;
-IN PAIRS lastSearch;
-IN SCALARS smoothed;
-IN SCALARS applied;
+INOUT SCALARS search;
+INOUT SCALARS applied;
+IN SCALARS lastSearch;
+IN SCALARS lastApplied;
 
 void main() {
     Cell c = here();
-    vec2 direction = vec2(scalarAt(smoothed, c), scalarAt(applied, c));
+    vec2 direction = vec2(scalarAt(search, c), scalarAt(applied, c));
 #if !FIRST
-    direction += beta * imageLoad(lastSearch, c).xy;
+    direction += beta * vec2(scalarAt(lastSearch, c), scalarAt(lastApplied, c));
 #endif
     imageStore(potential, c, imageLoad(potential, c) + alpha * direction.x);
 #if !LAST
-    imageStore(search, c, vec4(direction, 0, 0));
     imageStore(residual, c, imageLoad(residual, c) - alpha * direction.y);
+#endif
+#if !FIRST && !LAST
+    imageStore(search, c, direction.xxxx);
+    imageStore(applied, c, direction.yyyy);
 #endif
 }

@@ -36,9 +36,7 @@ func (s *Solver) cycle(depth int, residual *gpu.Field) *gpu.Field {
 	restricted := s.device.Field(below, 1)
 	l.run(s, "poisson_restrict", below, gpu.Out("coarse", restricted), gpu.In("residual", residual))
 	correction := s.cycle(depth+1, restricted)
-
-	l.run(s, "poisson_black", below, gpu.Out("result", result), gpu.In("residual", residual), gpu.In("coarse", correction))
-	l.run(s, "poisson_red", below, gpu.InOut("result", result), gpu.In("residual", residual))
+	l.run(s, "poisson_prolong", below, gpu.Out("result", result), gpu.In("residual", residual), gpu.In("coarse", correction))
 	restricted.Release()
 	correction.Release()
 	return result

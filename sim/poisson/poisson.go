@@ -104,42 +104,46 @@ func (s *Solver) Solve(source *gpu.Field, tolerance float64) *gpu.Field {
 	return potential
 }
 
+// direction is one that CG searches along, and the operator applied to it.
+type direction struct{ search, applied *gpu.Field }
+
+func (d direction) release() {
+	d.search.Release()
+	d.applied.Release()
+}
+
 // iterate improves a potential, and uses up its residual.
 func (s *Solver) iterate(potential, residual *gpu.Field, tolerance float64, limit int) (iterations int) {
-	var search *gpu.Field
-	applied := residual.Like()
+	var last direction
 	for done := limit < 1; !done; {
-		smoothed := s.cycle(0, residual)
-		s.overStrips("poisson_apply", gpu.Out("applied", applied), gpu.In("smoothed", smoothed),
+		next := direction{s.cycle(0, residual), residual.Like()}
+		s.overStrips("poisson_apply", gpu.Out("applied", next.applied), gpu.In("smoothed", next.search),
 			gpu.In("residual", residual), gpu.Block("Products", s.products))
 		s.device.Run("poisson_scalars", nil, []int{1}, gpu.Block("State", s.state), gpu.Block("Products", s.products),
-			gpu.Block("Scales", s.scales), gpu.Int("count", count(s.strips)), gpu.Bool("first", search == nil))
+			gpu.Block("Scales", s.scales), gpu.Int("count", count(s.strips)), gpu.Bool("first", iterations == 0))
 		iterations++
 		// Written so that a flow that has blown up, and is no longer a number, stops too.
 		done = iterations == limit || !(float64(s.state.Download()[0]) > tolerance*tolerance)
-		search = s.update(potential, residual, search, smoothed, applied, done)
-		smoothed.Release()
+		s.update(potential, residual, next, last, done)
+		last.release()
+		last = next
 	}
-	search.Release()
-	applied.Release()
+	last.release()
 	residual.Release()
 	return iterations
 }
 
-func (s *Solver) update(potential, residual, lastSearch, smoothed, applied *gpu.Field, last bool) *gpu.Field {
-	defer lastSearch.Release()
-	search := s.device.Field(s.cells, 2)
+func (s *Solver) update(potential, residual *gpu.Field, next, last direction, done bool) {
 	defines := shaders.Defines{"DIM": len(s.cells)}
-	if lastSearch == nil {
+	if last.search == nil {
 		defines["FIRST"] = 1
 	}
-	if last {
+	if done {
 		defines["LAST"] = 1
 	}
 	s.device.Run("poisson_update", defines, s.cells, gpu.InOut("potential", potential), gpu.InOut("residual", residual),
-		gpu.Out("search", search), gpu.In("lastSearch", lastSearch), gpu.In("smoothed", smoothed),
-		gpu.In("applied", applied), gpu.Block("State", s.state))
-	return search
+		gpu.InOut("search", next.search), gpu.InOut("applied", next.applied),
+		gpu.In("lastSearch", last.search), gpu.In("lastApplied", last.applied), gpu.Block("State", s.state))
 }
 
 func (s *Solver) overStrips(kernel string, args ...gpu.Arg) {
