@@ -63,6 +63,15 @@ func TestTwoKeyframesAreBothMet(t *testing.T) {
 	}
 }
 
+func TestSmokeFindsAGapNarrowerThanItselfAndOutOfItsWay(t *testing.T) {
+	d := gputest.Device(t)
+	s := sceneOf(t, `domain={cells=[96,96], steps=80, dt=0.01}; solve.iterations=2; smoke={ball={center=[0.25,0.35], radius=0.11}}`,
+		`keyframe=[{ball={center=[0.75,0.35], radius=0.11}}]`,
+		`obstacle=[{box={min=[0.48,0], max=[0.52,0.55]}}, {box={min=[0.48,0.72], max=[0.52,1]}}]`)
+	summary, _ := replayed(t, d, solved(t, d, s, solve.Options{}).Scene)
+	atMost(t, "1 − IoU", 1-*summary.Keyframes[0].IoU, 0.1)
+}
+
 func TestViscosityIsRecovered(t *testing.T) {
 	d := gputest.Device(t)
 	for _, guess := range []string{"0.1", "0.004", "0"} {

@@ -29,6 +29,8 @@ type leg struct {
 	first, last   lattice.Vectors // the velocity at each end, in cells a step; the last is nil where it is free
 	counts        lattice.Box     // of modes
 	free          int             // knots
+	amplitudes    []float64       // of the free knots, once they are found or guessed
+	seeds         int             // the fewest cells a side at which tracers start
 	far           float64         // 0 for a target close by, and about 1 for one across the domain
 }
 
@@ -83,12 +85,12 @@ func (l *leg) model(r rung) (*model, error) {
 
 	crop := l.region.crop(l.grid.Box, m.fine, nil, nil)
 	smoke := crop.Apply(l.smoke)
-	m.tracers = newTracers(sampler, r.steps, m.fine, smoke, slices.Max(smoke)/30)
+	seeds := l.region.cells(d, max(r.smokeCells, l.seeds))
+	sown := make([]float32, seeds.Count())
+	lattice.AddScaled(sown, float32(m.fine.Count())/float32(seeds.Count()), l.region.crop(l.grid.Box, seeds, nil, nil).Apply(l.smoke))
+	m.tracers = newTracers(sampler, r.steps, seeds, sown, slices.Max(sown)/30)
 	// Smoke keeps its volume, so a target of another could only be met by losing tracers in a heap.
-	target, ones, volume := crop.Apply(l.target), slices.Repeat([]float32{1}, len(smoke)), 0.0
-	for _, w := range m.swarms {
-		volume += lattice.Dot(w.mass, ones)
-	}
+	target, ones, volume := crop.Apply(l.target), slices.Repeat([]float32{1}, len(smoke)), m.mass()
 	m.wanted = make([]float32, len(target))
 	lattice.AddScaled(m.wanted, float32(volume/max(lattice.Dot(target, ones), 1e-20)), target)
 	m.norm = max(0.8*lattice.Dot(smoke, smoke), 1e-20)
@@ -159,7 +161,7 @@ func (m *model) knots(x []float64) (knots []lattice.Vectors, cost float64, bySpi
 	for part := range slices.Chunk(x, m.modes.len()) {
 		velocity := m.modes.velocity(part)
 		knots = append(knots, each(m.pads, velocity))
-		spin, limit, weight := m.box.Curl(velocity), float32(turnLimit*float64(m.leg.steps)), turnPenalty/float64(m.box.Count())
+		spin, limit, weight := m.box.Curl(velocity), float32(turnLimit*float64(m.leg.steps)), turnPenalty/(1+min(m.far, 1))/float64(m.box.Count())
 		for _, plane := range spin {
 			for i, w := range plane {
 				w /= limit

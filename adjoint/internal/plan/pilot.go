@@ -33,6 +33,8 @@ type Pilot struct {
 
 	from, to int // the present leg's steps
 	course   []lattice.Vectors
+	leg      *leg // what is left of it
+	looks    int  // times that it may still be planned anew
 }
 
 // NewPilot returns a pilot that writes into the strengths of the scene's winds, which lie on a lattice.
@@ -64,10 +66,34 @@ func (p *Pilot) Steer(ctx context.Context, flow *sim.Flow) error {
 	for p.span+1 < len(times) && times[p.span] < (float64(flow.At())+0.999)*p.grid.Domain.Dt {
 		p.span++
 	}
-	if p.course != nil && p.span > first {
-		p.blow(flow, first, min(max(p.step(times[p.span]), flow.At()+1), p.to))
+	if p.course == nil || p.span == first {
+		return nil
 	}
+	if err := p.lookAgain(ctx, flow); err != nil {
+		return err
+	}
+	p.blow(flow, first, min(max(p.step(times[p.span]), flow.At()+1), p.to))
 	return nil
+}
+
+// lookAgain plans the last two fifths of a leg anew, from where the smoke has really come to.
+// That mends what the tracers got wrong, and gives the end more knots.
+func (p *Pilot) lookAgain(ctx context.Context, flow *sim.Flow) (err error) {
+	left := p.to - flow.At()
+	if p.looks == 0 || 5*left > 2*p.leg.steps || left < 3 || p.options.Hurry() {
+		return nil
+	}
+	l := p.leg.rest(left)
+	p.leg, p.from, p.looks = l, flow.At(), p.looks-1
+	l.smoke, l.first = p.present(flow)
+	p.course, err = l.find(ctx, p.options, nil)
+	return err
+}
+
+func (p *Pilot) present(flow *sim.Flow) (smoke []float32, velocity lattice.Vectors) {
+	field := flow.Smoke()
+	defer field.Release()
+	return grey(p.grid.DownloadCells(field), p.grid.Box), p.grid.Take(flow.Velocity())
 }
 
 func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
@@ -88,15 +114,14 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 	if err != nil {
 		return err
 	}
-	smoke := flow.Smoke()
-	defer smoke.Release()
-	l := &leg{
-		grid: g, scene: s, region: p.region, steps: p.to - p.from, counts: p.modeCounts(),
-		smoke: grey(g.DownloadCells(smoke), g.Box), target: grey(target, g.Box), first: g.Take(flow.Velocity()),
+	l := &leg{grid: g, scene: s, region: p.region, steps: p.to - p.from, counts: p.modeCounts(), target: grey(target, g.Box)}
+	l.smoke, l.first = p.present(flow)
+	if p.leg = l; p.options.Effort == Full {
+		p.looks = 2
 	}
 	if g.Solid != nil {
 		spacing := float64(g.Box[0]) / float64(s.Wind.Table.Lattice[0])
-		l.shelter = shelter(g.Box, g.Solid, 0.5+0.2*spacing, 6*spacing)
+		l.shelter = shelter(g.Box, g.Solid, 0.5+0.2*spacing, 3*spacing)
 	}
 	for cell, solid := range g.Solid {
 		if solid {

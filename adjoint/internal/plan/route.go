@@ -159,14 +159,8 @@ func (m *model) follow(way route, part float64) judge {
 			shifts[step][axis] = float32(place[axis]-way[0][axis]) * m.limits[axis]
 		}
 	}
-	total := 0.0
-	for _, w := range m.swarms {
-		for _, mass := range w.mass {
-			total += float64(mass)
-		}
-	}
 	// The end counts as much as all the way there, where a gap may squeeze the smoke.
-	scale := 30 / (total * math.Pow(float64(slices.Max(m.box)), 2))
+	scale := 30 / (m.mass() * math.Pow(float64(slices.Max(m.box)), 2))
 	stray := func(w *swarm, step int, each func(i, axis int, weight, miss float32)) {
 		weight := 1 / float32(m.tracers.steps)
 		if horizon := int(math.Ceil(part * float64(m.tracers.steps))); step > horizon {

@@ -7,58 +7,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"backdraft/adjoint/internal/descent"
 	"backdraft/sim/lattice"
 )
-
-// Effort is how hard a plan tries.
-type Effort int
-
-// The efforts.
-const (
-	Full   Effort = iota
-	Quick         // about a fifth of the work, for about twice the residual
-	Sketch        // a moment's work
-)
-
-// ladder is the rungs of a search. The loss has local minima, so the first few are tried from several starts.
-type ladder struct {
-	rungs         []rung
-	trial, starts int
-}
-
-// ladder takes more steps, and longer over them, where the smoke has far to go.
-func (l *leg) ladder(effort Effort) ladder {
-	plan := ladder{[]rung{{40, 8, 40, 0, 10}, {48, 8, 48, 0.03, 25}, {64, 12, 64, 0.012, 40}, {80, 16, 128, 0.006, 80}, {112, 24, 200, 0.003, 100}}, 3, 6}
-	if len(l.grid.Box) == 3 {
-		plan = ladder{[]rung{{16, 6, 16, 0, 10}, {20, 8, 24, 0.04, 30}, {28, 10, 36, 0.02, 60}, {36, 12, 56, 0.01, 120}}, 2, 3}
-	}
-	switch effort {
-	case Sketch:
-		plan.rungs, plan.starts = plan.rungs[:2], 1
-	case Quick:
-		plan.rungs, plan.trial, plan.starts = plan.rungs[:len(plan.rungs)-1], 2, 2
-		plan.rungs[len(plan.rungs)-1].iterations /= 2
-	}
-	// Nothing is gained by a model finer than the flow's own grid.
-	own := 16
-	for axis, n := range l.grid.Box {
-		own = max(own, int(math.Round(float64(n)*(l.region.high[axis]-l.region.low[axis]))))
-	}
-	for i := range plan.rungs {
-		r := &plan.rungs[i]
-		if r.blur > 0 {
-			r.blur = max(r.blur, 0.5/float64(own))
-		}
-		if l.shelter != nil {
-			r.cells = max(r.cells, 128>>(len(l.grid.Box)-1))
-		}
-		r.cells, r.smokeCells = min(r.cells, own), min(r.smokeCells, own)
-		r.steps, r.iterations = r.steps+int(28*l.far), int(float64(r.iterations)*(1+l.far))
-	}
-	plan.rungs = slices.CompactFunc(plan.rungs, func(a, b rung) bool { return a.blur == b.blur })
-	return plan
-}
 
 // candidate is one start's amplitudes so far.
 type candidate struct {
@@ -68,14 +21,19 @@ type candidate struct {
 
 // find returns the velocities that carry the smoke to the target, at equal times through the leg.
 func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (course []lattice.Vectors, err error) {
-	way, lengths, err := l.findRoute()
-	if err != nil {
-		return nil, err
+	var way route
+	if l.amplitudes == nil {
+		var lengths float64
+		if way, lengths, err = l.findRoute(); err != nil {
+			return nil, err
+		}
+		if l.far = min(lengths/8, 1.5); lengths < farAway {
+			l.far, way = 0, nil
+		}
+		if l.free = 4 + int(math.Round(4*l.far)); l.far > 0 && options.Effort != Sketch {
+			l.seeds = l.seedCells()
+		}
 	}
-	if l.far = min(lengths/8, 1.5); lengths < farAway {
-		l.far, way = 0, nil
-	}
-	l.free = 4 + int(math.Round(4*l.far))
 	plan := l.ladder(options.Effort)
 	descend := func(f descent.Objective, c *candidate, iterations int) {
 		if err == nil {
@@ -90,6 +48,7 @@ func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (cou
 		}
 		if i == 0 {
 			first := candidate{x: make([]float64, l.free*m.modes.len())}
+			copy(first.x, l.amplitudes)
 			if way != nil {
 				// Led the whole way at once, the smoke would be pulled into the first wall.
 				for part := range 6 {
@@ -107,13 +66,33 @@ func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (cou
 			candidates = []candidate{slices.MinFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.loss, b.loss) })}
 		}
 		if last {
-			course = m.course(candidates[0].x)
+			l.amplitudes, course = candidates[0].x, m.course(candidates[0].x)
 		}
 		if m.close(); err != nil {
 			return nil, err
 		}
 	}
 	return course, nil
+}
+
+// rest returns the leg's last steps as a leg of their own, with the amplitudes found so far as its guess.
+func (l *leg) rest(steps int) *leg {
+	rest, count := *l, len(l.amplitudes)/l.free
+	rest.steps, rest.far, rest.seeds, rest.free = steps, 0, 0, 4
+	rest.amplitudes = make([]float64, rest.free*count)
+	ends, share := 1, float64(steps)/float64(l.steps)
+	if l.last != nil {
+		ends = 2
+	}
+	for k := range rest.free {
+		knot, toward := between(l.free+ends, 1-share+share*float64(k+1)/float64(rest.free+ends-1))
+		for i, weight := range []float64{1 - toward, toward} {
+			if free := knot + i - 1; free >= 0 && free < l.free {
+				floats.AddScaled(rest.amplitudes[k*count:][:count], share*weight, l.amplitudes[free*count:][:count])
+			}
+		}
+	}
+	return &rest
 }
 
 // scatter returns a candidate, and others at random around it.

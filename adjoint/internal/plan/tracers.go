@@ -50,6 +50,15 @@ func newTracers(s *sampler, steps int, fine lattice.Box, smoke []float32, faint 
 	return t
 }
 
+func (t *tracers) mass() (total float64) {
+	for _, w := range t.swarms {
+		for _, mass := range w.mass {
+			total += float64(mass)
+		}
+	}
+	return total
+}
+
 func (t *tracers) each(work func(*swarm)) {
 	var group sync.WaitGroup
 	for _, w := range t.swarms {
