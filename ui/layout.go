@@ -113,7 +113,7 @@ func (w *window) statusBar() {
 	p.box(low, low.Add(size), wellColor, 0)
 	p.list.PopClipRect()
 	renderer, _, _ := strings.Cut(w.Machine.Renderer, " (")
-	facts := fmt.Sprintf("Memory %d MB, device %d MB   ·   %s", hostBytes()>>20, w.Machine.DeviceBytes>>20, renderer)
+	facts := fmt.Sprintf("Memory %d MB, device %d MB   ·   %s", hostBytes()>>20, (w.Machine.DeviceBytes+1<<20-1)>>20, renderer)
 	if seconds := w.Machine.StepSeconds; seconds > 0 {
 		facts = fmt.Sprintf("%.1f ms a step   ·   %s", 1000*seconds, facts)
 	}

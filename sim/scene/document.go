@@ -102,11 +102,17 @@ func (d *document) findLines(text []byte) error {
 	return fault
 }
 
+// These match a string that never closes too, which keeps the time in line with the file's size.
+const (
+	commentOrLiteral = `#[^\n]*|(?s:"""(?:[^\\]|\\.|\\$)*?(?:"{3,5}|$)|'''.*?(?:'{3,5}|$))|'[^'\n]*'?`
+	basicString      = `"(?:[^"\\\n]|\\.)*"?`
+)
+
 var (
-	// stringOrPath steps over comments and strings, so that only a real key's path is captured. It also
-	// steps over a string that never closes, which keeps the time in line with the file's size.
-	stringOrPath = regexp.MustCompile(`#[^\n]*|(?s:"""(?:[^\\]|\\.|\\$)*?(?:"{3,5}|$)|'''.*?(?:'{3,5}|$))|'[^'\n]*'?|` +
-		`(\b(?:file|scene|velocity)[ \t]*=[ \t]*"[^"\n]*\\[^"\n]*"[ \t\r]*(?:[,}\n]|#[^\n]*|$))|"(?:[^"\\\n]|\\.)*"?`)
+	commentOrString = regexp.MustCompile(commentOrLiteral + `|` + basicString)
+	// stringOrPath steps over comments and strings, so that only a real key's path is captured.
+	stringOrPath = regexp.MustCompile(commentOrLiteral +
+		`|(\b(?:file|scene|velocity)[ \t]*=[ \t]*"[^"\n]*\\[^"\n]*"[ \t\r]*(?:[,}\n]|#[^\n]*|$))|` + basicString)
 	escapeInPath = regexp.MustCompile(`\\(?:\\|u[[:xdigit:]]{4}|U00[[:xdigit:]]{6})?`)
 )
 

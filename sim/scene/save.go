@@ -31,9 +31,11 @@ type File struct {
 	Write func(io.Writer) error
 }
 
-// Files returns what Save writes for a scene file of this name, in order: the scene file is last.
+// Files returns what Save writes for a new scene file of this name, in order: the scene file is last.
 // The others are named after it and their own content, such as "solved.winds.5f3a09c1e2b4.npz".
-func (s *Scene) Files(name string) ([]File, error) {
+func (s *Scene) Files(name string) ([]File, error) { return s.files(name, nil) }
+
+func (s *Scene) files(name string, comments []comment) ([]File, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
@@ -43,13 +45,18 @@ func (s *Scene) Files(name string) ([]File, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
+	if comments != nil {
+		text = withComments(text, comments)
+	}
 	return append(b.files, File{name, writeBytes(text)}), nil
 }
 
 // Save writes the scene and, beside it, every file that it needs. Until it has succeeded, a scene
 // already at path stays whole. Then the side files that only that older scene used are removed.
+// Its comments are kept.
 func (s *Scene) Save(path string) error {
-	files, err := s.Files(path)
+	replaced, _, _ := folder{}.readScene(path) // There may be none.
+	files, err := s.files(path, commentsOf(replaced))
 	if err != nil {
 		return err
 	}
