@@ -21,9 +21,20 @@ type ladder struct {
 	trial, starts int
 }
 
+// survivors is how many starts go on from a rung. The blurriest cannot yet tell them apart.
+func (l ladder) survivors(rung int) int {
+	switch {
+	case rung+1 >= min(l.trial, len(l.rungs)):
+		return 1
+	case rung > 0:
+		return 3
+	}
+	return l.starts
+}
+
 // ladder takes more steps, and longer over them, where the smoke has far to go.
 func (l *leg) ladder(effort Effort) ladder {
-	plan := ladder{[]rung{{40, 8, 40, 0, 10}, {48, 8, 48, 0.03, 25}, {64, 12, 64, 0.012, 40}, {80, 16, 128, 0.006, 80}, {112, 24, 200, 0.003, 100}}, 3, 6}
+	plan := ladder{[]rung{{40, 8, 40, 0, 10}, {48, 8, 48, 0.03, 25}, {64, 12, 64, 0.012, 40}, {80, 16, 128, 0.006, 80}, {112, 24, 200, 0.003, 100}}, 3, 16}
 	if len(l.grid.Box) == 3 {
 		plan = ladder{[]rung{{16, 6, 16, 0, 10}, {20, 8, 24, 0.04, 30}, {28, 10, 36, 0.02, 60}, {36, 12, 56, 0.01, 120}}, 2, 3}
 	}

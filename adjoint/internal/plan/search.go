@@ -54,18 +54,15 @@ func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (cou
 				for part := range 6 {
 					descend(m.objective(m.follow(way, float64(part+1)/6)), &first, 2*r.iterations)
 				}
-				plan.starts = (plan.starts + 2) / 3
+				plan.starts = (plan.starts + 7) / 8
 			}
 			candidates = m.scatter(first, plan.starts, random)
 		}
 		for k := range candidates {
 			descend(m.objective(m.match), &candidates[k], r.iterations)
 		}
-		last := i+1 == len(plan.rungs)
-		if i+1 >= plan.trial || last {
-			candidates = []candidate{slices.MinFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.loss, b.loss) })}
-		}
-		if last {
+		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.loss, b.loss) })
+		if candidates = candidates[:min(len(candidates), plan.survivors(i))]; i+1 == len(plan.rungs) {
 			l.amplitudes, course = candidates[0].x, m.course(candidates[0].x)
 		}
 		if m.close(); err != nil {
