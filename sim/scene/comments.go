@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"slices"
 	"strings"
-
-	"backdraft/assets/shape"
 )
 
 // comment is one in a scene file, and the key that it stands above or beside.
@@ -16,18 +14,13 @@ type comment struct {
 
 // commentsOf finds none in a file that is not TOML. Those above the first key have no key.
 func commentsOf(data []byte) (comments []comment) {
-	text, err := shape.DecodeText(data)
-	if err != nil || !strings.Contains(text, "#") {
-		return nil
-	}
 	d, err := parseDocument(data)
 	if err != nil {
 		return nil
 	}
-	text = keepBackslashes(text)
+	text := d.text
 	keys, lines := d.keysByLine()
 	line, counted := 1, 0
-	// With its backslashes doubled, a path is a plain string.
 	for _, match := range commentOrString.FindAllStringIndex(text, -1) {
 		if text[match[0]] != '#' {
 			continue

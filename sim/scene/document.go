@@ -24,6 +24,7 @@ var errNotAScene = errors.New("this is not a scene, which is a TOML file with a 
 
 // document is a scene file's TOML, and where each of its values came from.
 type document struct {
+	text string // decoded, with the backslashes in its paths doubled
 	root map[string]any
 	*origin
 }
@@ -37,7 +38,7 @@ func parseDocument(data []byte) (*document, error) {
 		return nil, &InputError{Err: err}
 	}
 	text = keepBackslashes(text)
-	d := &document{root: map[string]any{}, origin: &origin{lines: map[string]int{}, overridden: map[string]bool{}}}
+	d := &document{text: text, root: map[string]any{}, origin: &origin{lines: map[string]int{}, overridden: map[string]bool{}}}
 	if err := d.findLines([]byte(text)); err != nil {
 		return nil, err
 	}

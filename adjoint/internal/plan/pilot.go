@@ -31,10 +31,10 @@ type Pilot struct {
 	span    int   // the first that has no winds yet
 	fits    []lattice.Separable
 
-	from, to int // the present leg's steps
-	course   []lattice.Vectors
-	leg      *leg // what is left of it
-	looks    int  // times that it may still be planned anew
+	to     int // the step at which the present leg ends
+	course []lattice.Vectors
+	leg    *leg // what is left of it
+	looks  int  // times that it may still be planned anew
 }
 
 // NewPilot returns a pilot that writes into the strengths of the scene's winds, which lie on a lattice.
@@ -84,7 +84,7 @@ func (p *Pilot) lookAgain(ctx context.Context, flow *sim.Flow) (err error) {
 		return nil
 	}
 	l := p.leg.rest(left)
-	p.leg, p.from, p.looks = l, flow.At(), p.looks-1
+	p.leg, p.looks = l, p.looks-1
 	l.smoke, l.first = p.present(flow)
 	p.course, err = l.find(ctx, p.options, nil)
 	return err
@@ -103,7 +103,7 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 	}
 	index, done := p.stops[p.next], p.next
 	p.next++
-	p.from, p.to = flow.At(), max(p.step(float64(s.Keyframes[index].Step)*s.Domain.Dt), flow.At()+1)
+	p.to = max(p.step(float64(s.Keyframes[index].Step)*s.Domain.Dt), flow.At()+1)
 	if done < p.options.Skip || p.options.Effort == Sketch && done > 1 {
 		return nil
 	}
@@ -114,7 +114,7 @@ func (p *Pilot) startLeg(ctx context.Context, flow *sim.Flow) error {
 	if err != nil {
 		return err
 	}
-	l := &leg{grid: g, scene: s, region: p.region, steps: p.to - p.from, counts: p.modeCounts(), target: grey(target, g.Box)}
+	l := &leg{grid: g, scene: s, region: p.region, steps: p.to - flow.At(), counts: p.modeCounts(), target: grey(target, g.Box)}
 	l.smoke, l.first = p.present(flow)
 	if p.leg = l; p.options.Effort == Full {
 		p.looks = 2
@@ -151,7 +151,7 @@ func (p *Pilot) modeCounts() (counts lattice.Box) {
 // velocityAt returns the course at a step, and the velocity that the solver's sampling smooths into it.
 func (p *Pilot) velocityAt(step float64) (felt, stored lattice.Vectors) {
 	box := p.grid.Box
-	felt = blend(nil, p.course, (step-float64(p.from))/float64(p.to-p.from))
+	felt = blend(nil, p.course, (step-float64(p.to-p.leg.steps))/float64(p.leg.steps))
 	stored = box.Vectors()
 	stored.Add(1, felt)
 	stored.Add(0.1, box.CurlTranspose(box.Curl(felt)))
