@@ -53,10 +53,14 @@ func (j *job) planOutput(flags outputFlags) error {
 
 func (j *job) advise() error {
 	warnings, err := solve.Advise(j.scene)
+	j.warnAll(warnings)
+	return err
+}
+
+func (j *job) warnAll(warnings []string) {
 	for _, warning := range warnings {
 		j.warn(warning)
 	}
-	return err
 }
 
 func (c *console) warn(text string) { c.Say("warning: %s", text) }

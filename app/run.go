@@ -1,5 +1,7 @@
 package app
 
+import "backdraft/adjoint/solve"
+
 type runCommand struct {
 	sceneFlags
 	Out string `required:"" placeholder:"DIR" help:"The folder for report.json and the frames."`
@@ -24,6 +26,7 @@ func (cmd *runCommand) Run(c *console) error {
 		if err := j.planOutput(cmd.outputFlags); err != nil {
 			return err
 		}
+		j.warnAll(solve.Warnings(j.scene))
 		if err := j.perform(cmd.Device, &cmd.Out, func() error { return j.replay(s.first, j.scene) }); err != nil {
 			return err
 		}

@@ -11,9 +11,14 @@ import (
 	"backdraft/sim/scene"
 )
 
-// Advise looks a scene over before a solve, with no device. It returns warnings of what the solve
+// Advise looks a scene over before a solve, with no device. It returns Warnings and what the solve
 // cannot achieve, and an InputError if there is nothing for it to do.
 func Advise(s *scene.Scene) (warnings []string, err error) {
+	warnings, err = adviseGoals(s)
+	return append(Warnings(s), warnings...), err
+}
+
+func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}

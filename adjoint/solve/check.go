@@ -15,7 +15,7 @@ import (
 // Both are slopes along the direction in which a solve would change that unknown. Winds that the scene
 // lacks are taken as calm. Where they blow, their centres are checked too.
 func Check(ctx context.Context, d *gpu.Device, s *scene.Scene) ([]Comparison, error) {
-	if _, err := Advise(s); err != nil {
+	if _, err := adviseGoals(s); err != nil {
 		return nil, err
 	}
 	p, err := newProblem(ctx, d, s)

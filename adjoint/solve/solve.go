@@ -30,7 +30,7 @@ type solver struct {
 // It carries on from any winds that the scene has.
 func Solve(ctx context.Context, d *gpu.Device, s *scene.Scene, options Options) (*Result, error) {
 	v := &solver{options: options, began: time.Now()}
-	_, err := Advise(s)
+	_, err := adviseGoals(s)
 	if err == nil && options.Resume != nil {
 		v.progress, err = decodeProgress(options.Resume, s)
 	}

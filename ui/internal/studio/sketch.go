@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"backdraft/adjoint/solve"
 	"backdraft/assets/array"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
@@ -49,7 +50,9 @@ func (s *Studio) keepSketching() {
 		var frames int
 		s.lanes.sketcher.Start(func(job lane.Job) (err error) {
 			// What makes a solve senseless is said when one is asked for, not while the scene is half made.
-			warnings, _ = advise(now)
+			if warnings, err = advise(now); err != nil {
+				warnings = solve.Warnings(now)
+			}
 			frames, err = countFrames(job, now)
 			return err
 		}, func(err error) {
