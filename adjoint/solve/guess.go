@@ -34,8 +34,8 @@ func (v *solver) plan(ctx context.Context) error {
 }
 
 // guess plans on a level. A sketch is quick and rough, for someone who is watching.
-func (v *solver) guess(ctx context.Context, f fidelity, effort plan.Effort) error {
-	sketch := effort == plan.Sketch
+func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) error {
+	sketch := quality == plan.Sketch
 	l, err := v.level(f)
 	if err != nil {
 		return err
@@ -47,10 +47,10 @@ func (v *solver) guess(ctx context.Context, f fidelity, effort plan.Effort) erro
 		return err
 	}
 	keep := func() { v.Latest, v.Unproven = unknownsOf(withOwnWinds(s.Clone())), true }
-	pilot := plan.NewPilot(l.grid, withOwnWinds(s), region, plan.Options{
-		Skip: v.Planned, Effort: effort, Hurry: v.late,
+	planner := plan.NewPlanner(l.grid, withOwnWinds(s), region, plan.Options{
+		Skip: v.Planned, Quality: quality, Hurry: v.late,
 		Before: func(done, total int) error {
-			if effort != plan.Full {
+			if quality != plan.Full {
 				v.status("sketching a first guess")
 				return nil
 			}
@@ -62,7 +62,7 @@ func (v *solver) guess(ctx context.Context, f fidelity, effort plan.Effort) erro
 			return v.saveIfDue()
 		},
 	})
-	o, err := l.forward(ctx, s, run{until: l.last, look: v.watch(l), steer: func(flow *sim.Flow) error { return pilot.Steer(ctx, flow) }})
+	o, err := l.forward(ctx, s, run{until: l.last, look: v.watch(l), steer: func(flow *sim.Flow) error { return planner.Steer(ctx, flow) }})
 	if errors.Is(err, errBlownUp) {
 		v.Latest, v.Unproven = v.Base, true
 		return nil

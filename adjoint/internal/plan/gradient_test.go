@@ -22,8 +22,8 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// ballToBox is a leg from rest. With an obstacle it ends at rest too.
-func ballToBox(t *testing.T, d *gpu.Device, cells []int, obstacle bool) *leg {
+// ballToBox is a transition from rest. With an obstacle it ends at rest too.
+func ballToBox(t *testing.T, d *gpu.Device, cells []int, obstacle bool) *transition {
 	s, dim := scene.New(cells...), len(cells)
 	s.Smoke = scene.BallShape([]float64{0.4, 0.4, 0.45}[:dim], 0.18)
 	s.Keyframes = []scene.Keyframe{{Step: 20, Weight: 1, Shape: scene.BoxShape([]float64{0.4, 0.3, 0.3}[:dim], []float64{0.7, 0.6, 0.6}[:dim])}}
@@ -32,14 +32,14 @@ func ballToBox(t *testing.T, d *gpu.Device, cells []int, obstacle bool) *leg {
 	}
 	g := sim.NewGrid(d, s.Domain, must(sim.SolidCells(s, cells)))
 	t.Cleanup(g.Close)
-	l := &leg{
+	tr := &transition{
 		grid: g, scene: s, region: must(RegionOf(s, false)), steps: 20, counts: lattice.Box{5, 4, 3}[:dim], free: 2,
 		smoke: must(s.SmokeOn(cells)).Data, target: must(s.TargetOn(0, cells)).Data, first: g.Box.Vectors(),
 	}
 	if obstacle {
-		l.shelter, l.last = shelter(g.Box, g.Solid, 1, 5), g.Box.Vectors()
+		tr.damping, tr.last = obstacleDamping(g.Box, g.Solid, 1, 5), g.Box.Vectors()
 	}
-	return l
+	return tr
 }
 
 // slopeError compares the gradient with central differences along it, at a random point.
@@ -62,22 +62,22 @@ func TestGradientIsExact(t *testing.T) {
 	d := gputest.Device(t)
 	for _, cells := range [][]int{{40, 34}, {18, 16, 15}} {
 		for _, obstacle := range []bool{false, true} {
-			l := ballToBox(t, d, cells, obstacle)
-			check := func(name string, blur, limit float64, measure func(*model) judge) {
-				m := must(l.model(rung{cells: cells[0] - 2, steps: 6, smokeCells: cells[0], blur: blur}))
+			tr := ballToBox(t, d, cells, obstacle)
+			check := func(name string, blur, limit float64, measure func(*model) lossFunc) {
+				m := must(tr.model(level{cells: cells[0] - 2, steps: 6, smokeCells: cells[0], blur: blur}))
 				defer m.close()
-				miss := slopeError(m.objective(measure(m)), l.free*m.modes.len())
+				miss := slopeError(m.objective(measure(m)), tr.free*m.modes.len())
 				if t.Logf("%v, obstacle %v, %s: %.2g", cells, obstacle, name, miss); !(miss < limit) {
 					t.Errorf("%v, obstacle %v, %s: the gradient is off by %.2g, want under %g", cells, obstacle, name, miss, limit)
 				}
 			}
-			check("blurred", 0.05, 0.005, func(m *model) judge { return m.match })
-			check("by distance", 0, 0.02, func(m *model) judge { return m.match }) // Its Poisson solve is rough.
-			way, _, err := l.findRoute()
+			check("blurred", 0.05, 0.005, func(m *model) lossFunc { return m.match })
+			check("by distance", 0, 0.02, func(m *model) lossFunc { return m.match }) // Its Poisson solve is rough.
+			way, _, err := tr.findRoute()
 			if err != nil {
 				t.Fatal(err)
 			}
-			check("along a route", 0.05, 0.005, func(m *model) judge { return m.follow(way, 0.7) })
+			check("along a route", 0.05, 0.005, func(m *model) lossFunc { return m.follow(way, 0.7) })
 		}
 	}
 }

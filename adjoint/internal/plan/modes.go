@@ -12,7 +12,7 @@ import (
 type modes struct {
 	box               lattice.Box
 	waves, transposed []lattice.Separable // for each plane
-	gains, shelters   [][]float32
+	gains, dampings   [][]float32
 }
 
 // newModes takes the count of half waves along each axis, and the region's sides over its longest.
@@ -63,9 +63,9 @@ func (r Region) taper(axis int, x float64) float64 {
 
 func (m *modes) len() int { return len(m.gains) * len(m.gains[0]) }
 
-func (m *modes) sheltered(plane int, potential []float32) []float32 {
-	for i := 0; m.shelters != nil && i < len(potential); i++ {
-		potential[i] *= m.shelters[plane][i]
+func (m *modes) damped(plane int, potential []float32) []float32 {
+	for i := 0; m.dampings != nil && i < len(potential); i++ {
+		potential[i] *= m.dampings[plane][i]
 	}
 	return potential
 }
@@ -77,7 +77,7 @@ func (m *modes) velocity(x []float64) lattice.Vectors {
 		for i, gain := range gains {
 			amplitudes[i] = gain * float32(x[plane*len(gains)+i])
 		}
-		spin = append(spin, m.sheltered(plane, m.waves[plane].Apply(amplitudes)))
+		spin = append(spin, m.damped(plane, m.waves[plane].Apply(amplitudes)))
 	}
 	return m.box.CurlTranspose(spin)
 }
@@ -85,7 +85,7 @@ func (m *modes) velocity(x []float64) lattice.Vectors {
 // gradient is velocity's transpose. It appends to a gradient.
 func (m *modes) gradient(gradient []float64, byVelocity lattice.Vectors) []float64 {
 	for plane, spin := range m.box.Curl(byVelocity) {
-		for i, v := range m.transposed[plane].Apply(m.sheltered(plane, spin)) {
+		for i, v := range m.transposed[plane].Apply(m.damped(plane, spin)) {
 			gradient = append(gradient, float64(v*m.gains[plane][i]))
 		}
 	}

@@ -69,14 +69,14 @@ func apart(box lattice.Box, a, b [3]float64) float64 {
 }
 
 // findRoute also returns its length over the smoke's size. It keeps away from obstacles where it can.
-func (l *leg) findRoute() (way route, lengths float64, err error) {
-	box := l.region.cells(l.scene.Domain, 128>>(len(l.grid.Box)-1))
-	crop := l.region.crop(l.grid.Box, box, nil, nil)
-	from, size := middle(box, crop.Apply(l.smoke))
-	to, _ := middle(box, crop.Apply(l.target))
+func (tr *transition) findRoute() (way route, lengths float64, err error) {
+	box := tr.region.cells(tr.scene.Domain, 128>>(len(tr.grid.Box)-1))
+	crop := tr.region.crop(tr.grid.Box, box, nil, nil)
+	from, size := middle(box, crop.Apply(tr.smoke))
+	to, _ := middle(box, crop.Apply(tr.target))
 	way = route{from, to}
-	if l.grid.Solid != nil {
-		solid, err := sim.SolidCells(l.scene, box)
+	if tr.grid.Solid != nil {
+		solid, err := sim.SolidCells(tr.scene, box)
 		if err != nil {
 			return nil, 0, err
 		}
@@ -148,9 +148,9 @@ func detour(box lattice.Box, solid []bool, from, to [3]float64, size float64) (w
 	return way
 }
 
-// follow returns a judge: the tracers' mean squared distance from where they would be if the
+// follow returns a loss: the tracers' mean squared distance from where they would be if the
 // smoke moved rigidly along a route, easing out and in. Only the first part of the time counts.
-func (m *model) follow(way route, part float64) judge {
+func (m *model) follow(way route, part float64) lossFunc {
 	shifts := make([]point, m.tracers.steps+1)
 	for step := range shifts {
 		t := float64(step) / float64(m.tracers.steps)
@@ -161,7 +161,7 @@ func (m *model) follow(way route, part float64) judge {
 	}
 	// The end counts as much as all the way there, where a gap may squeeze the smoke.
 	scale := 30 / (m.mass() * math.Pow(float64(slices.Max(m.box)), 2))
-	stray := func(w *swarm, step int, each func(i, axis int, weight, miss float32)) {
+	stray := func(w *batch, step int, each func(i, axis int, weight, miss float32)) {
 		weight := 1 / float32(m.tracers.steps)
 		if horizon := int(math.Ceil(part * float64(m.tracers.steps))); step > horizon {
 			return
@@ -174,16 +174,16 @@ func (m *model) follow(way route, part float64) judge {
 			}
 		}
 	}
-	return func() (loss float64, pull func() func(*swarm, int)) {
-		for _, w := range m.swarms {
+	return func() (loss float64, pull func() func(*batch, int)) {
+		for _, w := range m.batches {
 			clear(w.pull)
 			for step := range m.tracers.steps {
 				stray(w, step+1, func(_, _ int, weight, miss float32) { loss += scale * float64(weight*miss*miss) })
 			}
 		}
-		along := func(w *swarm, step int) {
+		along := func(w *batch, step int) {
 			stray(w, step, func(i, axis int, weight, miss float32) { w.pull[i][axis] += float32(2*scale) * weight * miss })
 		}
-		return loss, func() func(*swarm, int) { return along }
+		return loss, func() func(*batch, int) { return along }
 	}
 }

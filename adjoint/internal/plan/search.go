@@ -19,36 +19,36 @@ type candidate struct {
 	loss float64
 }
 
-// find returns the velocities that carry the smoke to the target, at equal times through the leg.
-func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (course []lattice.Vectors, err error) {
+// find returns the velocities that carry the smoke to the target, at equal times through the transition.
+func (tr *transition) find(ctx context.Context, options Options, random *rand.Rand) (velocities []lattice.Vectors, err error) {
 	var way route
-	if l.amplitudes == nil {
+	if tr.amplitudes == nil {
 		var lengths float64
-		if way, lengths, err = l.findRoute(); err != nil {
+		if way, lengths, err = tr.findRoute(); err != nil {
 			return nil, err
 		}
-		if l.far = min(lengths/8, 1.5); lengths < farAway {
-			l.far, way = 0, nil
+		if tr.far = min(lengths/8, 1.5); lengths < farAway {
+			tr.far, way = 0, nil
 		}
-		if l.free = 4 + int(math.Round(4*l.far)); l.far > 0 && options.Effort != Sketch {
-			l.seeds = l.seedCells()
+		if tr.free = 4 + int(math.Round(4*tr.far)); tr.far > 0 && options.Quality != Sketch {
+			tr.seeds = tr.seedCells()
 		}
 	}
-	plan := l.ladder(options.Effort)
+	plan := tr.schedule(options.Quality)
 	descend := func(f descent.Objective, c *candidate, iterations int) {
 		if err == nil {
 			*c, err = minimise(ctx, f, c.x, iterations, options.Hurry)
 		}
 	}
 	var candidates []candidate
-	for i, r := range plan.rungs {
+	for i, r := range plan.levels {
 		var m *model
-		if m, err = l.model(r); err != nil {
+		if m, err = tr.model(r); err != nil {
 			return nil, err
 		}
 		if i == 0 {
-			first := candidate{x: make([]float64, l.free*m.modes.len())}
-			copy(first.x, l.amplitudes)
+			first := candidate{x: make([]float64, tr.free*m.modes.len())}
+			copy(first.x, tr.amplitudes)
 			if way != nil {
 				// Led the whole way at once, the smoke would be pulled into the first wall.
 				for part := range 6 {
@@ -62,30 +62,30 @@ func (l *leg) find(ctx context.Context, options Options, random *rand.Rand) (cou
 			descend(m.objective(m.match), &candidates[k], r.iterations)
 		}
 		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.loss, b.loss) })
-		if candidates = candidates[:min(len(candidates), plan.survivors(i))]; i+1 == len(plan.rungs) {
-			l.amplitudes, course = candidates[0].x, m.course(candidates[0].x)
+		if candidates = candidates[:min(len(candidates), plan.survivors(i))]; i+1 == len(plan.levels) {
+			tr.amplitudes, velocities = candidates[0].x, m.velocities(candidates[0].x)
 		}
 		if m.close(); err != nil {
 			return nil, err
 		}
 	}
-	return course, nil
+	return velocities, nil
 }
 
-// rest returns the leg's last steps as a leg of their own, with the amplitudes found so far as its guess.
-func (l *leg) rest(steps int) *leg {
-	rest, count := *l, len(l.amplitudes)/l.free
+// rest returns the transition's last steps as a transition of their own, with the amplitudes found so far as its guess.
+func (tr *transition) rest(steps int) *transition {
+	rest, count := *tr, len(tr.amplitudes)/tr.free
 	rest.steps, rest.far, rest.seeds, rest.free = steps, 0, 0, 4
 	rest.amplitudes = make([]float64, rest.free*count)
-	ends, share := 1, float64(steps)/float64(l.steps)
-	if l.last != nil {
+	ends, share := 1, float64(steps)/float64(tr.steps)
+	if tr.last != nil {
 		ends = 2
 	}
 	for k := range rest.free {
-		knot, toward := between(l.free+ends, 1-share+share*float64(k+1)/float64(rest.free+ends-1))
+		knot, toward := between(tr.free+ends, 1-share+share*float64(k+1)/float64(rest.free+ends-1))
 		for i, weight := range []float64{1 - toward, toward} {
-			if free := knot + i - 1; free >= 0 && free < l.free {
-				floats.AddScaled(rest.amplitudes[k*count:][:count], share*weight, l.amplitudes[free*count:][:count])
+			if free := knot + i - 1; free >= 0 && free < tr.free {
+				floats.AddScaled(rest.amplitudes[k*count:][:count], share*weight, tr.amplitudes[free*count:][:count])
 			}
 		}
 	}

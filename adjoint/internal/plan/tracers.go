@@ -7,8 +7,8 @@ import (
 	"backdraft/sim/lattice"
 )
 
-// swarm is one worker's share of the tracers.
-type swarm struct {
+// batch is one worker's share of the tracers.
+type batch struct {
 	mass   []float32
 	path   [][]point // at every half step
 	pull   []point   // the loss's derivative by each place
@@ -21,8 +21,8 @@ type swarm struct {
 // tracers stand for smoke that is carried through a velocity which is linear in time between knots.
 type tracers struct {
 	*sampler
-	steps  int
-	swarms []*swarm
+	steps   int
+	batches []*batch
 }
 
 // newTracers puts one at the centre of each cell of fine that holds smoke.
@@ -38,20 +38,20 @@ func newTracers(s *sampler, steps int, fine lattice.Box, smoke []float32, faint 
 			places, mass = append(places, p), append(mass, smoke[cell])
 		}
 	}
-	t, workers := &tracers{sampler: s, steps: steps}, min(runtime.GOMAXPROCS(0), 1+len(mass)/300, 8)
+	t, workers := &tracers{sampler: s, steps: steps}, min(runtime.GOMAXPROCS(0), 1+len(mass)/300)
 	for i := range workers {
 		from, to := i*len(mass)/workers, (i+1)*len(mass)/workers
-		w := &swarm{mass: mass[from:to], path: [][]point{places[from:to]}, pull: make([]point, to-from), spare: make([]point, to-from)}
+		w := &batch{mass: mass[from:to], path: [][]point{places[from:to]}, pull: make([]point, to-from), spare: make([]point, to-from)}
 		for range 2 * steps {
 			w.path = append(w.path, make([]point, to-from))
 		}
-		t.swarms = append(t.swarms, w)
+		t.batches = append(t.batches, w)
 	}
 	return t
 }
 
 func (t *tracers) mass() (total float64) {
-	for _, w := range t.swarms {
+	for _, w := range t.batches {
 		for _, mass := range w.mass {
 			total += float64(mass)
 		}
@@ -59,9 +59,9 @@ func (t *tracers) mass() (total float64) {
 	return total
 }
 
-func (t *tracers) each(work func(*swarm)) {
+func (t *tracers) each(work func(*batch)) {
 	var group sync.WaitGroup
-	for _, w := range t.swarms {
+	for _, w := range t.batches {
 		group.Go(func() { work(w) })
 	}
 	group.Wait()
@@ -98,7 +98,7 @@ func (t *tracers) middle(step int) float64 { return (float64(step) + 0.5) / floa
 // carry moves the tracers by the midpoint rule. The knots are padded, and in cells over the whole time.
 func (t *tracers) carry(knots []lattice.Vectors) {
 	dt := 1 / float32(t.steps)
-	t.each(func(w *swarm) {
+	t.each(func(w *batch) {
 		for step := range t.steps {
 			w.field = blend(w.field, knots, t.middle(step))
 			now, half, next := w.path[2*step], w.path[2*step+1], w.path[2*step+2]
@@ -116,9 +116,9 @@ func addPoints(to, more []point) {
 
 // carryBack is the exact adjoint of carry. It turns the tracers' pulls into the derivative by each knot.
 // For a loss on the whole way, along adds to the pulls at each step.
-func (t *tracers) carryBack(knots []lattice.Vectors, along func(w *swarm, step int)) []lattice.Vectors {
+func (t *tracers) carryBack(knots []lattice.Vectors, along func(w *batch, step int)) []lattice.Vectors {
 	dt := 1 / float32(t.steps)
-	t.each(func(w *swarm) {
+	t.each(func(w *batch) {
 		if w.byKnot == nil {
 			w.byKnot = make([]lattice.Vectors, len(knots))
 		}
@@ -139,12 +139,12 @@ func (t *tracers) carryBack(knots []lattice.Vectors, along func(w *swarm, step i
 			w.byKnot[knot+1].Add(toward, w.by)
 		}
 	})
-	for _, w := range t.swarms[1:] {
+	for _, w := range t.batches[1:] {
 		for k, by := range w.byKnot {
-			t.swarms[0].byKnot[k].Add(1, by)
+			t.batches[0].byKnot[k].Add(1, by)
 		}
 	}
-	return t.swarms[0].byKnot
+	return t.batches[0].byKnot
 }
 
 // footprint is the cells around a tracer's last place on a grid, and its nearness to each along each axis.
@@ -167,7 +167,7 @@ func (t *tracers) footprint(fine lattice.Box, p point) (f footprint) {
 // deposit returns the smoke that the tracers make where they end.
 func (t *tracers) deposit(fine lattice.Box) []float32 {
 	smoke := make([]float32, fine.Count())
-	for _, w := range t.swarms {
+	for _, w := range t.batches {
 		for i, p := range w.path[2*t.steps] {
 			f := t.footprint(fine, p)
 			for corner := range 1 << len(fine) {
@@ -179,9 +179,9 @@ func (t *tracers) deposit(fine lattice.Box) []float32 {
 	return smoke
 }
 
-// feel is the adjoint of deposit: it sets the tracers' pulls from the derivative by the smoke.
-func (t *tracers) feel(fine lattice.Box, scale float32, bySmoke []float32) {
-	t.each(func(w *swarm) {
+// depositAdjoint is the adjoint of deposit: it sets the tracers' pulls from the derivative by the smoke.
+func (t *tracers) depositAdjoint(fine lattice.Box, scale float32, bySmoke []float32) {
+	t.each(func(w *batch) {
 		for i, p := range w.path[2*t.steps] {
 			f, pull := t.footprint(fine, p), point{}
 			for corner := range 1 << len(fine) {

@@ -7,9 +7,9 @@ import (
 	"backdraft/sim/lattice"
 )
 
-// shelter returns a factor at each cell that rises smoothly from 0 at the obstacles to 1 at a distance in cells.
+// obstacleDamping returns a factor at each cell that rises smoothly from 0 at the obstacles to 1 at a distance in cells.
 // A stream function times it makes a flow that rests near them, with no sharp corner for the winds to imitate.
-func shelter(box lattice.Box, solid []bool, rest, distance float64) []float32 {
+func obstacleDamping(box lattice.Box, solid []bool, rest, distance float64) []float32 {
 	reach := int(math.Ceil(rest + distance))
 	squared := make([]float32, len(solid))
 	for cell := range squared {

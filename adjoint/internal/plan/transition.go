@@ -18,14 +18,14 @@ const (
 	turnPenalty = 0.01
 )
 
-// leg is the way from one keyframe to the next. Its fields are on the flow's grid.
-type leg struct {
+// transition is the way from one keyframe to the next. Its fields are on the flow's grid.
+type transition struct {
 	grid          *sim.Grid
 	scene         *scene.Scene
 	region        Region
 	steps         int
 	smoke, target []float32
-	shelter       []float32       // nil with no obstacles
+	damping       []float32       // nil with no obstacles
 	first, last   lattice.Vectors // the velocity at each end, in cells a step; the last is nil where it is free
 	counts        lattice.Box     // of modes
 	free          int             // knots
@@ -34,17 +34,17 @@ type leg struct {
 	far           float64         // 0 for a target close by, and about 1 for one across the domain
 }
 
-// rung is how finely a leg is modelled during one descent. Counts of cells are along the region's longest side.
-type rung struct {
+// level is how finely a transition is modelled during one descent. Counts of cells are along the region's longest side.
+type level struct {
 	cells, steps int
 	smokeCells   int
 	blur         float64 // in that side's lengths; 0 measures by distance
 	iterations   int
 }
 
-// model is a leg's loss on one rung.
+// model is a transition's loss on one level.
 type model struct {
-	*leg
+	*transition
 	*tracers
 	modes        *modes
 	pads, unpads []lattice.Separable
@@ -56,41 +56,41 @@ type model struct {
 	weigh        func(miss []float32) []float32
 }
 
-func (l *leg) model(r rung) (*model, error) {
-	d := l.scene.Domain
-	box := l.region.cells(d, r.cells)
-	low, high := l.region.Corners(d)
+func (tr *transition) model(r level) (*model, error) {
+	d := tr.scene.Domain
+	box := tr.region.cells(d, r.cells)
+	low, high := tr.region.Corners(d)
 	floats.Sub(high, low)
 	floats.Scale(1/floats.Max(high), high)
-	m := &model{leg: l, modes: newModes(l.region, box, l.counts, high), fine: l.region.cells(d, r.smokeCells)}
+	m := &model{transition: tr, modes: newModes(tr.region, box, tr.counts, high), fine: tr.region.cells(d, r.smokeCells)}
 	sampler := newSampler(box)
 	for axis := range box {
 		m.pads = append(m.pads, sampler.padding(axis))
 		m.unpads = append(m.unpads, m.pads[axis].Transpose())
 	}
 	for _, plane := range box.Planes() {
-		if l.shelter != nil {
-			m.modes.shelters = append(m.modes.shelters, l.region.crop(l.grid.Box, box, nil, plane[:]).Apply(l.shelter))
+		if tr.damping != nil {
+			m.modes.dampings = append(m.modes.dampings, tr.region.crop(tr.grid.Box, box, nil, plane[:]).Apply(tr.damping))
 		}
 	}
-	for _, end := range []lattice.Vectors{l.first, l.last} {
+	for _, end := range []lattice.Vectors{tr.first, tr.last} {
 		if end != nil {
 			cropped := box.Vectors()
 			for axis := range box {
-				lattice.AddScaled(cropped[axis], float32(1/m.speed(box, axis)), l.region.crop(l.grid.Box, box, []int{axis}, []int{axis}).Apply(end[axis]))
+				lattice.AddScaled(cropped[axis], float32(1/m.speed(box, axis)), tr.region.crop(tr.grid.Box, box, []int{axis}, []int{axis}).Apply(end[axis]))
 			}
 			m.ends = append(m.ends, each(m.pads, cropped))
 		}
 	}
 
-	crop := l.region.crop(l.grid.Box, m.fine, nil, nil)
-	smoke := crop.Apply(l.smoke)
-	seeds := l.region.cells(d, max(r.smokeCells, l.seeds))
-	sown := make([]float32, seeds.Count())
-	lattice.AddScaled(sown, float32(m.fine.Count())/float32(seeds.Count()), l.region.crop(l.grid.Box, seeds, nil, nil).Apply(l.smoke))
-	m.tracers = newTracers(sampler, r.steps, seeds, sown, slices.Max(sown)/30)
+	crop := tr.region.crop(tr.grid.Box, m.fine, nil, nil)
+	smoke := crop.Apply(tr.smoke)
+	seeds := tr.region.cells(d, max(r.smokeCells, tr.seeds))
+	seeded := make([]float32, seeds.Count())
+	lattice.AddScaled(seeded, float32(m.fine.Count())/float32(seeds.Count()), tr.region.crop(tr.grid.Box, seeds, nil, nil).Apply(tr.smoke))
+	m.tracers = newTracers(sampler, r.steps, seeds, seeded, slices.Max(seeded)/30)
 	// Smoke keeps its volume, so a target of another could only be met by losing tracers in a heap.
-	target, ones, volume := crop.Apply(l.target), slices.Repeat([]float32{1}, len(smoke)), m.mass()
+	target, ones, volume := crop.Apply(tr.target), slices.Repeat([]float32{1}, len(smoke)), m.mass()
 	m.wanted = make([]float32, len(target))
 	lattice.AddScaled(m.wanted, float32(volume/max(lattice.Dot(target, ones), 1e-20)), target)
 	m.norm = max(0.8*lattice.Dot(smoke, smoke), 1e-20)
@@ -99,7 +99,7 @@ func (l *leg) model(r rung) (*model, error) {
 		return m, nil
 	}
 	var err error
-	if m.wide, err = l.gridOn(m.fine); err != nil {
+	if m.wide, err = tr.gridOn(m.fine); err != nil {
 		return nil, err
 	}
 	m.weigh = newDistance(m.wide).apply
@@ -124,22 +124,22 @@ func (m *model) blurred(blur float64) func(miss []float32) []float32 {
 }
 
 // penalty is on the squares of the amplitudes, beside a loss of about 1 at the start. A long way needs large ones.
-func (l *leg) penalty() float64 { return 1e-4 / (1 + 2.5*l.far) }
+func (tr *transition) penalty() float64 { return 1e-4 / (1 + 2.5*tr.far) }
 
-// speed converts one component from the cells of a box over the region in the whole leg, to the flow's cells a step.
-func (l *leg) speed(box lattice.Box, axis int) float64 {
-	return (l.region.high[axis] - l.region.low[axis]) * float64(l.grid.Box[axis]) / float64(box[axis]*l.steps)
+// speed converts one component from the cells of a box over the region in the whole transition, to the flow's cells a step.
+func (tr *transition) speed(box lattice.Box, axis int) float64 {
+	return (tr.region.high[axis] - tr.region.low[axis]) * float64(tr.grid.Box[axis]) / float64(box[axis]*tr.steps)
 }
 
 // gridOn returns a grid on the device. With obstacles, the region is the whole domain.
-func (l *leg) gridOn(box lattice.Box) (*sim.Grid, error) {
-	solid, err := sim.SolidCells(l.scene, box)
+func (tr *transition) gridOn(box lattice.Box) (*sim.Grid, error) {
+	solid, err := sim.SolidCells(tr.scene, box)
 	if err != nil {
 		return nil, err
 	}
-	domain := l.scene.Domain
+	domain := tr.scene.Domain
 	domain.Cells = box
-	return sim.NewGrid(l.grid.Device, domain, solid), nil
+	return sim.NewGrid(tr.grid.Device, domain, solid), nil
 }
 
 func (m *model) close() {
@@ -161,7 +161,7 @@ func (m *model) knots(x []float64) (knots []lattice.Vectors, cost float64, bySpi
 	for part := range slices.Chunk(x, m.modes.len()) {
 		velocity := m.modes.velocity(part)
 		knots = append(knots, each(m.pads, velocity))
-		spin, limit, weight := m.box.Curl(velocity), float32(turnLimit*float64(m.leg.steps)), turnPenalty/(1+min(m.far, 1))/float64(m.box.Count())
+		spin, limit, weight := m.box.Curl(velocity), float32(turnLimit*float64(m.transition.steps)), turnPenalty/(1+min(m.far, 1))/float64(m.box.Count())
 		for _, plane := range spin {
 			for i, w := range plane {
 				w /= limit
@@ -174,11 +174,11 @@ func (m *model) knots(x []float64) (knots []lattice.Vectors, cost float64, bySpi
 	return append(knots, m.ends[1:]...), cost, bySpin
 }
 
-// judge measures the tracers once they are carried. Its second result sets their pulls to the
+// lossFunc measures the tracers once they are carried. Its second result sets their pulls to the
 // loss's derivative, and may return what adds to them along the way.
-type judge func() (loss float64, pull func() (along func(w *swarm, step int)))
+type lossFunc func() (loss float64, pull func() (along func(w *batch, step int)))
 
-func (m *model) objective(measure judge) descent.Objective {
+func (m *model) objective(measure lossFunc) descent.Objective {
 	return func(x []float64) (float64, func() ([]float64, error), error) {
 		knots, cost, bySpin := m.knots(x)
 		m.carry(knots)
@@ -195,26 +195,26 @@ func (m *model) objective(measure judge) descent.Objective {
 	}
 }
 
-// match is a judge: how far the smoke that the tracers make is from the target.
-func (m *model) match() (float64, func() func(*swarm, int)) {
+// match is how far the smoke that the tracers make is from the target.
+func (m *model) match() (float64, func() func(*batch, int)) {
 	miss := m.deposit(m.fine)
 	lattice.AddScaled(miss, -1, m.wanted)
 	weighed := m.weigh(miss)
-	return lattice.Dot(miss, weighed) / m.norm, func() func(*swarm, int) {
-		m.feel(m.fine, float32(2/m.norm), weighed)
+	return lattice.Dot(miss, weighed) / m.norm, func() func(*batch, int) {
+		m.depositAdjoint(m.fine, float32(2/m.norm), weighed)
 		return nil
 	}
 }
 
-// course returns the knots on the flow's grid, in cells a step: just what the tracers felt.
-func (m *model) course(x []float64) (course []lattice.Vectors) {
+// velocities returns the knots on the flow's grid, in cells a step: just what the tracers felt.
+func (m *model) velocities(x []float64) (velocities []lattice.Vectors) {
 	knots, _, _ := m.knots(x)
 	for _, knot := range knots {
 		field := m.grid.Box.Vectors()
 		for axis, values := range knot {
 			lattice.AddScaled(field[axis], float32(m.speed(m.box, axis)), m.onFaces(m.region, m.grid.Box, axis).Apply(values))
 		}
-		course = append(course, field)
+		velocities = append(velocities, field)
 	}
-	return course
+	return velocities
 }
