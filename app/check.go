@@ -7,7 +7,7 @@ import (
 
 	"backdraft/adjoint/solve"
 	"backdraft/app/internal/progress"
-	"backdraft/app/internal/report"
+	"backdraft/render/export/report"
 )
 
 type checkCommand struct {

@@ -54,7 +54,7 @@ func (cmd *examplesCommand) Run(c *console) error {
 func copyOut(files fs.FS, dir string) error {
 	missing := map[string][]byte{}
 	err := fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
+		if err != nil || entry.IsDir() || name == assets.CardFile || name == assets.PictureFile {
 			return err
 		}
 		content, err := fs.ReadFile(files, name)

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"backdraft/adjoint/solve"
-	"backdraft/app/internal/report"
 	"backdraft/render/export"
+	"backdraft/render/export/report"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 )

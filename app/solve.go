@@ -13,7 +13,7 @@ import (
 
 	"backdraft/adjoint/solve"
 	"backdraft/app/internal/progress"
-	"backdraft/app/internal/report"
+	"backdraft/render/export/report"
 	"backdraft/sim/scene"
 )
 

@@ -11,9 +11,9 @@ import (
 	"github.com/alecthomas/kong"
 
 	"backdraft/adjoint/solve"
-	"backdraft/app/internal/report"
 	"backdraft/app/internal/sweep"
 	"backdraft/render/export"
+	"backdraft/render/export/report"
 	"backdraft/sim/scene"
 )
 

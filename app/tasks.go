@@ -11,9 +11,9 @@ import (
 	"syscall"
 	"time"
 
-	"backdraft/app/internal/report"
 	"backdraft/app/internal/sweep"
 	"backdraft/render/export"
+	"backdraft/render/export/report"
 	"backdraft/sim/scene"
 )
 

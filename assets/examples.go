@@ -15,7 +15,7 @@ var embedded embed.FS
 type Example struct {
 	Name        string
 	Description string // one line
-	Files       fs.FS  // scene.toml, and the files that it names
+	Files       fs.FS  // scene.toml, the files that it names, and its card
 }
 
 // Examples lists the built-in scenes in the order of their names.

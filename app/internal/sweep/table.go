@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode"
 
-	"backdraft/app/internal/report"
+	"backdraft/render/export/report"
 )
 
 const waiting report.Status = "waiting"

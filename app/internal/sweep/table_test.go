@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"backdraft/app/internal/report"
+	"backdraft/render/export/report"
 )
 
 func row(name, value string, status report.Status, loss report.Figure) Row {
