@@ -124,7 +124,7 @@ type encoder struct {
 func (e *encoder) scene(s *Scene) sceneTOML {
 	out := sceneTOML{
 		Format: format,
-		Domain: domainTOML(s.Domain),
+		Domain: domainTOML{s.Domain.Cells, s.Domain.Width, s.Domain.Steps, s.Domain.Dt, s.Domain.Viscosity},
 		Method: methodTOML(s.Method),
 		Wind:   windTOML{Kind: s.Wind.Kind, Count: s.Wind.Count},
 		Solve:  solveTOML(s.Solve),

@@ -8,29 +8,36 @@ import "backdraft/assets/array"
 // Lengths are in world units and times in seconds. The arrays that it points to are never changed
 // in place, so copies of a scene share them.
 type Scene struct {
-	Domain    Domain
-	Method    Method
-	Smoke     *Shape
-	Velocity  *Velocity
-	Vortices  []Vortex
-	Rings     []Ring
-	Obstacles []Shape
-	Keyframes []Keyframe
-	Footage   *Footage
-	Wind      Wind
-	Solve     Solve
-	Look      Look
+	Domain     Domain
+	Boundary   Boundary
+	Method     Method
+	Smoke      *Shape
+	Velocity   *Velocity
+	Vortices   []Vortex
+	Rings      []Ring
+	Obstacles  []Shape
+	Sources    []Source
+	Turbulence *Turbulence
+	Keyframes  []Keyframe
+	Forces     []Force
+	Footage    *Footage
+	Wind       Wind
+	Solve      Solve
+	Look       Look
 
 	origin *origin
 }
 
 // Domain is a closed box of square cells with free-slip walls.
 type Domain struct {
-	Cells     []int // x, y(, z)
-	Width     float64
-	Steps     int
-	Dt        float64
-	Viscosity float64
+	Cells       []int // x, y(, z)
+	Width       float64
+	Steps       int
+	Dt          float64
+	Viscosity   float64
+	Buoyancy    []float64 // the acceleration for each unit of smoke; nil for none
+	Fade        float64
+	Diffusivity float64
 }
 
 // Dim is 2 or 3.
@@ -100,15 +107,64 @@ type Keyframe struct {
 	Shape       *Shape
 	MatchVolume bool
 	Velocity    *Velocity // with no Faces it means rest
+	Compare     Comparison
+	Hold        int
+	View        View
+}
+
+// Comparison is what a keyframe's loss is measured in.
+type Comparison string
+
+// The values of keyframe.compare.
+const (
+	Density Comparison = ""        // a file calls it "density"
+	Opacity Comparison = "opacity" // 1 − exp(−3 × smoke)
+)
+
+// View is where a 3D keyframe's silhouette is seen from. With none, the shape is a solid.
+type View string
+
+// The values of keyframe.view.
+const (
+	Front    View = "front" // +z
+	SideView View = "side"  // +x
+	Top      View = "top"   // +y
+)
+
+// Source is a shape that emits smoke.
+type Source struct {
+	Shape    *Shape
+	Rate     float64
+	Start    float64
+	Stop     *float64
+	Velocity []float64
+	Tint     string
+}
+
+// Turbulence is a random stirring force where there is smoke.
+type Turbulence struct {
+	Strength float64
+	Size     float64
+	Seed     int64
+}
+
+// Force is a goal for the mean force on an obstacle.
+type Force struct {
+	Obstacle int
+	Along    []float64
+	From     int
+	Weight   float64
+	Target   *float64
 }
 
 // Footage is a goal: the smoke follows these frames. They come from File, or are the smoke of Truth.
 // The first frame is the initial smoke, in place of the scene's Smoke.
 type Footage struct {
-	File  string
-	Truth *Scene // the key `scene`: a flow that is filmed, and that the solver never sees
-	Every int
-	Fit   int // the frames, counting the first, that the solver sees; later ones score its prediction. 0 means all
+	File      string
+	Truth     *Scene // the key `scene`: a flow that is filmed, and that the solver never sees
+	Every     int
+	Fit       int // the frames, counting the first, that the solver sees; later ones score its prediction. 0 means all
+	Particles bool
 
 	clip *clip
 }
@@ -124,10 +180,11 @@ const (
 
 // Wind is the force that changes over time.
 type Wind struct {
-	Kind  WindKind
-	Count int
-	File  string
-	Table *Winds // nil until solved or read from File
+	Kind   WindKind
+	Count  int
+	Budget *float64
+	File   string
+	Table  *Winds // nil until solved or read from File
 }
 
 // Winds is a force that is constant within each of several spans of time, and zero outside them.
@@ -153,6 +210,14 @@ const (
 	VaryVortexRadius   Unknown = "vortex.radius"
 	VaryViscosity      Unknown = "viscosity"
 	VaryVelocity       Unknown = "velocity"
+	VaryObstacleShape  Unknown = "obstacle.shape"
+	VaryObstacleCenter Unknown = "obstacle.center"
+	VaryObstaclePath   Unknown = "obstacle.path"
+	VaryInflow         Unknown = "inflow"
+	VaryBuoyancy       Unknown = "buoyancy"
+	VarySourceRate     Unknown = "source.rate"
+	VarySourceCenter   Unknown = "source.center"
+	VarySmoke          Unknown = "smoke"
 )
 
 // Start names where winds with no file start from.

@@ -26,6 +26,12 @@ type Shape struct {
 	Depth  float64   // of an image or text in 3D; 0 for the default
 	Invert bool
 	Color  bool
+	Shade  bool
+	Fill   bool
+	Rotate []float64
+	Up     string
+	Font   string
+	Body   Body // of an obstacle
 
 	file   *content
 	covers *memo

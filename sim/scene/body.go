@@ -1,0 +1,55 @@
+package scene
+
+// Body is what an obstacle has besides its shape.
+type Body struct {
+	Surface Surface
+	Path    []Pose
+	Axis    []float64 // that a 3D path turns about; nil for z
+	Fixed   bool      // never varied
+}
+
+// Surface is how the fluid meets an obstacle.
+type Surface string
+
+// The values of obstacle.surface. Slip and no-slip surfaces follow the true outline.
+const (
+	Stepped       Surface = "" // whole cells; a file calls it "stepped"
+	SlipSurface   Surface = "slip"
+	NoSlipSurface Surface = "no-slip"
+)
+
+// Pose is where an obstacle is at one time, relative to its shape.
+type Pose struct {
+	Time   float64
+	Offset []float64 // nil for none
+	Angle  float64   // in degrees, anticlockwise about the shape's centroid
+}
+
+// At returns the pose at a time, with an Offset of dim numbers. A path is linear between its
+// entries, and still outside them.
+func (b Body) At(time float64, dim int) Pose {
+	pose := Pose{Time: time, Offset: make([]float64, dim)}
+	add := func(p Pose, weight float64) {
+		pose.Angle += weight * p.Angle
+		for axis := range min(dim, len(p.Offset)) {
+			pose.Offset[axis] += weight * p.Offset[axis]
+		}
+	}
+	next := 0
+	for next < len(b.Path) && b.Path[next].Time <= time {
+		next++
+	}
+	switch {
+	case len(b.Path) == 0:
+	case next == 0:
+		add(b.Path[0], 1)
+	case next == len(b.Path):
+		add(b.Path[next-1], 1)
+	default:
+		from, to := b.Path[next-1], b.Path[next]
+		part := (time - from.Time) / (to.Time - from.Time)
+		add(from, 1-part)
+		add(to, part)
+	}
+	return pose
+}
