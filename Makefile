@@ -1,6 +1,7 @@
 # make run       build, and solve the example morph: in the window, or to a GIF with no display
-# make test      run every test
-# make lint      run golangci-lint, go vet and glslangValidator
+# make test      run the tests that need no daemon and no heavy program
+# make test-all  run the rest: those named TestSlow..., behind the build tag slow
+# make lint      run golangci-lint and go vet, and lint-shaders and lint-api, which also run alone
 # make package   build a .deb and tarballs in build/
 # make windows   cross-compile build/backdraft.exe with MinGW
 #
@@ -15,13 +16,13 @@ GL_PACKAGES := ca-certificates gcc libc6-dev pkg-config libgl-dev libegl-dev lib
 WINDOW_PACKAGES := g++ xorg-dev libglx-mesa0
 RUN_PACKAGES := $(GL_PACKAGES) $(if $(WINDOW),$(WINDOW_PACKAGES))
 TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg \
-	python3-numpy python3-vtk9 python3-openvdb \
-	munge slurmctld slurmd slurm-client
+	python3-numpy python3-vtk9 python3-openvdb
+SLOW_PACKAGES := $(TEST_PACKAGES) munge slurmctld slurmd slurm-client
 
 LINTER_VERSION := v2.15.0
 LINTER := build/tools/$(LINTER_VERSION)/golangci-lint
 
-.PHONY: build run test lint package windows clean go
+.PHONY: build run test test-all lint lint-shaders lint-api package windows clean go
 .NOTPARALLEL:
 
 build: go
@@ -43,16 +44,25 @@ test: go
 	go build -tags '$(TAGS)' ./...
 	go test -tags '$(TAGS)' -p 1 -timeout 30m ./...
 
-lint: go $(LINTER)
-	@$(NEED) $(GL_PACKAGES) $(WINDOW_PACKAGES) glslang-tools
-	go vet ./...
-	go vet -tags nogui ./...
-	$(LINTER) run
-	$(LINTER) run --build-tags nogui
-	rm -rf build/shaders
-	mkdir -p build/shaders
-	go run ./shaders/internal/expand build/shaders
-	for shader in build/shaders/*; do glslangValidator "$$shader" || exit; done
+test-all: go
+	@$(NEED) $(SLOW_PACKAGES)
+	go test -tags '$(TAGS) slow' -p 1 -timeout 60m -run '^TestSlow' ./...
+
+# Between them, the two sets of tags take in every file.
+lint: go $(LINTER) lint-shaders lint-api
+	@$(NEED) $(GL_PACKAGES) $(WINDOW_PACKAGES)
+	go vet -tags slow ./...
+	go vet -tags nogui,slow ./...
+	$(LINTER) run --build-tags slow
+	$(LINTER) run --build-tags nogui,slow
+
+lint-shaders: go
+	@$(NEED) glslang-tools
+	go run ./shaders/internal/lint
+
+lint-api: go
+	@$(NEED) $(GL_PACKAGES) $(WINDOW_PACKAGES)
+	go run ./app/internal/apicheck app/internal/apicheck/released.txt
 
 $(LINTER):
 	@$(NEED) ca-certificates gcc libc6-dev

@@ -1,4 +1,4 @@
-//go:build linux
+//go:build linux && slow
 
 package e2e
 
@@ -114,7 +114,7 @@ func (d *desk) drain(controller *process) {
 	controller.until("an empty queue", func() bool { return d.ask("squeue") == "" })
 }
 
-func TestSlurmSolvesASweepAndResumesAPreemptedTask(t *testing.T) {
+func TestSlowSlurmSolvesASweepAndResumesAPreemptedTask(t *testing.T) {
 	d := newDesk(t)
 	controller := d.startSlurm()
 	const out = "Ada's 100%j"
