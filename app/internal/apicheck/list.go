@@ -1,0 +1,126 @@
+package main
+
+import (
+	"fmt"
+	"go/constant"
+	"go/types"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/txtar"
+)
+
+// list writes down the API of some packages.
+func list(public []*types.Package) *txtar.Archive {
+	archive := &txtar.Archive{Comment: []byte("The released API, as apicheck -write made it. Write it anew only at a release.\n\n")}
+	for _, p := range public {
+		archive.Files = append(archive.Files, txtar.File{Name: p.Path(), Data: []byte(declarations(p))})
+	}
+	return archive
+}
+
+// stub is the part of a package that callers can see.
+type stub struct {
+	*types.Package
+	imports map[string]bool
+	named   map[string]bool // the package's own types that the lines mention
+	lines   []string
+}
+
+func declarations(p *types.Package) string {
+	s := &stub{Package: p, imports: map[string]bool{}, named: map[string]bool{}}
+	pending := slices.Clone(p.Scope().Names())
+	// A type that is not exported matters once a declaration has named it.
+	for before := -1; len(pending) != before; {
+		before = len(pending)
+		pending = slices.DeleteFunc(pending, func(name string) bool {
+			object := p.Scope().Lookup(name)
+			visible := object.Exported() || s.named[name]
+			if visible {
+				s.declare(object)
+			}
+			return visible
+		})
+	}
+	head := []string{"package " + p.Name()}
+	for _, path := range slices.Sorted(maps.Keys(s.imports)) {
+		head = append(head, fmt.Sprintf("import %q", path))
+	}
+	return strings.Join(append(head, s.lines...), "\n") + "\n"
+}
+
+func (s *stub) declare(object types.Object) {
+	switch o := object.(type) {
+	case *types.Const:
+		kind, value := " "+s.text(o.Type()), o.Val().ExactString()
+		if strings.HasPrefix(kind, " untyped") {
+			kind = ""
+		}
+		if o.Val().Kind() == constant.Float {
+			value = "1.0 * " + value // It may be a fraction of two integers.
+		}
+		s.add("const %s%s = %s", o.Name(), kind, value)
+	case *types.Var:
+		s.add("var %s %s", o.Name(), s.text(o.Type()))
+	case *types.Func:
+		s.add("func %s%s", o.Name(), strings.TrimPrefix(s.text(o.Type()), "func"))
+	case *types.TypeName:
+		if o.IsAlias() {
+			s.add("type %s = %s", o.Name(), s.text(types.Unalias(o.Type())))
+			return
+		}
+		named := o.Type().(*types.Named)
+		s.add("type %s %s", s.text(named), s.underlying(named))
+		for method := range named.Methods() {
+			if method.Exported() {
+				s.add("func (%s) %s%s", s.text(method.Signature().Recv().Type()), method.Name(), strings.TrimPrefix(s.text(method.Type()), "func"))
+			}
+		}
+	}
+}
+
+// underlying keeps, of a struct's private fields, only what they promote and whether they can be compared.
+func (s *stub) underlying(named *types.Named) string {
+	structure, isStruct := named.Underlying().(*types.Struct)
+	if !isStruct {
+		return s.text(named.Underlying())
+	}
+	text, comparable := "struct {\n", true
+	for field := range structure.Fields() {
+		switch {
+		case field.Embedded():
+			text += "\t" + s.text(field.Type()) + "\n"
+		case field.Exported():
+			text += "\t" + field.Name() + " " + s.text(field.Type()) + "\n"
+		default:
+			comparable = comparable && types.Comparable(field.Type())
+		}
+	}
+	if !comparable {
+		text += "\t_ func()\n"
+	}
+	return text + "}"
+}
+
+func (s *stub) add(format string, args ...any) {
+	s.lines = append(s.lines, fmt.Sprintf(format, args...))
+}
+
+var ownType = regexp.MustCompile(`@\.(\w+)`)
+
+// text writes a type, and notes what it needs declared or imported.
+func (s *stub) text(t types.Type) string {
+	text := types.TypeString(t, func(p *types.Package) string {
+		if p == s.Package {
+			return "@"
+		}
+		s.imports[p.Path()] = true
+		return p.Name()
+	})
+	for _, match := range ownType.FindAllStringSubmatch(text, -1) {
+		s.named[match[1]] = true
+	}
+	return ownType.ReplaceAllString(text, "$1")
+}
