@@ -196,7 +196,7 @@ func TestWindowLosesNoWork(t *testing.T) {
 	}
 }
 
-// With no EGL driver the lanes use hidden windows, as they do on Windows.
+// With no EGL driver the workers use hidden windows, as they do on Windows.
 func TestWindowOpensSolvingWithoutEGL(t *testing.T) {
 	s := newScreen(t)
 	s.env = append(s.env, "__EGL_VENDOR_LIBRARY_FILENAMES="+filepath.Join(s.dir, "none.json"))

@@ -37,7 +37,7 @@ func (w *window) canvas() {
 			p.list.AddImage(w.panes[i].hold(shot.Image, shot.Serial), low, high)
 		}
 		w.marks(p, pane)
-		if hovered && w.StageAt(w.input.mouse).Rect == pane.Rect {
+		if hovered && w.ViewportAt(w.input.mouse).Rect == pane.Rect {
 			w.pointer(p, pane)
 		}
 		p.list.PopClipRect()
@@ -54,16 +54,16 @@ func (w *window) steer(hovered bool) {
 	case imgui.IsItemActivated():
 		w.PressView(mouse, w.input.held)
 	case hovered && wheel != 0 && !w.Gripping():
-		w.View.Eye = w.StageAt(mouse).Zoomed(math.Pow(zoomPerNotch, float64(wheel)), mouse)
+		w.View.Eye = w.ViewportAt(mouse).Zoomed(math.Pow(zoomPerNotch, float64(wheel)), mouse)
 	default:
-		w.Pull(w.beat.path)
+		w.Pull(w.event.path)
 	}
 }
 
 // pointer draws the tool under the mouse, and reads the field there.
 func (w *window) pointer(p pen, pane studio.Pane) {
 	mouse := w.input.mouse
-	if _, over := w.HandleAt(pane.Stage, mouse); over {
+	if _, over := w.HandleAt(pane.Viewport, mouse); over {
 		imgui.SetMouseCursor(imgui.MouseCursorHand)
 	} else if w.Tools.Tool != studio.Move {
 		imgui.SetMouseCursor(imgui.MouseCursorResizeAll)

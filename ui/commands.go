@@ -18,9 +18,9 @@ const (
 	brushStep = 1.25
 )
 
-// obey acts on the beat's key, dropped files or request to close.
+// obey acts on the event's key, dropped files or request to close.
 func (w *window) obey() {
-	b := w.beat
+	b := w.event
 	popup := imgui.IsPopupOpenStrV("", imgui.PopupFlagsAnyPopup)
 	_, asking := w.dialog.(*unsavedDialog)
 	switch {
@@ -34,7 +34,7 @@ func (w *window) obey() {
 	case imgui.CurrentIO().WantTextInput():
 		if b.pressed.mods&ctrl != 0 && w.singleKeys()[b.pressed] != nil { // Let the field take its value first.
 			imgui.InternalClearActiveID()
-			w.input.beats = slices.Insert(w.input.beats, 0, beat{pressed: b.pressed})
+			w.input.events = slices.Insert(w.input.events, 0, event{pressed: b.pressed})
 		}
 	case popup && b.pressed.key == glfw.KeyEscape:
 		imgui.InternalClosePopupToLevel(0, true)
@@ -61,7 +61,7 @@ func (w *window) press(keys chord, repeat bool) {
 	if act != nil {
 		w.Release()
 		act()
-		w.beat.pressed = chord{} // A dialog that it opened must not hear it too.
+		w.event.pressed = chord{} // A dialog that it opened must not hear it too.
 	}
 }
 

@@ -64,8 +64,8 @@ func (w *window) answers(names ...string) int {
 			chosen = i
 		}
 	}
-	switch key := w.beat.pressed.key; {
-	case w.beat.repeat:
+	switch key := w.event.pressed.key; {
+	case w.event.repeat:
 	case key == glfw.KeyEnter:
 		chosen = 0
 	case key == glfw.KeyEscape:
@@ -84,10 +84,10 @@ func (*unsavedDialog) heading() (string, float32) { return "Save your work first
 func (d *unsavedDialog) draw(w *window) {
 	paragraph(textColor, w.Doc.Name()+" has changes that will be lost if they are not saved.")
 	switch answer := w.answers("Save (Enter)", "Discard (D)", "Cancel (Esc)"); {
-	case answer == 0 || w.beat.pressed.key == glfw.KeyS:
+	case answer == 0 || w.event.pressed.key == glfw.KeyS:
 		w.dialog = nil
 		w.save(d.then)
-	case answer == 1 || w.beat.pressed.key == glfw.KeyD:
+	case answer == 1 || w.event.pressed.key == glfw.KeyD:
 		w.dialog = nil
 		d.then()
 	case answer == 2:

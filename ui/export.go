@@ -17,7 +17,7 @@ import (
 	"backdraft/render/export"
 	"backdraft/ui/internal/browse"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/viewport"
 )
 
 // exportDialog keeps its choices for as long as the document is open.
@@ -50,8 +50,8 @@ func (d *exportDialog) draw(w *window) {
 	enabledIf(!state.Running, func() { d.form(w) })
 	if state.Running {
 		imgui.Spacing()
-		imgui.ProgressBarV(float32(state.Progress), vec(-1, 0), fmt.Sprintf("%s, %.0f%%", sentence(state.Stage), 100*state.Progress))
-		if w.answers("Stop (Esc)") == 0 && w.beat.pressed.key != glfw.KeyEnter {
+		imgui.ProgressBarV(float32(state.Progress), vec(-1, 0), fmt.Sprintf("%s, %.0f%%", sentence(state.Activity), 100*state.Progress))
+		if w.answers("Stop (Esc)") == 0 && w.event.pressed.key != glfw.KeyEnter {
 			w.CancelExport()
 		}
 		return
@@ -75,7 +75,7 @@ func (d *exportDialog) start(w *window) {
 		o.Range = w.View.Locked[o.Fields[0]]
 	}
 	if w.Scene().Domain.Dim() == 3 {
-		if o.Camera = &eye.Camera; eye.Mode != stage.Volume {
+		if o.Camera = &eye.Camera; eye.Mode != viewport.Volume {
 			o.Slice = &eye.Slice
 		}
 	}

@@ -18,9 +18,9 @@ type chord struct {
 	mods glfw.ModifierKey
 }
 
-// beat is the input of one ImGui frame: a stretch of the mouse's path, or one other event.
+// event is the input of one ImGui frame: a stretch of the mouse's path, or one key, click or drop.
 // However slowly the window draws, no point of a stroke is lost and nothing changes order.
-type beat struct {
+type event struct {
 	path    []r2.Vec
 	feed    func(*imgui.IO)
 	pressed chord
@@ -30,10 +30,10 @@ type beat struct {
 	closing bool
 }
 
-// input queues the window's events as beats.
+// input queues the window's events as events.
 type input struct {
-	beats  []beat
-	path   []r2.Vec // since the last beat
+	events []event
+	path   []r2.Vec // since the last event
 	mouse  r2.Vec
 	inside bool
 	held   studio.Held
@@ -44,35 +44,35 @@ type input struct {
 func (in *input) listen(window *glfw.Window) {
 	window.SetCursorPosCallback(func(_ *glfw.Window, x, y float64) { in.path = append(in.path, r2.Vec{X: x, Y: y}) })
 	window.SetCursorEnterCallback(func(_ *glfw.Window, entered bool) {
-		in.push(beat{feed: func(*imgui.IO) { in.inside = entered }})
+		in.push(event{feed: func(*imgui.IO) { in.inside = entered }})
 	})
 	window.SetMouseButtonCallback(func(_ *glfw.Window, button glfw.MouseButton, action glfw.Action, mods glfw.ModifierKey) {
 		if button <= glfw.MouseButtonMiddle {
-			in.push(beat{feed: func(io *imgui.IO) {
+			in.push(event{feed: func(io *imgui.IO) {
 				in.modify(io, mods)
 				io.AddMouseButtonEvent(int32(button), action == glfw.Press)
 			}})
 		}
 	})
 	window.SetScrollCallback(func(_ *glfw.Window, x, y float64) {
-		in.push(beat{feed: func(io *imgui.IO) { io.AddMouseWheelEvent(float32(x), float32(y)) }})
+		in.push(event{feed: func(io *imgui.IO) { io.AddMouseWheelEvent(float32(x), float32(y)) }})
 	})
 	window.SetKeyCallback(func(_ *glfw.Window, key glfw.Key, scancode int, action glfw.Action, mods glfw.ModifierKey) {
 		in.key(printed(key, scancode), action, mods)
 	})
 	window.SetCharCallback(func(_ *glfw.Window, char rune) {
-		in.push(beat{typed: char, feed: func(io *imgui.IO) { io.AddInputCharacter(uint32(char)) }})
+		in.push(event{typed: char, feed: func(io *imgui.IO) { io.AddInputCharacter(uint32(char)) }})
 	})
 	window.SetFocusCallback(func(_ *glfw.Window, focused bool) {
-		in.push(beat{feed: func(io *imgui.IO) { io.AddFocusEvent(focused) }})
+		in.push(event{feed: func(io *imgui.IO) { io.AddFocusEvent(focused) }})
 	})
-	window.SetDropCallback(func(_ *glfw.Window, paths []string) { in.push(beat{dropped: paths}) })
+	window.SetDropCallback(func(_ *glfw.Window, paths []string) { in.push(event{dropped: paths}) })
 	window.SetCloseCallback(func(w *glfw.Window) {
 		w.SetShouldClose(false)
-		in.push(beat{closing: true})
+		in.push(event{closing: true})
 	})
-	window.SetRefreshCallback(func(*glfw.Window) { in.push(beat{}) })
-	window.SetFramebufferSizeCallback(func(*glfw.Window, int, int) { in.push(beat{}) })
+	window.SetRefreshCallback(func(*glfw.Window) { in.push(event{}) })
+	window.SetFramebufferSizeCallback(func(*glfw.Window, int, int) { in.push(event{}) })
 	in.mouse.X, in.mouse.Y = window.GetCursorPos()
 }
 
@@ -85,7 +85,7 @@ func (in *input) key(key glfw.Key, action glfw.Action, mods glfw.ModifierKey) {
 	if mods |= own; action == glfw.Release {
 		mods &^= own
 	}
-	b := beat{repeat: action == glfw.Repeat, feed: func(io *imgui.IO) {
+	b := event{repeat: action == glfw.Repeat, feed: func(io *imgui.IO) {
 		in.modify(io, mods)
 		if known := editingKey(key); known != imgui.KeyNone {
 			io.AddKeyEvent(known, action != glfw.Release)
@@ -103,25 +103,25 @@ func (in *input) modify(io *imgui.IO, mods glfw.ModifierKey) {
 	io.AddKeyEvent(imgui.ModCtrl, in.held.Ctrl)
 }
 
-func (in *input) push(b beat) {
+func (in *input) push(b event) {
 	if len(in.path) > 0 {
-		in.beats, in.path = append(in.beats, beat{path: in.path}), nil
+		in.events, in.path = append(in.events, event{path: in.path}), nil
 	}
-	in.beats = append(in.beats, b)
+	in.events = append(in.events, b)
 }
 
-// take returns the oldest beat, if there is one.
-func (in *input) take() (b beat, ok bool) {
-	if len(in.beats) == 0 {
+// take returns the oldest event, if there is one.
+func (in *input) take() (b event, ok bool) {
+	if len(in.events) == 0 {
 		b.path, in.path = in.path, nil
 		return b, b.path != nil
 	}
-	b, in.beats = in.beats[0], in.beats[1:]
+	b, in.events = in.events[0], in.events[1:]
 	return b, true
 }
 
-// play hands a beat to ImGui.
-func (in *input) play(b beat, io *imgui.IO) {
+// play hands an event to ImGui.
+func (in *input) play(b event, io *imgui.IO) {
 	if len(b.path) > 0 {
 		in.mouse, in.inside = b.path[len(b.path)-1], true
 	}

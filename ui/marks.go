@@ -36,10 +36,10 @@ func (w *window) marks(p pen, pane studio.Pane) {
 		}
 	}
 	w.gradientArrows(p, pane)
-	if _, frame, ok := w.Framed(pane.Stage); ok {
+	if _, frame, ok := w.Framed(pane.Viewport); ok {
 		p.frame(pixel(frame.Min), pixel(frame.Max), brightColor)
 	}
-	for _, h := range w.Handles(pane.Stage) {
+	for _, h := range w.Handles(pane.Viewport) {
 		if h.Part != studio.Goal && (h.Part != studio.Center || h.Slot == w.Selected) {
 			p.knob(pixel(h.Pixel), whiteColor)
 		}
@@ -98,7 +98,7 @@ func ringMark(p pen, pane studio.Pane, r scene.Ring, selected bool) {
 	if selected {
 		t = whiteColor
 	}
-	for _, point := range studio.RingRim(pane.Stage, r) {
+	for _, point := range studio.RingRim(pane.Viewport, r) {
 		p.list.PathLineTo(pixel(point))
 	}
 	p.list.PathStrokeV(t.packed(), imgui.DrawFlagsClosed, 1.3*stroke())

@@ -147,7 +147,7 @@ Ctrl+Q|quit`}
 	}
 	imgui.Spacing()
 	paragraph(dimColor, "Painting edits the keyframe at the playhead, and makes one if there is none. At step 0 it edits the initial smoke. Images, meshes, videos and scenes can be dropped on the window.")
-	if w.answers("Close") == 0 || w.beat.pressed.key == glfw.KeyF1 {
+	if w.answers("Close") == 0 || w.event.pressed.key == glfw.KeyF1 {
 		w.dialog = nil
 	}
 }

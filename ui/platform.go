@@ -13,7 +13,7 @@ import (
 
 	"backdraft/shaders/gpu"
 	_ "backdraft/ui/internal/glibc"
-	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/worker"
 )
 
 const withoutWindow = "the commands solve, run and check need no window: see backdraft --help"
@@ -22,7 +22,7 @@ const withoutWindow = "the commands solve, run and check need no window: see bac
 type platform struct {
 	*glfw.Window
 	renderer string
-	headless bool // EGL can give the lanes their contexts
+	headless bool // EGL can give the workers their contexts
 }
 
 func openPlatform() (p platform, err error) {
@@ -100,8 +100,8 @@ func hiddenWindow(width, height int) (window *glfw.Window, err error) {
 	return glfw.CreateWindow(width, height, "worker", nil, nil)
 }
 
-// opener gives a lane a context through EGL, or else through a hidden window, which only this thread may make.
-func (p platform) opener() lane.Opener {
+// opener gives a worker a context through EGL, or else through a hidden window, which only this thread may make.
+func (p platform) opener() worker.Opener {
 	if p.headless {
 		return func() (*gpu.Device, error) { return gpu.Headless("") }
 	}

@@ -120,7 +120,7 @@ func (w *window) scrubOn(t track) {
 			w.Selected = document.Slot{Kind: document.Keyframe, Index: under}
 			return
 		}
-	case !s.active || w.beat.pressed.key != 0 || s.keyframe >= len(w.Scene().Keyframes):
+	case !s.active || w.event.pressed.key != 0 || s.keyframe >= len(w.Scene().Keyframes):
 		s.active = false
 		return
 	}
@@ -173,10 +173,10 @@ func (w *window) readyStrip(p pen, t track) {
 			band(t.x(first)-half, t.x(frames[i].Step)+half+1, color)
 		}
 	}
-	exact, rough, all := w.Ready()
+	current, standIns, all := w.Ready()
 	band(t.left, t.left+t.width, map[bool]tint{false: fieldColor, true: goodColor}[all])
-	bands(rough, accentColor)
-	bands(exact, goodColor)
+	bands(standIns, accentColor)
+	bands(current, goodColor)
 }
 
 func (w *window) diamonds(p pen, t track) {

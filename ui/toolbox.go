@@ -9,8 +9,8 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/stage"
 	"backdraft/ui/internal/studio"
+	"backdraft/ui/internal/viewport"
 )
 
 type toolButton struct {
@@ -55,7 +55,7 @@ func (w *window) toolbox() {
 			w.Tools.Radius = percent / 200
 		}
 	})
-	if w.Scene().Domain.Dim() == 3 && w.View.Eye.Mode == stage.Volume {
+	if w.Scene().Domain.Dim() == 3 && w.View.Eye.Mode == viewport.Volume {
 		slider("Depth", "How far behind the box's centre the tools work, as seen from the camera.", &w.View.Eye.Depth, -0.5, 0.5, "%.2f", 0)
 	}
 	if w.Tools.Tool == studio.Eraser {

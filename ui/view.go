@@ -10,8 +10,8 @@ import (
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
-	"backdraft/ui/internal/stage"
 	"backdraft/ui/internal/studio"
+	"backdraft/ui/internal/viewport"
 )
 
 func (w *window) solvePanel() {
@@ -159,12 +159,12 @@ func (w *window) rangeSettings(info render.Info, used render.Range) {
 func (w *window) sliceSettings() {
 	eye := &w.View.Eye
 	w.heading("3D")
-	segments(&eye.Mode, []option[stage.Mode]{
-		{stage.Volume, "Volume", "The whole field, as a cloud."},
-		{stage.SliceInBox, "Slice", "One plane, where it stands in the box. The tools work on it."},
-		{stage.Flat, "Flat slice", "One plane, face on, with arrows or streamlines. The tools work on it."},
+	segments(&eye.Mode, []option[viewport.Mode]{
+		{viewport.Volume, "Volume", "The whole field, as a cloud."},
+		{viewport.SliceInBox, "Slice", "One plane, where it stands in the box. The tools work on it."},
+		{viewport.Flat, "Flat slice", "One plane, face on, with arrows or streamlines. The tools work on it."},
 	})
-	if eye.Mode != stage.Volume {
+	if eye.Mode != viewport.Volume {
 		row("Across", "The axis that the slice is perpendicular to.")
 		segments(&eye.Slice.Axis, []option[int]{{0, "x", ""}, {1, "y", ""}, {2, "z", ""}})
 		slider("At", "How far along that axis, from 0 to 1.", &eye.Slice.At, 0, 1, "%.2f", 0)

@@ -31,7 +31,7 @@ type window struct {
 	*studio.Studio
 	native platform
 	input  input
-	beat   beat // of the frame being built
+	event  event // of the frame being built
 	theme  theme
 	title  string
 	quit   bool
@@ -114,7 +114,7 @@ func open(doc *document.Document, folder string) (*window, error) {
 	}
 	w.Machine.Renderer = native.renderer
 	w.input.listen(native.Window)
-	w.build(beat{})
+	w.build(event{})
 	native.Show()
 	return w, nil
 }
@@ -144,8 +144,8 @@ func (w *window) step(deadline time.Time) time.Duration {
 	for b, more := w.input.take(); more; b, more = w.input.take() {
 		w.build(b)
 		if b.path == nil { // ImGui takes more frames to open a popup, and to focus a field in it.
-			w.build(beat{})
-			w.build(beat{})
+			w.build(event{})
+			w.build(event{})
 		}
 		if w.quit {
 			return 0
@@ -187,8 +187,8 @@ func earliest(times ...time.Time) (first time.Time) {
 	return first
 }
 
-// build runs the interface for one beat without drawing it, which takes little time.
-func (w *window) build(b beat) {
+// build runs the interface for one event without drawing it, which takes little time.
+func (w *window) build(b event) {
 	w.frame(b)
 	imgui.EndFrame()
 }
@@ -197,7 +197,7 @@ func (w *window) draw() {
 	if w.native.GetAttrib(glfw.Iconified) == glfw.True {
 		return
 	}
-	w.frame(beat{})
+	w.frame(event{})
 	imgui.Render()
 	// The panels and the canvas have no backgrounds of their own, as clearing is far cheaper than blending with no GPU.
 	height := int(imgui.CurrentIO().DisplaySize().Y)
@@ -220,13 +220,13 @@ func clearTo(t tint) {
 	gl.Clear(gl.COLOR_BUFFER_BIT)
 }
 
-func (w *window) frame(b beat) {
+func (w *window) frame(b event) {
 	io, now := imgui.CurrentIO(), time.Now()
 	width, height := w.native.GetFramebufferSize()
 	size := vec(float32(max(width, 1)), float32(max(height, 1)))
 	io.SetDisplaySize(size)
 	io.SetDeltaTime(float32(max(now.Sub(w.lastBuild).Seconds(), 1e-4)))
-	w.lastBuild, w.beat = now, b
+	w.lastBuild, w.event = now, b
 	w.input.play(b, io)
 	w.theme.scaleTo(w.scale(size))
 	opengl3.NewFrame()

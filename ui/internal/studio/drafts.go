@@ -7,7 +7,7 @@ import (
 
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/keep"
-	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/worker"
 )
 
 // A solve changes the scene all the time, so its results are kept less often than the user's edits.
@@ -40,7 +40,7 @@ func (s *Studio) keepDraft() {
 	if soon := s.now.Add(editDraftTime); (d.edits != s.known.edits || !s.Solver.On) && d.due.After(soon) {
 		d.due = soon
 	}
-	if !s.draftIsBehind() || s.lanes.keeper.Busy() || s.now.Before(d.due) {
+	if !s.draftIsBehind() || s.workers.keeper.Busy() || s.now.Before(d.due) {
 		return
 	}
 	d.holds, d.revision, d.edits, d.due = nil, s.Doc.Revision(), s.known.edits, s.now.Add(editDraftTime)
@@ -52,7 +52,7 @@ func (s *Studio) keepDraft() {
 	if unsaved {
 		d.holds = s.Doc
 	}
-	s.lanes.keeper.Start(func(lane.Job) error {
+	s.workers.keeper.Start(func(worker.Job) error {
 		if !unsaved {
 			recovered = append(recovered, own)
 		} else if err := own.Write(work, name, path); err != nil {

@@ -4,13 +4,13 @@ import (
 	"errors"
 
 	"backdraft/render/export"
-	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/worker"
 )
 
 // Export is the state of the latest export.
 type Export struct {
 	Running  bool
-	Stage    string
+	Activity string
 	Progress float64
 	Done     bool
 }
@@ -18,11 +18,11 @@ type Export struct {
 // StartExport writes the scene as it is now into a folder, in the background.
 func (s *Studio) StartExport(dir string, options export.Options) {
 	now := s.Scene().Clone()
-	s.Export = Export{Running: true, Stage: "starting"}
+	s.Export = Export{Running: true, Activity: "starting"}
 	report := "Exported to " + dir
-	s.lanes.exporter.Start(func(job lane.Job) (err error) {
-		options.Progress = func(stage string, done, total int) {
-			job.Post(func() { s.Export.Stage, s.Export.Progress = stage, float64(done)/float64(max(total, 1)) })
+	s.workers.exporter.Start(func(job worker.Job) (err error) {
+		options.Progress = func(activity string, done, total int) {
+			job.Post(func() { s.Export.Activity, s.Export.Progress = activity, float64(done)/float64(max(total, 1)) })
 		}
 		options.Warn = func(text string) { report += "\n" + text }
 		if err := options.Check(now, nil); err != nil {
@@ -47,6 +47,6 @@ func (s *Studio) StartExport(dir string, options export.Options) {
 
 // CancelExport stops the export. The frames already written stay.
 func (s *Studio) CancelExport() {
-	s.lanes.exporter.Cancel()
+	s.workers.exporter.Cancel()
 	s.Export = Export{}
 }

@@ -13,7 +13,7 @@ import (
 	"backdraft/render"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/worker"
 )
 
 // Card is an example in the gallery. Its Image is nil until it has been drawn.
@@ -45,8 +45,8 @@ func (s *Studio) FillGallery() {
 	for _, example := range examples {
 		s.Gallery = append(s.Gallery, Card{Example: example})
 	}
-	s.lanes.gallery.Start(func(job lane.Job) error {
-		var b brush
+	s.workers.gallery.Start(func(job worker.Job) error {
+		var b renderer
 		for i := 0; i < len(examples) && job.Err() == nil; i++ {
 			picture, err := b.thumbnail(job, examples[i])
 			if err != nil {
@@ -59,7 +59,7 @@ func (s *Studio) FillGallery() {
 }
 
 // thumbnail shows how an example starts, and its last goal.
-func (b *brush) thumbnail(job lane.Job, example assets.Example) (*image.NRGBA, error) {
+func (b *renderer) thumbnail(job worker.Job, example assets.Example) (*image.NRGBA, error) {
 	s, err := scene.LoadFS(example.Files, "scene.toml")
 	if err != nil {
 		return nil, err

@@ -11,7 +11,7 @@ import (
 
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/viewport"
 )
 
 // Part is what dragging a handle changes.
@@ -33,8 +33,8 @@ type Handle struct {
 	Pixel r2.Vec
 }
 
-// Handles lists what the chosen tool can drag on a stage.
-func (s *Studio) Handles(on stage.Stage) []Handle {
+// Handles lists what the chosen tool can drag on a viewport.
+func (s *Studio) Handles(on viewport.Viewport) []Handle {
 	if s.Tools.Tool != Move && s.Tools.Tool != Vortex || s.Lesson != nil {
 		return nil
 	}
@@ -67,7 +67,7 @@ func (s *Studio) Handles(on stage.Stage) []Handle {
 }
 
 // RingRim returns the pixels of a ring's centre line.
-func RingRim(on stage.Stage, r scene.Ring) []r2.Vec {
+func RingRim(on viewport.Viewport, r scene.Ring) []r2.Vec {
 	normal := r3.Unit(r3.Vec{X: r.Normal[0], Y: r.Normal[1], Z: r.Normal[2]})
 	spoke := r3.Cross(normal, r3.Vec{Y: 1})
 	if r3.Norm(spoke) < 0.1 {
@@ -87,7 +87,7 @@ func RingTip(r scene.Ring) []float64 {
 }
 
 // Framed returns the shape that the move tool has its frame around: a selected obstacle, or the one at the playhead.
-func (s *Studio) Framed(on stage.Stage) (slot document.Slot, frame r2.Box, ok bool) {
+func (s *Studio) Framed(on viewport.Viewport) (slot document.Slot, frame r2.Box, ok bool) {
 	if slot = s.Selected; slot.Kind != document.Obstacle {
 		slot = document.At(s.Scene(), s.Step)
 	}
@@ -95,7 +95,7 @@ func (s *Studio) Framed(on stage.Stage) (slot document.Slot, frame r2.Box, ok bo
 	return slot, frame, ok && s.Tools.Tool == Move && !s.Playing && s.Lesson == nil
 }
 
-func (s *Studio) frameOf(on stage.Stage, slot document.Slot) (r2.Box, bool) {
+func (s *Studio) frameOf(on viewport.Viewport, slot document.Slot) (r2.Box, bool) {
 	layer := s.Sketch.Layers[slot]
 	if layer.Low == nil || slot.Shape(s.Scene()) == nil {
 		return r2.Box{}, false
@@ -104,7 +104,7 @@ func (s *Studio) frameOf(on stage.Stage, slot document.Slot) (r2.Box, bool) {
 }
 
 // HandleAt returns the handle nearest to a pixel, if one is within reach.
-func (s *Studio) HandleAt(on stage.Stage, pixel r2.Vec) (nearest Handle, ok bool) {
+func (s *Studio) HandleAt(on viewport.Viewport, pixel r2.Vec) (nearest Handle, ok bool) {
 	reach := max(s.Tools.Reach, 8)
 	for _, h := range s.Handles(on) {
 		if distance := r2.Norm(r2.Sub(h.Pixel, pixel)); distance < reach {
@@ -115,7 +115,7 @@ func (s *Studio) HandleAt(on stage.Stage, pixel r2.Vec) (nearest Handle, ok bool
 }
 
 // shapeAt returns the smallest shape whose frame holds a pixel.
-func (s *Studio) shapeAt(on stage.Stage, pixel r2.Vec) (found document.Slot) {
+func (s *Studio) shapeAt(on viewport.Viewport, pixel r2.Vec) (found document.Slot) {
 	slots := []document.Slot{document.At(s.Scene(), s.Step)}
 	for i := range s.Scene().Obstacles {
 		slots = append(slots, document.Slot{Kind: document.Obstacle, Index: i})
@@ -132,7 +132,7 @@ func (s *Studio) shapeAt(on stage.Stage, pixel r2.Vec) (found document.Slot) {
 // reshape changes a scene for a mouse that has reached a pixel.
 type reshape func(s *scene.Scene, pixel r2.Vec) error
 
-func (s *Studio) grab(on stage.Stage, start r2.Vec, held Held) grip {
+func (s *Studio) grab(on viewport.Viewport, start r2.Vec, held Held) grip {
 	handle, caught := s.HandleAt(on, start)
 	label, change := "move", reshape(nil)
 	switch {
@@ -162,7 +162,7 @@ func (s *Studio) grab(on stage.Stage, start r2.Vec, held Held) grip {
 }
 
 // spawn places a vortex or a ring. Dragging on sets its radius.
-func (s *Studio) spawn(on stage.Stage, start r2.Vec, held Held) grip {
+func (s *Studio) spawn(on viewport.Viewport, start r2.Vec, held Held) grip {
 	center, now := on.Pick(start), s.Scene()
 	if !on.Holds(center) {
 		s.Selected = document.Slot{}
@@ -204,12 +204,12 @@ func (s *Studio) spawn(on stage.Stage, start r2.Vec, held Held) grip {
 	return place
 }
 
-func radiusTo(on stage.Stage, center []float64, pixel r2.Vec) float64 {
+func radiusTo(on viewport.Viewport, center []float64, pixel r2.Vec) float64 {
 	at, scale := on.Project(center)
 	return max(r2.Norm(r2.Sub(pixel, at))/scale, on.Domain.CellSize())
 }
 
-func moveVortex(on stage.Stage, handle Handle, start r2.Vec) reshape {
+func moveVortex(on viewport.Viewport, handle Handle, start r2.Vec) reshape {
 	return func(s *scene.Scene, pixel r2.Vec) error {
 		switch v := &s.Vortices[handle.Slot.Index]; handle.Part {
 		case Rim:
@@ -223,7 +223,7 @@ func moveVortex(on stage.Stage, handle Handle, start r2.Vec) reshape {
 	}
 }
 
-func moveRing(on stage.Stage, handle Handle, start r2.Vec) reshape {
+func moveRing(on viewport.Viewport, handle Handle, start r2.Vec) reshape {
 	return func(s *scene.Scene, pixel r2.Vec) error {
 		switch r := &s.Rings[handle.Slot.Index]; handle.Part {
 		case Rim:
@@ -240,7 +240,7 @@ func moveRing(on stage.Stage, handle Handle, start r2.Vec) reshape {
 	}
 }
 
-func moveShape(on stage.Stage, slot document.Slot, layer Layer, start r2.Vec) reshape {
+func moveShape(on viewport.Viewport, slot document.Slot, layer Layer, start r2.Vec) reshape {
 	return func(s *scene.Scene, pixel r2.Vec) error {
 		offset := on.Clamp(on.Carry(layer.Center(), r2.Sub(pixel, start)))
 		floats.Sub(offset, layer.Center())
@@ -248,7 +248,7 @@ func moveShape(on stage.Stage, slot document.Slot, layer Layer, start r2.Vec) re
 	}
 }
 
-func scaleShape(on stage.Stage, slot document.Slot, layer Layer, start r2.Vec) reshape {
+func scaleShape(on viewport.Viewport, slot document.Slot, layer Layer, start r2.Vec) reshape {
 	pivot := on.Pixel(layer.Center())
 	return func(s *scene.Scene, pixel r2.Vec) error {
 		shape, factor := slot.Shape(s), max(r2.Norm(r2.Sub(pixel, pivot)), 4)/max(r2.Norm(r2.Sub(start, pivot)), 4)

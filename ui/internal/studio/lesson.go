@@ -7,8 +7,8 @@ import (
 	"backdraft/adjoint/solve"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/lane"
-	"backdraft/ui/internal/reel"
+	"backdraft/ui/internal/framecache"
+	"backdraft/ui/internal/worker"
 )
 
 // Phase is one part of an iteration.
@@ -34,7 +34,7 @@ type Lesson struct {
 	Iteration int
 
 	flow          *scene.Scene // after the update
-	before, after reel.Reel
+	before, after framecache.Cache
 	losses        [2]float64
 	shown, pushed solve.Field
 	blamed        solve.Field
@@ -74,11 +74,11 @@ func (s *Studio) prepareLesson(flow *scene.Scene, done int) {
 	if flow.Varies(scene.VaryWind) {
 		l.pushed = solve.Wind
 	}
-	s.lanes.replayer.Cancel()
-	s.takes[0].outdate()
-	s.takes[1].outdate()
+	s.workers.replayer.Cancel()
+	s.replays[0].outdate()
+	s.replays[1].outdate()
 	s.Lesson, s.Notice, s.Step, s.Playing = l, Notice{}, 0, false
-	s.lanes.solver.Start(func(job lane.Job) error { return s.rehearse(job, l, flow) }, func(err error) {
+	s.workers.solver.Start(func(job worker.Job) error { return s.runIteration(job, l, flow) }, func(err error) {
 		if s.Failed(unplaced(err)) {
 			s.EndLesson()
 			return
@@ -88,7 +88,7 @@ func (s *Studio) prepareLesson(flow *scene.Scene, done int) {
 	})
 }
 
-func (s *Studio) rehearse(job lane.Job, l *Lesson, flow *scene.Scene) error {
+func (s *Studio) runIteration(job worker.Job, l *Lesson, flow *scene.Scene) error {
 	if _, err := advise(flow); err != nil {
 		return err
 	}
@@ -113,14 +113,14 @@ func (s *Studio) rehearse(job lane.Job, l *Lesson, flow *scene.Scene) error {
 		number++
 	}
 	fields := []solve.Field{l.shown, solve.Velocity, l.blamed, solve.AdjointVelocity}
-	first, err := s.film(job, flow, reel.NewPlan(flow, fields, 0, spareBudget), &l.before, &l.Progress)
+	first, err := s.record(job, flow, framecache.NewPlan(flow, fields, 0, spareBudget), &l.before, &l.Progress)
 	if err != nil {
 		return err
 	}
 	if flow, err = iterate(flow); err != nil {
 		return err
 	}
-	second, err := s.film(job, flow, reel.NewPlan(flow, []solve.Field{l.shown, l.pushed}, 0, spareBudget), &l.after, &l.Progress)
+	second, err := s.record(job, flow, framecache.NewPlan(flow, []solve.Field{l.shown, l.pushed}, 0, spareBudget), &l.after, &l.Progress)
 	if err == nil {
 		job.Post(func() { l.flow, l.Iteration, l.losses = flow, number, [2]float64{first.Loss, second.Loss} })
 	}
@@ -130,7 +130,7 @@ func (s *Studio) rehearse(job lane.Job, l *Lesson, flow *scene.Scene) error {
 // EndLesson goes back to the scene.
 func (s *Studio) EndLesson() {
 	if s.Lesson != nil {
-		s.lanes.solver.Cancel()
+		s.workers.solver.Cancel()
 		s.Lesson, s.Playing = nil, false
 	}
 }
@@ -157,7 +157,7 @@ func (s *Studio) teach(seconds float64) (moved bool) {
 	return true
 }
 
-func (l *Lesson) reel() *reel.Reel {
+func (l *Lesson) cache() *framecache.Cache {
 	if l.Phase == Update {
 		return &l.after
 	}

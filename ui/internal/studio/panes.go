@@ -8,8 +8,8 @@ import (
 	"backdraft/render"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/reel"
-	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/framecache"
+	"backdraft/ui/internal/viewport"
 )
 
 const paneGap = 6
@@ -25,8 +25,8 @@ func LaterColor() color.NRGBA { return color.NRGBA{R: 90, G: 210, B: 150, A: 255
 
 // content is what one pane shows.
 type content struct {
-	field solve.Field
-	take  int
+	field  solve.Field
+	replay int
 }
 
 func (s *Studio) contents() []content {
@@ -37,14 +37,14 @@ func (s *Studio) contents() []content {
 	case v.Beside == OtherField:
 		return []content{{field: v.Field}, {field: v.Second}}
 	case v.Beside == OtherScheme:
-		return []content{{field: v.Field}, {field: v.Field, take: 1}}
+		return []content{{field: v.Field}, {field: v.Field, replay: 1}}
 	}
 	return []content{{field: s.View.Field}}
 }
 
 // Pane is one view on the canvas.
 type Pane struct {
-	stage.Stage
+	viewport.Viewport
 	Info    render.Info
 	Scheme  scene.Scheme
 	Picture render.Picture
@@ -66,9 +66,9 @@ func (s *Studio) Panes() []Pane {
 	panes := make([]Pane, len(contents))
 	for i, rect := range s.split(len(contents)) {
 		c, p := contents[i], &panes[i]
-		p.Stage = stage.Stage{Rect: rect, Domain: now.Domain, Eye: s.View.Eye}
+		p.Viewport = viewport.Viewport{Rect: rect, Domain: now.Domain, Eye: s.View.Eye}
 		p.Info, _ = render.Describe(c.field, now.Domain.Dim())
-		if p.Scheme = now.Method.Scheme; c.take == 1 {
+		if p.Scheme = now.Method.Scheme; c.replay == 1 {
 			p.Scheme = s.View.Scheme
 		}
 		p.Picture = render.Picture{
@@ -104,11 +104,11 @@ func (s *Studio) split(count int) []image.Rectangle {
 	return []image.Rectangle{trimmed(first), trimmed(second)}
 }
 
-func (s *Studio) reelOf(c content) *reel.Reel {
+func (s *Studio) cacheOf(c content) *framecache.Cache {
 	if s.Lesson != nil {
-		return s.Lesson.reel()
+		return s.Lesson.cache()
 	}
-	return &s.takes[c.take].Reel
+	return &s.replays[c.replay].Cache
 }
 
 // frame is the best that there is of a field at a step. It is empty where there is nothing.
@@ -118,7 +118,7 @@ func (s *Studio) frame(c content, step int) solve.Frame {
 		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.Layers[slot].Cells}
 	}
 	initial := drawn(document.Slot{Kind: document.Smoke})
-	filmed, found := s.reelOf(c).At(c.field, step)
+	cached, found := s.cacheOf(c).At(c.field, step)
 	switch {
 	case c.field == solve.Solid:
 		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.Solid}
@@ -129,17 +129,17 @@ func (s *Studio) frame(c content, step int) solve.Frame {
 		}
 		return target
 	case c.field != solve.Smoke && c.field != solve.Target:
-		return filmed
+		return cached
 	case step == 0:
 		return initial
-	case c.field == solve.Smoke && c.take == 0 && s.Solver.preview != nil:
-		if filmed, found = s.Solver.preview.Nearest(step); found {
-			return filmed
+	case c.field == solve.Smoke && c.replay == 0 && s.Solver.preview != nil:
+		if cached, found = s.Solver.preview.Nearest(step); found {
+			return cached
 		}
 	case c.field == solve.Smoke && s.Lesson == nil && document.Still(now):
 		return initial
 	case found:
-		return filmed
+		return cached
 	}
 	initial.Step = 0
 	return initial
@@ -165,9 +165,9 @@ func (s *Studio) colorRange(field solve.Field) render.Range {
 		return locked
 	}
 	if s.Lesson != nil {
-		return s.Lesson.reel().Range(field)
+		return s.Lesson.cache().Range(field)
 	}
-	return s.takes[0].Range(field).Union(s.takes[1].Range(field))
+	return s.replays[0].Range(field).Union(s.replays[1].Range(field))
 }
 
 // outline adds the keyframe, and while the smoke can be edited the onion skins of its neighbours.

@@ -66,7 +66,7 @@ func (s *Studio) TogglePlay() {
 
 // FrameTime is the least time between frames that no input asked for. With no GPU, each one is taken from the solver.
 func (s *Studio) FrameTime() time.Duration {
-	working := s.lanes.solver.Busy() || s.lanes.replayer.Busy() || s.Export.Running
+	working := s.workers.solver.Busy() || s.workers.replayer.Busy() || s.Export.Running
 	if working && strings.Contains(s.Machine.Renderer, "llvmpipe") {
 		return time.Second / 14
 	}

@@ -7,20 +7,20 @@ import (
 	"backdraft/render"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/lane"
-	"backdraft/ui/internal/reel"
+	"backdraft/ui/internal/framecache"
+	"backdraft/ui/internal/worker"
 )
 
 const (
-	reelBudget = 768 << 20
+	cacheBudget = 768 << 20
 	// Fields that were not asked for come along while they stay under this, to make switching instant.
 	spareBudget = 320 << 20
 )
 
-// take is the latest replay of the scene under one scheme.
-type take struct {
-	reel.Reel
-	plan     reel.Plan
+// replay is the latest simulation of the scene under one scheme.
+type replay struct {
+	framecache.Cache
+	plan     framecache.Plan
 	flow     int
 	scheme   scene.Scheme
 	running  bool
@@ -29,20 +29,22 @@ type take struct {
 	steps    []int // of the summary's energy and volume
 }
 
-func (t *take) outdate() {
+func (t *replay) outdate() {
 	t.Outdate()
-	t.plan, t.running, t.summary = reel.Plan{}, false, nil
+	t.plan, t.running, t.summary = framecache.Plan{}, false, nil
 }
 
 // Summary returns the figures of the scene's latest replay and the steps that it kept. It is nil until there is one.
-func (s *Studio) Summary() (*solve.Summary, []int) { return s.takes[0].summary, s.takes[0].steps }
+func (s *Studio) Summary() (*solve.Summary, []int) { return s.replays[0].summary, s.replays[0].steps }
 
 // OtherSummary is Summary under the scheme that is being compared.
-func (s *Studio) OtherSummary() (*solve.Summary, []int) { return s.takes[1].summary, s.takes[1].steps }
+func (s *Studio) OtherSummary() (*solve.Summary, []int) {
+	return s.replays[1].summary, s.replays[1].steps
+}
 
 // Replaying returns how far the simulation behind the panes has got, if one is running.
 func (s *Studio) Replaying() (progress float64, running bool) {
-	for _, t := range s.takes {
+	for _, t := range s.replays {
 		if t.running {
 			return t.progress, true
 		}
@@ -58,7 +60,7 @@ func (s *Studio) needed(index int) []solve.Field {
 	}
 	var fields []solve.Field
 	for _, pane := range s.contents() {
-		if pane.take == index && s.needsReplay(pane) {
+		if pane.replay == index && s.needsReplay(pane) {
 			fields = append(fields, pane.field)
 		}
 	}
@@ -82,9 +84,9 @@ func (s *Studio) needsReplay(pane content) bool {
 	case solve.Solid:
 		return false
 	case solve.Target: // No solve changes the footage, so one replay serves until the next edit.
-		return s.Scene().Footage != nil && moved && (!s.Solver.On || s.takes[0].summary == nil || !s.takes[0].plan.Gives([]solve.Field{solve.Target}))
+		return s.Scene().Footage != nil && moved && (!s.Solver.On || s.replays[0].summary == nil || !s.replays[0].plan.Gives([]solve.Field{solve.Target}))
 	case solve.Smoke:
-		return moved && !document.Still(s.Scene()) && (pane.take == 1 || !s.Solver.On)
+		return moved && !document.Still(s.Scene()) && (pane.replay == 1 || !s.Solver.On)
 	}
 	return true
 }
@@ -102,35 +104,35 @@ func (s *Studio) keepReplaying() {
 	if s.Lesson != nil || s.Doc.Reshaping() {
 		return
 	}
-	if s.View.Beside != OtherScheme || s.takes[1].scheme != s.View.Scheme {
-		if s.takes[1].running {
-			s.lanes.replayer.Cancel()
+	if s.View.Beside != OtherScheme || s.replays[1].scheme != s.View.Scheme {
+		if s.replays[1].running {
+			s.workers.replayer.Cancel()
 		}
-		s.takes[1] = take{scheme: s.View.Scheme}
+		s.replays[1] = replay{scheme: s.View.Scheme}
 	}
-	// While solving, the scene changes faster than it can be replayed, so the takes go in turn.
+	// While solving, the scene changes faster than it can be replayed, so the replays go in turn.
 	order := []int{0, 1}
-	if s.Solver.On && s.takes[1].flow < s.takes[0].flow {
+	if s.Solver.On && s.replays[1].flow < s.replays[0].flow {
 		order = []int{1, 0}
 	}
 	for _, index := range order {
-		t, fields := &s.takes[index], s.needed(index)
+		t, fields := &s.replays[index], s.needed(index)
 		suits := t.plan.Gives(fields) && (s.Playing || t.running || t.plan.Wants(s.Step))
 		switch {
 		case len(fields) == 0:
 			if t.running && s.Solver.On {
-				s.lanes.replayer.Cancel()
+				s.workers.replayer.Cancel()
 				t.outdate()
 			}
 		case suits && (t.flow == s.Doc.Flow() || t.running && s.Solver.On):
-		case !s.takes[1-index].running:
-			s.replay(index, fields)
+		case !s.replays[1-index].running:
+			s.startReplay(index, fields)
 		}
 	}
 }
 
-func (s *Studio) replay(index int, fields []solve.Field) {
-	t, flow := &s.takes[index], s.Scene().Clone()
+func (s *Studio) startReplay(index int, fields []solve.Field) {
+	t, flow := &s.replays[index], s.Scene().Clone()
 	if index == 1 {
 		flow.Method.Scheme, flow.Method.Backward = s.View.Scheme, ""
 	}
@@ -140,12 +142,12 @@ func (s *Studio) replay(index int, fields []solve.Field) {
 	if t.flow != s.Doc.Flow() {
 		t.Outdate()
 	}
-	plan := reel.NewPlan(flow, fields, s.Step, reelBudget)
+	plan := framecache.NewPlan(flow, fields, s.Step, cacheBudget)
 	t.plan, t.flow, t.running, t.progress = plan, s.Doc.Flow(), true, 0
 	t.Keep(plan)
 	var summary *solve.Summary
-	s.lanes.replayer.Start(func(job lane.Job) (err error) {
-		summary, err = s.film(job, flow, plan, &t.Reel, &t.progress)
+	s.workers.replayer.Start(func(job worker.Job) (err error) {
+		summary, err = s.record(job, flow, plan, &t.Cache, &t.progress)
 		return err
 	}, func(err error) {
 		t.running = false
@@ -160,8 +162,8 @@ func (s *Studio) replay(index int, fields []solve.Field) {
 	})
 }
 
-// film replays a scene into a reel, which like progress belongs to the window's goroutine.
-func (s *Studio) film(job lane.Job, flow *scene.Scene, plan reel.Plan, into *reel.Reel, progress *float64) (*solve.Summary, error) {
+// record replays a scene into a cache, which like progress belongs to the window's goroutine.
+func (s *Studio) record(job worker.Job, flow *scene.Scene, plan framecache.Plan, into *framecache.Cache, progress *float64) (*solve.Summary, error) {
 	if err := flow.Check(); err != nil {
 		return nil, err
 	}
@@ -206,7 +208,7 @@ func withSpares(s *scene.Scene, fields []solve.Field) []solve.Field {
 	}
 	for _, group := range groups {
 		more := slices.Compact(slices.Sorted(slices.Values(slices.Concat(fields, group))))
-		if reel.Bytes(s, more) <= spareBudget {
+		if framecache.Bytes(s, more) <= spareBudget {
 			fields = more
 		}
 	}
@@ -215,7 +217,7 @@ func withSpares(s *scene.Scene, fields []solve.Field) []solve.Field {
 
 // simulatedTo is the step that playing must wait at, as the replay has got no further.
 func (s *Studio) simulatedTo() int {
-	t, field := &s.takes[0], s.View.Field
+	t, field := &s.replays[0], s.View.Field
 	info, _ := render.Describe(field, s.Scene().Domain.Dim())
 	frames := t.Fresh(field).Frames
 	if !t.running || info.Adjoint || s.Solver.On || len(t.Stale(field).Frames) > 0 || !s.needsReplay(content{field: field}) {
@@ -229,11 +231,11 @@ func (s *Studio) simulatedTo() int {
 
 // Ready lists the steps that have a frame of the field on show: those that are exact for the
 // scene as it is, and those that stand in for them. With all, no step needs a simulation.
-func (s *Studio) Ready() (exact, rough []solve.Frame, all bool) {
-	t, pane := &s.takes[0], s.contents()[0]
+func (s *Studio) Ready() (current, standIns []solve.Frame, all bool) {
+	t, pane := &s.replays[0], s.contents()[0]
 	switch {
 	case s.Lesson != nil:
-		return s.Lesson.reel().Fresh(pane.field).Frames, nil, false
+		return s.Lesson.cache().Fresh(pane.field).Frames, nil, false
 	case pane.field == solve.Smoke && s.Solver.preview != nil:
 		return nil, s.Solver.preview.Frames, false
 	case pane.field == solve.Solid, pane.field == solve.Target && s.Scene().Footage == nil, pane.field == solve.Smoke && document.Still(s.Scene()):

@@ -12,7 +12,7 @@ import (
 	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/worker"
 )
 
 // rig is a studio with no window.
@@ -45,7 +45,7 @@ func rigIn(t *testing.T, s *scene.Scene, folder string) *rig {
 		}
 		return device, err
 	}
-	r.Studio = New(Host{Wake: wake, Opener: func() lane.Opener { return open }, Folder: folder}, document.New(s, "test", ""))
+	r.Studio = New(Host{Wake: wake, Opener: func() worker.Opener { return open }, Folder: folder}, document.New(s, "test", ""))
 	r.Canvas = image.Rect(0, 0, 200, 200)
 	t.Cleanup(func() { r.close(false) })
 	r.settle()
@@ -92,7 +92,7 @@ func (r *rig) settle() {
 	r.until("the work end", func() bool { return !r.Busy() && !r.Notice.Fault })
 }
 
-func (r *rig) pixel(point ...float64) r2.Vec { return r.StageAt(r2.Vec{}).Pixel(point) }
+func (r *rig) pixel(point ...float64) r2.Vec { return r.ViewportAt(r2.Vec{}).Pixel(point) }
 
 func (r *rig) drag(held Held, path ...r2.Vec) {
 	r.Press(path[0], held)

@@ -9,8 +9,8 @@ import (
 	"backdraft/assets/array"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/lane"
 	"backdraft/ui/internal/paint"
+	"backdraft/ui/internal/worker"
 )
 
 // Sketch is the scene's shapes on its grid. A mesh can take seconds to fill, so it is made in the
@@ -34,10 +34,10 @@ type Layer struct {
 func (s *Studio) keepSketching() {
 	edits, now := s.known.edits, s.Scene()
 	switch {
-	case s.lanes.sketcher.Busy():
+	case s.workers.sketcher.Busy():
 	case s.Sketch.drawn != edits:
 		var sketch Sketch
-		s.lanes.sketcher.Start(func(lane.Job) (err error) {
+		s.workers.sketcher.Start(func(worker.Job) (err error) {
 			sketch, err = newSketch(now)
 			return err
 		}, func(err error) {
@@ -48,7 +48,7 @@ func (s *Studio) keepSketching() {
 	case s.Sketch.advised != edits && !s.Doc.Reshaping():
 		var warnings []string
 		var frames int
-		s.lanes.sketcher.Start(func(job lane.Job) (err error) {
+		s.workers.sketcher.Start(func(job worker.Job) (err error) {
 			// What makes a solve senseless is said when one is asked for, not while the scene is half made.
 			if warnings, err = advise(now); err != nil {
 				warnings = solve.Warnings(now)

@@ -10,8 +10,8 @@ import (
 	"backdraft/adjoint/solve"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/lane"
-	"backdraft/ui/internal/reel"
+	"backdraft/ui/internal/framecache"
+	"backdraft/ui/internal/worker"
 )
 
 // mostLosses bounds the plot's memory over a solve that runs for days.
@@ -26,7 +26,7 @@ type Solver struct {
 	Spent      time.Duration
 	Losses     []Loss
 
-	preview  *reel.Strip // the smoke of the best result so far
+	preview  *framecache.Strip // the smoke of the best result so far
 	adoption document.Adoption
 	stretch  int
 	started  time.Time
@@ -41,7 +41,7 @@ type Loss struct {
 // ToggleSolve starts or pauses solving. The best result plays in a loop meanwhile.
 func (s *Studio) ToggleSolve() {
 	if s.Solver.On {
-		s.lanes.solver.Cancel()
+		s.workers.solver.Cancel()
 		if s.stopSolving(); s.Playing && s.forSolve {
 			s.showResult()
 		}
@@ -71,21 +71,21 @@ func (v Solver) Elapsed() time.Duration {
 func (s *Studio) stopSolving() {
 	v := &s.Solver
 	v.Spent, v.On, v.Status = v.Elapsed(), false, ""
-	if v.preview != nil && len(s.takes[0].Fresh(solve.Smoke).Frames) == 0 {
-		s.takes[0].SetStale(solve.Smoke, *v.preview)
+	if v.preview != nil && len(s.replays[0].Fresh(solve.Smoke).Frames) == 0 {
+		s.replays[0].SetStale(solve.Smoke, *v.preview)
 	}
 	v.preview = nil
 }
 
 // keepSolving starts the solve afresh after each edit, from the unknowns that the document has by then.
 func (s *Studio) keepSolving() {
-	if !s.Solver.On || s.lanes.solver.Busy() || s.Doc.Reshaping() {
+	if !s.Solver.On || s.workers.solver.Busy() || s.Doc.Reshaping() {
 		return
 	}
 	problem := s.Scene()
 	s.Solver.stretch++
 	s.Solver.Status = "starting"
-	s.lanes.solver.Start(func(job lane.Job) error { return s.solveOn(job, problem) }, func(err error) {
+	s.workers.solver.Start(func(job worker.Job) error { return s.solveOn(job, problem) }, func(err error) {
 		s.stopSolving()
 		if s.Solver.Finished = !s.Failed(unplaced(err)); err != nil && s.Playing && s.forSolve {
 			s.Seek(s.home)
@@ -93,7 +93,7 @@ func (s *Studio) keepSolving() {
 	})
 }
 
-func (s *Studio) solveOn(job lane.Job, problem *scene.Scene) error {
+func (s *Studio) solveOn(job worker.Job, problem *scene.Scene) error {
 	if _, err := advise(problem); err != nil {
 		return err
 	}
@@ -104,7 +104,7 @@ func (s *Studio) solveOn(job lane.Job, problem *scene.Scene) error {
 	result, err := solve.Solve(job, device, problem.Clone(), solve.Options{
 		Status: func(status string) { job.Post(func() { s.Solver.Status = status }) },
 		Preview: func(frames []solve.Frame) {
-			strip := &reel.Strip{Frames: slices.Clone(frames)}
+			strip := &framecache.Strip{Frames: slices.Clone(frames)}
 			job.Post(func() { s.Solver.preview = strip })
 		},
 		Improved: func(it solve.Iteration, best *scene.Scene) {
@@ -165,7 +165,7 @@ func (v *Solver) record(it solve.Iteration) {
 
 // ShowsImprovement reports whether the canvas has a flow that the solve has improved. Its first iteration is only the start.
 func (s *Studio) ShowsImprovement() bool {
-	shown := s.easel.shots[0].pane.Picture.Frame.Cells
+	shown := s.pictures.shots[0].pane.Picture.Frame.Cells
 	return s.Solver.Iterations > 1 && s.Solver.preview != nil &&
 		slices.ContainsFunc(s.Solver.preview.Frames, func(f solve.Frame) bool { return f.Cells == shown })
 }

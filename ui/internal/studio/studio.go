@@ -16,15 +16,15 @@ import (
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/keep"
-	"backdraft/ui/internal/lane"
-	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/viewport"
+	"backdraft/ui/internal/worker"
 )
 
 // Host is what a studio needs from its window.
 type Host struct {
-	Wake   func()             // asks for an Update, from any goroutine
-	Opener func() lane.Opener // gives one lane its own way to a device
-	Folder string             // for preferences and drafts
+	Wake   func()               // asks for an Update, from any goroutine
+	Opener func() worker.Opener // gives one worker its own way to a device
+	Folder string               // for preferences and drafts
 }
 
 // Studio is the state of one window.
@@ -47,19 +47,19 @@ type Studio struct {
 	Gallery []Card
 	Orphans []*keep.Draft // work left by windows that died
 
-	folder string
-	inbox  *lane.Inbox
-	lanes  lanes
-	takes  [2]take // of the scene, and of it under another scheme
-	easel  easel
-	drafts drafts
-	grip   grip
-	known  known
-	now    time.Time
+	folder   string
+	inbox    *worker.Inbox
+	workers  workers
+	replays  [2]replay // of the scene, and of it under another scheme
+	pictures pictures
+	drafts   drafts
+	grip     grip
+	known    known
+	now      time.Time
 }
 
-type lanes struct {
-	solver, replayer, painter, exporter, gallery, sketcher, keeper *lane.Lane
+type workers struct {
+	solver, replayer, painter, exporter, gallery, sketcher, keeper *worker.Worker
 }
 
 // known is the document as the studio last saw it.
@@ -87,15 +87,15 @@ const noticeTime = 5 * time.Second
 
 // New starts a studio on a document.
 func New(host Host, doc *document.Document) *Studio {
-	inbox := lane.NewInbox(host.Wake)
-	withGL := func() *lane.Lane { return lane.New(inbox, host.Opener()) }
+	inbox := worker.NewInbox(host.Wake)
+	withGL := func() *worker.Worker { return worker.New(inbox, host.Opener()) }
 	s := &Studio{
 		Prefs: keep.ReadPrefs(host.Folder), Orphans: keep.Orphans(host.Folder),
 		Tools: Tools{Radius: 0.04}, Playhead: Playhead{Speed: 1},
 		View:   View{Onion: true, Targets: true, Gradients: true, Glyphs: render.Arrows},
 		folder: host.Folder, inbox: inbox, now: time.Now(),
-		lanes:  lanes{withGL(), withGL(), withGL(), withGL(), withGL(), lane.New(inbox, nil), lane.New(inbox, nil)},
-		drafts: drafts{own: keep.NewDraft(host.Folder)},
+		workers: workers{withGL(), withGL(), withGL(), withGL(), withGL(), worker.New(inbox, nil), worker.New(inbox, nil)},
+		drafts:  drafts{own: keep.NewDraft(host.Folder)},
 	}
 	s.Show(doc)
 	return s
@@ -103,16 +103,16 @@ func New(host Host, doc *document.Document) *Studio {
 
 // Show replaces the document, and drops whatever belonged to the old one.
 func (s *Studio) Show(doc *document.Document) {
-	for _, l := range []*lane.Lane{s.lanes.solver, s.lanes.replayer, s.lanes.sketcher} {
+	for _, l := range []*worker.Worker{s.workers.solver, s.workers.replayer, s.workers.sketcher} {
 		l.Cancel()
 	}
 	s.Doc, s.Lesson, s.grip, s.Notice, s.Selected = doc, nil, nil, Notice{}, document.Slot{}
-	s.Solver, s.Sketch, s.takes = Solver{}, Sketch{}, [2]take{}
+	s.Solver, s.Sketch, s.replays = Solver{}, Sketch{}, [2]replay{}
 	s.Playhead, s.Machine.StepSeconds = Playhead{Speed: s.Speed}, 0
 	s.known = known{doc.Flow(), s.known.edits + 1, doc.Scene().Domain}
 	s.drafts.due = s.now
 	s.View.reset(doc.Scene())
-	s.lanes.sketcher.Start(func(lane.Job) error {
+	s.workers.sketcher.Start(func(worker.Job) error {
 		debug.FreeOSMemory() // An idle window would hold the old scene's frames for minutes.
 		return nil
 	}, func(error) {})
@@ -124,7 +124,7 @@ func (s *Studio) Show(doc *document.Document) {
 // Scene is the document's present scene, which must not be changed.
 func (s *Studio) Scene() *scene.Scene { return s.Doc.Scene() }
 
-// Update takes in what the lanes have finished, moves the playhead, and starts the work that is
+// Update takes in what the workers have finished, moves the playhead, and starts the work that is
 // now needed. It reports whether the window should be drawn again.
 func (s *Studio) Update(now time.Time) (changed bool) {
 	elapsed := now.Sub(s.now)
@@ -153,13 +153,13 @@ func (s *Studio) Due() time.Time {
 	}
 	consider(s.Playing, s.now.Add(s.FrameTime()))
 	consider(s.Notice.Text != "" && !s.Notice.Fault, s.Notice.until)
-	consider(s.draftIsBehind() && !s.lanes.keeper.Busy(), s.drafts.due)
+	consider(s.draftIsBehind() && !s.workers.keeper.Busy(), s.drafts.due)
 	return due
 }
 
 // Busy reports whether any background work has yet to finish.
 func (s *Studio) Busy() bool {
-	l := s.lanes
+	l := s.workers
 	return l.solver.Busy() || l.replayer.Busy() || l.painter.Busy() || l.exporter.Busy() || l.gallery.Busy() || l.sketcher.Busy() || l.keeper.Busy()
 }
 
@@ -170,13 +170,13 @@ func (s *Studio) noticeEdits() {
 	now := s.Scene()
 	s.known = known{s.Doc.Flow(), s.known.edits + 1, s.known.domain}
 	s.EndLesson()
-	s.lanes.solver.Cancel()
-	s.lanes.replayer.Cancel()
-	for i := range s.takes {
-		s.takes[i].outdate()
+	s.workers.solver.Cancel()
+	s.workers.replayer.Cancel()
+	for i := range s.replays {
+		s.replays[i].outdate()
 	}
 	if was := s.known.domain; was.Steps != now.Domain.Steps || document.Still(now) || !sameBox(was, now.Domain) {
-		s.takes, s.Solver.preview = [2]take{}, nil
+		s.replays, s.Solver.preview = [2]replay{}, nil
 	}
 	s.known.domain, s.Solver.Finished = now.Domain, false
 	s.Step = min(s.Step, now.Domain.Steps)
@@ -278,8 +278,8 @@ func (s *Studio) Escape() {
 
 // Close stops all work. With keepWork, whatever is unsaved is offered back by the next window.
 func (s *Studio) Close(keepWork bool) error {
-	l := s.lanes
-	all := []*lane.Lane{l.keeper, l.solver, l.replayer, l.painter, l.exporter, l.gallery, l.sketcher}
+	l := s.workers
+	all := []*worker.Worker{l.keeper, l.solver, l.replayer, l.painter, l.exporter, l.gallery, l.sketcher}
 	for _, each := range all {
 		each.Cancel()
 	}
@@ -303,7 +303,7 @@ const (
 
 // View is how the scene is looked at. None of it is saved with the scene.
 type View struct {
-	Eye    stage.Eye
+	Eye    viewport.Eye
 	Field  solve.Field
 	Beside Beside
 	Second solve.Field  // for OtherField
@@ -318,7 +318,7 @@ type View struct {
 }
 
 func (v *View) reset(s *scene.Scene) {
-	v.Eye, v.Locked, v.Probe = stage.NewEye(), map[solve.Field]render.Range{}, nil
+	v.Eye, v.Locked, v.Probe = viewport.NewEye(), map[solve.Field]render.Range{}, nil
 	v.Field, v.Beside, v.Second, v.Scheme = solve.Smoke, Alone, solve.AdjointSmoke, scene.SemiLagrangian
 	if s.Footage != nil {
 		v.Beside, v.Second = OtherField, solve.Target

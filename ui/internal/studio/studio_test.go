@@ -100,8 +100,8 @@ func TestEveryFieldCanBeScrubbed(t *testing.T) {
 		if want := map[bool]int{false: 5, true: 8}[info.Field == solve.Target]; pane.Empty() || pane.Picture.Frame.Step != want {
 			t.Errorf("%s shows step %d, empty %v", info.Field, pane.Picture.Frame.Step, pane.Empty())
 		}
-		if exact, rough, all := r.Ready(); !all && (len(exact) != 9 || len(rough) != 0) {
-			t.Errorf("%s has %d frames ready, and %d rough", info.Field, len(exact), len(rough))
+		if current, standIns, all := r.Ready(); !all && (len(current) != 9 || len(standIns) != 0) {
+			t.Errorf("%s has %d frames ready, and %d standing in", info.Field, len(current), len(standIns))
 		}
 	}
 	r.View.Field = solve.Velocity

@@ -11,7 +11,7 @@ import (
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/paint"
-	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/viewport"
 )
 
 // Tool is what the left button does on the canvas.
@@ -66,20 +66,20 @@ type grip func(path []r2.Vec)
 // Held says which modifier keys are down.
 type Held struct{ Shift, Ctrl bool }
 
-// StageAt returns the stage of the pane under a pixel, or the first one.
-func (s *Studio) StageAt(pixel r2.Vec) stage.Stage {
+// ViewportAt returns the viewport of the pane under a pixel, or the first one.
+func (s *Studio) ViewportAt(pixel r2.Vec) viewport.Viewport {
 	rects := s.split(len(s.contents()))
 	rect := rects[len(rects)-1]
 	if pixel.X < float64(rect.Min.X) || pixel.Y < float64(rect.Min.Y) {
 		rect = rects[0]
 	}
-	return stage.Stage{Rect: rect, Domain: s.Scene().Domain, Eye: s.View.Eye}
+	return viewport.Viewport{Rect: rect, Domain: s.Scene().Domain, Eye: s.View.Eye}
 }
 
 // Press starts the chosen tool's gesture at a pixel.
 func (s *Studio) Press(pixel r2.Vec, held Held) {
 	s.Release()
-	on := s.StageAt(pixel)
+	on := s.ViewportAt(pixel)
 	switch {
 	case s.Tools.Tool == Probe:
 		s.grip = func(path []r2.Vec) {
@@ -102,7 +102,7 @@ func (s *Studio) Press(pixel r2.Vec, held Held) {
 // PressView starts panning or orbiting at a pixel.
 func (s *Studio) PressView(pixel r2.Vec, held Held) {
 	s.Release()
-	on := s.StageAt(pixel)
+	on := s.ViewportAt(pixel)
 	s.grip = func(path []r2.Vec) {
 		on.Eye = s.View.Eye
 		s.View.Eye, pixel = on.Dragged(r2.Sub(path[len(path)-1], pixel), held.Shift), path[len(path)-1]
@@ -125,7 +125,7 @@ func (s *Studio) Release() {
 // Gripping reports whether a gesture on the canvas is in progress.
 func (s *Studio) Gripping() bool { return s.grip != nil }
 
-func (s *Studio) paint(on stage.Stage) grip {
+func (s *Studio) paint(on viewport.Viewport) grip {
 	tint, _ := render.Colors(s.Scene().Look)
 	obstacles := s.Tools.Tool == Obstacle || s.Tools.Tool == Eraser && s.Tools.EraseObstacles
 	if !obstacles {

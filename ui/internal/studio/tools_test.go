@@ -18,7 +18,7 @@ import (
 	"backdraft/assets/safefile"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
-	"backdraft/ui/internal/stage"
+	"backdraft/ui/internal/viewport"
 )
 
 func (r *rig) layer(kind document.Kind) Layer {
@@ -102,11 +102,11 @@ func TestTheToolsWorkIn3D(t *testing.T) {
 	if got := r.Shots()[0].Image.NRGBAAt(100, 100); got.R < empty.R+80 {
 		t.Errorf("the ball is drawn as %v over %v", got, empty)
 	}
-	r.View.Eye.Mode, r.View.Eye.Slice.At = stage.SliceInBox, 0.75
+	r.View.Eye.Mode, r.View.Eye.Slice.At = viewport.SliceInBox, 0.75
 	r.Tools.Choose(Vortex)
 	r.drag(Held{}, r.pixel(0.3, 0.4, 0.75))
 	r.wantNear("the ring on the slice", r.Scene().Rings[0].Center, 1e-9, 0.3, 0.4, 0.75)
-	r.View.Eye.Mode = stage.Flat
+	r.View.Eye.Mode = viewport.Flat
 	r.drag(Held{}, r.pixel(RingTip(r.Scene().Rings[0])...), r.pixel(0.3, 0.9, 0.75))
 	r.wantNear("its direction", r.Scene().Rings[0].Normal, 1e-9, 0, 1, 0)
 }

@@ -1,5 +1,5 @@
-// Package reel keeps the frames of replays in host memory, for scrubbing.
-package reel
+// Package framecache keeps the frames of replays in host memory, for scrubbing.
+package framecache
 
 import (
 	"cmp"
@@ -42,19 +42,19 @@ func (s Strip) Spans(step int) bool {
 	return len(s.Frames) > 0 && s.Frames[0].Step <= step && step <= s.Frames[len(s.Frames)-1].Step
 }
 
-// Reel holds each field's fresh frames, and older ones to show until those arrive. Its zero value is empty.
-type Reel struct {
+// Cache holds each field's fresh frames, and older ones to show until those arrive. Its zero value is empty.
+type Cache struct {
 	fresh, stale map[solve.Field]Strip
 }
 
 // Fresh returns a field's frames from the latest replay.
-func (r *Reel) Fresh(field solve.Field) Strip { return r.fresh[field] }
+func (r *Cache) Fresh(field solve.Field) Strip { return r.fresh[field] }
 
 // Stale returns a field's frames from before the last Outdate.
-func (r *Reel) Stale(field solve.Field) Strip { return r.stale[field] }
+func (r *Cache) Stale(field solve.Field) Strip { return r.stale[field] }
 
 // Add takes a fresh frame with its own range, and lets go of the stale one that it replaces.
-func (r *Reel) Add(frame solve.Frame, within render.Range) {
+func (r *Cache) Add(frame solve.Frame, within render.Range) {
 	if r.fresh == nil {
 		r.fresh = map[solve.Field]Strip{}
 	}
@@ -74,7 +74,7 @@ func (r *Reel) Add(frame solve.Frame, within render.Range) {
 }
 
 // Outdate makes every frame stale.
-func (r *Reel) Outdate() {
+func (r *Cache) Outdate() {
 	for field, fresh := range r.fresh {
 		old := r.stale[field]
 		older := slices.DeleteFunc(old.Frames, func(f solve.Frame) bool { return fresh.Spans(f.Step) })
@@ -87,7 +87,7 @@ func (r *Reel) Outdate() {
 }
 
 // SetStale replaces a field's stale frames.
-func (r *Reel) SetStale(field solve.Field, strip Strip) {
+func (r *Cache) SetStale(field solve.Field, strip Strip) {
 	if r.stale == nil {
 		r.stale = map[solve.Field]Strip{}
 	}
@@ -96,10 +96,10 @@ func (r *Reel) SetStale(field solve.Field, strip Strip) {
 }
 
 // Complete drops the stale frames, once a replay has given all that it will.
-func (r *Reel) Complete() { r.stale = nil }
+func (r *Cache) Complete() { r.stale = nil }
 
 // Keep drops every frame that a plan would not give.
-func (r *Reel) Keep(plan Plan) {
+func (r *Cache) Keep(plan Plan) {
 	for _, strips := range []map[solve.Field]Strip{r.fresh, r.stale} {
 		for field, strip := range strips {
 			strip.Frames = slices.DeleteFunc(strip.Frames, func(f solve.Frame) bool { return !plan.Wants(f.Step) })
@@ -111,7 +111,7 @@ func (r *Reel) Keep(plan Plan) {
 }
 
 // At returns the best frame to show for a step, and whether there is any.
-func (r *Reel) At(field solve.Field, step int) (solve.Frame, bool) {
+func (r *Cache) At(field solve.Field, step int) (solve.Frame, bool) {
 	fresh, ok := r.fresh[field].Nearest(step)
 	stale, also := r.stale[field].Nearest(step)
 	if also && (!ok || max(stale.Step-step, step-stale.Step) < max(fresh.Step-step, step-fresh.Step)) {
@@ -121,7 +121,7 @@ func (r *Reel) At(field solve.Field, step int) (solve.Frame, bool) {
 }
 
 // Range suits all of a field's frames.
-func (r *Reel) Range(field solve.Field) render.Range {
+func (r *Cache) Range(field solve.Field) render.Range {
 	if len(r.stale[field].Frames) == 0 {
 		return r.fresh[field].Range
 	}

@@ -1,4 +1,4 @@
-package reel
+package framecache
 
 import (
 	"slices"
@@ -11,7 +11,7 @@ import (
 )
 
 func TestOldFramesStandInUntilNewOnesArrive(t *testing.T) {
-	var r Reel
+	var r Cache
 	old, fresh := array.New(1), array.New(1)
 	for _, step := range []int{30, 20, 10, 0} { // Adjoint fields come in falling order.
 		r.Add(solve.Frame{Field: solve.AdjointSmoke, Step: step, Cells: old}, render.Range{High: 9})

@@ -8,7 +8,7 @@ import (
 	"backdraft/assets/array"
 	"backdraft/render"
 	"backdraft/shaders/gpu"
-	"backdraft/ui/internal/lane"
+	"backdraft/ui/internal/worker"
 )
 
 // A picture in motion is made coarser until it takes less than this.
@@ -23,22 +23,22 @@ type Shot struct {
 	shrink int
 }
 
-// easel makes the panes' pictures in the background, so that a slow one never holds up the window.
-type easel struct {
+// pictures makes the panes' pictures in the background, so that a slow one never holds up the window.
+type pictures struct {
 	shots, spare [2]Shot
 	serial       int
 	fullTime     time.Duration // that the last pictures would take at full size
-	brush        brush         // belongs to the painter's lane
+	renderer     renderer      // belongs to the painter's worker
 }
 
 // Shots returns the latest picture of each pane. One with no Image is still to come.
-func (s *Studio) Shots() [2]Shot { return s.easel.shots }
+func (s *Studio) Shots() [2]Shot { return s.pictures.shots }
 
 func (s *Studio) keepPainting() {
-	if s.lanes.painter.Busy() || s.Canvas.Dx() < 2*paneGap || s.Canvas.Dy() < 2*paneGap {
+	if s.workers.painter.Busy() || s.Canvas.Dx() < 2*paneGap || s.Canvas.Dy() < 2*paneGap {
 		return
 	}
-	e, shrink := &s.easel, 1
+	e, shrink := &s.pictures, 1
 	for moving := s.Playing || s.grip != nil; moving && shrink < 3 && e.fullTime > quickPicture*time.Duration(shrink*shrink); {
 		shrink++
 	}
@@ -53,10 +53,10 @@ func (s *Studio) keepPainting() {
 		return
 	}
 	var took time.Duration
-	s.lanes.painter.Start(func(job lane.Job) error {
+	s.workers.painter.Start(func(job worker.Job) error {
 		defer func(start time.Time) { took = time.Since(start) }(time.Now())
 		for i := range fresh {
-			if err := e.brush.shoot(job, &fresh[i]); err != nil {
+			if err := e.renderer.shoot(job, &fresh[i]); err != nil {
 				return err
 			}
 		}
@@ -72,13 +72,13 @@ func (s *Studio) keepPainting() {
 	})
 }
 
-// brush draws pictures on one lane.
-type brush struct {
+// renderer draws pictures on one worker.
+type renderer struct {
 	device *gpu.Device
 	volume *render.Volume
 }
 
-func (b *brush) shoot(job lane.Job, shot *Shot) (err error) {
+func (b *renderer) shoot(job worker.Job, shot *Shot) (err error) {
 	if shot.Serial == 0 {
 		return nil
 	}
@@ -94,7 +94,7 @@ func (b *brush) shoot(job lane.Job, shot *Shot) (err error) {
 	return err
 }
 
-func (b *brush) march(job lane.Job, dst *image.NRGBA, p render.Picture, camera render.Camera) (render.Range, error) {
+func (b *renderer) march(job worker.Job, dst *image.NRGBA, p render.Picture, camera render.Camera) (render.Range, error) {
 	device, err := job.Device()
 	if err != nil {
 		return render.Range{}, err

@@ -1,5 +1,5 @@
-// Package stage relates the canvas's pixels to the scene's world: pan and zoom in a plane, orbit in a volume.
-package stage
+// Package viewport relates the canvas's pixels to the scene's world: pan and zoom in a plane, orbit in a volume.
+package viewport
 
 import (
 	"image"
@@ -45,36 +45,36 @@ func NewEye() Eye {
 // Fit shows the whole domain again.
 func (e *Eye) Fit() { e.Camera, e.zoom, e.pan = render.DefaultCamera(), 1, r2.Vec{} }
 
-// Stage is an eye set before one domain and one rectangle of the window.
-type Stage struct {
+// Viewport is an eye set before one domain and one rectangle of the window.
+type Viewport struct {
 	Rect   image.Rectangle
 	Domain scene.Domain
 	Eye    Eye
 }
 
-// Flat reports whether the stage shows a plane face on.
-func (s Stage) Flat() bool { return s.Domain.Dim() == 2 || s.Eye.Mode == Flat }
+// Flat reports whether the viewport shows a plane face on.
+func (s Viewport) Flat() bool { return s.Domain.Dim() == 2 || s.Eye.Mode == Flat }
 
 // Slice is the plane shown of a 3D domain, or nil.
-func (s Stage) Slice() *render.Slice {
+func (s Viewport) Slice() *render.Slice {
 	if s.Domain.Dim() == 2 || s.Eye.Mode == Volume {
 		return nil
 	}
 	return &s.Eye.Slice
 }
 
-// View is the part of a flat stage's plane that its rectangle shows.
-func (s Stage) View() render.View {
+// View is the part of a flat viewport's plane that its rectangle shows.
+func (s Viewport) View() render.View {
 	v := render.Picture{Domain: s.Domain, Slice: s.Slice()}.Fit(s.Rect.Dx(), s.Rect.Dy())
 	return v.Zoom(margin*s.Eye.zoom, (v.Left+v.Right)/2, (v.Bottom+v.Top)/2).Pan(s.Eye.pan.X, s.Eye.pan.Y)
 }
 
-func (s Stage) lens() render.Lens { return s.Eye.Camera.Lens(s.Domain, s.Rect.Dx(), s.Rect.Dy()) }
+func (s Viewport) lens() render.Lens { return s.Eye.Camera.Lens(s.Domain, s.Rect.Dx(), s.Rect.Dy()) }
 
-func (s Stage) corner() r2.Vec { return r2.Vec{X: float64(s.Rect.Min.X), Y: float64(s.Rect.Min.Y)} }
+func (s Viewport) corner() r2.Vec { return r2.Vec{X: float64(s.Rect.Min.X), Y: float64(s.Rect.Min.Y)} }
 
 // Project returns a point's pixel in the window, and the pixels that a unit of length covers there.
-func (s Stage) Project(point []float64) (pixel r2.Vec, scale float64) {
+func (s Viewport) Project(point []float64) (pixel r2.Vec, scale float64) {
 	if !s.Flat() {
 		pixel.X, pixel.Y, scale = s.lens().Project(point)
 		return r2.Add(pixel, s.corner()), scale
@@ -89,14 +89,14 @@ func (s Stage) Project(point []float64) (pixel r2.Vec, scale float64) {
 }
 
 // Pixel is Project without the scale.
-func (s Stage) Pixel(point []float64) r2.Vec {
+func (s Viewport) Pixel(point []float64) r2.Vec {
 	pixel, _ := s.Project(point)
 	return pixel
 }
 
 // Pick returns the point under a pixel: on the plane shown, or in a volume on the one that faces
 // the camera at the eye's depth. It may lie outside the domain, and is nil where a slice is missed.
-func (s Stage) Pick(pixel r2.Vec) []float64 {
+func (s Viewport) Pick(pixel r2.Vec) []float64 {
 	local := r2.Sub(pixel, s.corner())
 	switch {
 	case s.Flat():
@@ -118,7 +118,7 @@ func (s Stage) Pick(pixel r2.Vec) []float64 {
 }
 
 // Carry returns where a point goes when it is dragged by some pixels, keeping its depth.
-func (s Stage) Carry(point []float64, by r2.Vec) []float64 {
+func (s Viewport) Carry(point []float64, by r2.Vec) []float64 {
 	pixel := r2.Add(s.Pixel(point), by)
 	if !s.Flat() {
 		local := r2.Sub(pixel, s.corner())
@@ -132,12 +132,12 @@ func (s Stage) Carry(point []float64, by r2.Vec) []float64 {
 }
 
 // Holds reports whether a point lies in the domain.
-func (s Stage) Holds(point []float64) bool {
+func (s Viewport) Holds(point []float64) bool {
 	return point != nil && slices.Equal(point, s.Clamp(point))
 }
 
 // Clamp returns the nearest point of the domain.
-func (s Stage) Clamp(point []float64) []float64 {
+func (s Viewport) Clamp(point []float64) []float64 {
 	inside := s.Domain.Extent()
 	for axis, side := range inside {
 		inside[axis] = min(max(point[axis], 0), side)
@@ -160,7 +160,7 @@ func Corners(low, high []float64) [][]float64 {
 }
 
 // Frame returns the rectangle of the window around a box.
-func (s Stage) Frame(low, high []float64) r2.Box {
+func (s Viewport) Frame(low, high []float64) r2.Box {
 	frame := r2.Box{Min: s.Pixel(low), Max: s.Pixel(low)}
 	for _, corner := range Corners(low, high) {
 		p := s.Pixel(corner)
@@ -171,7 +171,7 @@ func (s Stage) Frame(low, high []float64) r2.Box {
 }
 
 // Zoomed returns the eye magnified by a factor. A plane keeps its point under the pixel.
-func (s Stage) Zoomed(factor float64, pixel r2.Vec) Eye {
+func (s Viewport) Zoomed(factor float64, pixel r2.Vec) Eye {
 	if !s.Flat() {
 		s.Eye.Camera = s.Eye.Camera.Magnify(factor)
 		return s.Eye
@@ -182,7 +182,7 @@ func (s Stage) Zoomed(factor float64, pixel r2.Vec) Eye {
 }
 
 // Dragged returns the eye after a drag, which pans a plane and orbits a volume. With shift it pans that too.
-func (s Stage) Dragged(by r2.Vec, shift bool) Eye {
+func (s Viewport) Dragged(by r2.Vec, shift bool) Eye {
 	switch {
 	case s.Flat():
 		_, scale := s.Project(s.Domain.Extent())

@@ -1,4 +1,4 @@
-package stage
+package viewport
 
 import (
 	"image"
@@ -10,10 +10,10 @@ import (
 	"backdraft/sim/scene"
 )
 
-func stages() map[string]Stage {
-	all := map[string]Stage{}
+func viewports() map[string]Viewport {
+	all := map[string]Viewport{}
 	for name, mode := range map[string]Mode{"2D": Volume, "volume": Volume, "slice": SliceInBox, "flat slice": Flat} {
-		s := Stage{Rect: image.Rect(100, 50, 700, 450), Domain: scene.New(32, 16, 24).Domain, Eye: NewEye()}
+		s := Viewport{Rect: image.Rect(100, 50, 700, 450), Domain: scene.New(32, 16, 24).Domain, Eye: NewEye()}
 		if s.Eye.Mode = mode; name == "2D" {
 			s.Domain = scene.New(32, 16).Domain
 		}
@@ -25,7 +25,7 @@ func stages() map[string]Stage {
 func near(a, b r2.Vec) bool { return r2.Norm(r2.Sub(a, b)) < 1e-6 }
 
 func TestTheDomainStartsCentredWithYUp(t *testing.T) {
-	for name, s := range stages() {
+	for name, s := range viewports() {
 		middle := s.Domain.Extent()
 		floats.Scale(0.5, middle)
 		if got := s.Pick(r2.Vec{X: 400, Y: 250}); !floats.EqualApprox(got, middle, 1e-9) {
@@ -43,7 +43,7 @@ func TestTheDomainStartsCentredWithYUp(t *testing.T) {
 
 func TestPointsFollowTheMouse(t *testing.T) {
 	at, by := r2.Vec{X: 430, Y: 240}, r2.Vec{X: -12, Y: 9}
-	for name, s := range stages() {
+	for name, s := range viewports() {
 		s.Eye = s.Zoomed(1.5, r2.Vec{X: 380, Y: 260})
 		s.Eye = s.Dragged(by, false)
 		point := s.Pick(at)
@@ -57,7 +57,7 @@ func TestPointsFollowTheMouse(t *testing.T) {
 }
 
 func TestZoomAndPanKeepThePointUnderTheMouse(t *testing.T) {
-	s, at, by := stages()["2D"], r2.Vec{X: 210, Y: 300}, r2.Vec{X: 40, Y: -25}
+	s, at, by := viewports()["2D"], r2.Vec{X: 210, Y: 300}, r2.Vec{X: 40, Y: -25}
 	point := s.Pick(at)
 	_, before := s.Project(point)
 	s.Eye = s.Zoomed(3, at)

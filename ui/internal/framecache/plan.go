@@ -1,4 +1,4 @@
-package reel
+package framecache
 
 import (
 	"slices"
@@ -9,7 +9,7 @@ import (
 	"backdraft/ui/internal/document"
 )
 
-// reach is how many steps on each side of the playhead a thinned reel keeps.
+// reach is how many steps on each side of the playhead a thinned cache keeps.
 const reach = 2
 
 // Plan says which frames of a replay to keep.

@@ -1,6 +1,6 @@
-// Package lane runs slow work beside the window. Each lane is a goroutine with its own GL device,
+// Package worker runs slow work beside the window. Each worker is a goroutine with its own GL device,
 // and its results reach the window through an Inbox, so the window's state needs no locks.
-package lane
+package worker
 
 import (
 	"context"
@@ -47,33 +47,33 @@ type Opener func() (*gpu.Device, error)
 // Job is work in progress.
 type Job struct {
 	context.Context
-	lane *Lane
+	worker *Worker
 }
 
-// Device returns the lane's device, which is opened when first needed.
+// Device returns the worker's device, which is opened when first needed.
 func (j Job) Device() (*gpu.Device, error) {
-	l := j.lane
-	if l.device == nil {
-		device, err := l.open()
+	w := j.worker
+	if w.device == nil {
+		device, err := w.open()
 		if err != nil {
 			return nil, err
 		}
-		l.device = device
+		w.device = device
 	}
-	return l.device, nil
+	return w.device, nil
 }
 
 // Post has the window's goroutine call f, unless the job has been cancelled by then.
 func (j Job) Post(f func()) {
-	j.lane.inbox.Post(func() {
+	j.worker.inbox.Post(func() {
 		if j.Err() == nil {
 			f()
 		}
 	})
 }
 
-// Lane runs one job at a time. Its methods belong to the window's goroutine.
-type Lane struct {
+// Worker runs one job at a time. Its methods belong to the window's goroutine.
+type Worker struct {
 	inbox  *Inbox
 	open   Opener
 	device *gpu.Device
@@ -82,47 +82,47 @@ type Lane struct {
 	cancel context.CancelFunc // of the job that has yet to report
 }
 
-// New starts a lane.
-func New(inbox *Inbox, open Opener) *Lane {
-	l := &Lane{inbox: inbox, open: open, next: make(chan func(), 1), ended: make(chan struct{})}
+// New starts a worker.
+func New(inbox *Inbox, open Opener) *Worker {
+	w := &Worker{inbox: inbox, open: open, next: make(chan func(), 1), ended: make(chan struct{})}
 	go func() {
 		runtime.LockOSThread()
-		defer close(l.ended)
-		for run := range l.next {
+		defer close(w.ended)
+		for run := range w.next {
 			run()
 		}
-		if l.device != nil {
-			l.device.Close()
+		if w.device != nil {
+			w.device.Close()
 		}
 	}()
-	return l
+	return w
 }
 
 // Start cancels the present job and runs work. Unless that is cancelled in turn, done then
 // receives its error on the window's goroutine.
-func (l *Lane) Start(work func(Job) error, done func(error)) {
-	l.Cancel()
+func (w *Worker) Start(work func(Job) error, done func(error)) {
+	w.Cancel()
 	ctx, cancel := context.WithCancel(context.Background())
-	l.cancel = cancel
-	job := Job{ctx, l}
-	l.next <- func() {
+	w.cancel = cancel
+	job := Job{ctx, w}
+	w.next <- func() {
 		err := guarded(work, job)
-		l.tidy()
+		w.tidy()
 		job.Post(func() {
-			l.Cancel()
+			w.Cancel()
 			done(err)
 		})
 	}
 }
 
 // tidy frees the pool, whose fields may suit no later scene, and drops a device that has failed.
-func (l *Lane) tidy() {
-	if l.device == nil {
+func (w *Worker) tidy() {
+	if w.device == nil {
 		return
 	}
-	if l.device.Trim(); l.device.Err() != nil {
-		l.device.Close()
-		l.device = nil
+	if w.device.Trim(); w.device.Err() != nil {
+		w.device.Close()
+		w.device = nil
 	}
 }
 
@@ -137,23 +137,23 @@ func guarded(work func(Job) error, job Job) (err error) {
 }
 
 // Busy reports whether a job has yet to report.
-func (l *Lane) Busy() bool { return l.cancel != nil }
+func (w *Worker) Busy() bool { return w.cancel != nil }
 
 // Cancel stops the present job. Nothing more that it posts is heard.
-func (l *Lane) Cancel() {
-	if l.cancel != nil {
-		l.cancel()
-		l.cancel = nil
+func (w *Worker) Cancel() {
+	if w.cancel != nil {
+		w.cancel()
+		w.cancel = nil
 	}
 	select {
-	case <-l.next:
+	case <-w.next:
 	default:
 	}
 }
 
 // Close cancels the job, waits for it and frees the device.
-func (l *Lane) Close() {
-	l.Cancel()
-	close(l.next)
-	<-l.ended
+func (w *Worker) Close() {
+	w.Cancel()
+	close(w.next)
+	<-w.ended
 }
