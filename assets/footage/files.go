@@ -52,7 +52,7 @@ func Files(path string) ([]string, error) {
 }
 
 func isImageName(name string) bool {
-	return slices.Contains([]string{".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".webp"}, strings.ToLower(filepath.Ext(name)))
+	return slices.Contains([]string{".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".webp", ".pgm", ".ppm", ".pbm", ".pnm", ".pam", ".btf", ".tf8"}, strings.ToLower(filepath.Ext(name)))
 }
 
 func matching(folder string, wanted func(name string) bool, ifNone string) ([]string, error) {

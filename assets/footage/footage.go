@@ -1,7 +1,8 @@
-// Package footage reads the frames of a video, a GIF or numbered images onto a grid.
+// Package footage reads the frames of a video, a GIF, a TIFF stack or numbered images, with their times.
 package footage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,54 +27,32 @@ type pictures = iter.Seq2[*picture.Picture, error]
 // Read returns the first frames, and no more than most, of a video, a GIF or the images that Files
 // lists. Each is cropped to cover the cells along x and y, and is indexed [y, x, 3] from 0 to 1.
 // Files are known by content. Only a video needs the ffmpeg program.
+// Every frame counts once, whatever its time: Open tells those.
 func Read(ctx context.Context, path string, cells []int, most int) ([]*array.Array, error) {
-	if len(cells) != 2 || slices.Min(cells) < 1 || most < 1 {
-		return nil, errors.New("footage needs a 2D grid, and room for a frame")
-	}
-	source, err := open(ctx, path, cells)
+	clip, err := Open(ctx, path, most, Even)
 	if err != nil {
 		return nil, err
 	}
-	var frames []*array.Array
-	for p, err := range source {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
+	return clip.On(ctx, cells, most)
+}
+
+// On returns the Colors of the clip's first frames, and no more than most.
+func (c *Clip) On(ctx context.Context, cells []int, most int) (frames []*array.Array, err error) {
+	if len(cells) != 2 || slices.Min(cells) < 1 || most < 1 {
+		return nil, errors.New("footage needs a 2D grid, and room for a frame")
+	}
+	for frame, err := range c.Frames(ctx, cells) {
 		if err != nil {
 			return nil, err
 		}
 		if len(frames)*3*4*cells[0]*cells[1] > maxBytes {
-			return nil, fmt.Errorf("%s: more than %d frames on this grid are past the limit of %d GB; use fewer steps or cells", path, len(frames), maxBytes>>30)
+			return nil, fmt.Errorf("%s: more than %d frames on this grid are past the limit of %d GB; use fewer steps or cells", c.files[0], len(frames), maxBytes>>30)
 		}
-		if frames = append(frames, p.Colors(p.Covering(cells))); len(frames) == most {
+		if frames = append(frames, frame.Colors(cells)); len(frames) == most {
 			break
 		}
 	}
-	if len(frames) == 0 {
-		return nil, fmt.Errorf("%s has no frames", path)
-	}
 	return frames, nil
-}
-
-func open(ctx context.Context, path string, cells []int) (pictures, error) {
-	files, err := Files(path)
-	if err != nil {
-		return nil, err
-	}
-	if len(files) > 1 {
-		return stills(files), nil
-	}
-	head, err := readHead(files[0])
-	if err != nil {
-		return nil, err
-	}
-	switch picture.Format(head) {
-	case "":
-		return video(ctx, files[0], cells), nil
-	case "GIF":
-		return animation(files[0]), nil
-	}
-	return stills(files), nil
 }
 
 // readHead also refuses an image that is too large, before the rest is read.
@@ -100,40 +79,59 @@ func inFile(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
+// stills yields the images of some files in turn. A TIFF or a PGM may hold several.
 func stills(files []string) pictures {
 	return func(yield func(*picture.Picture, error) bool) {
 		var firstWidth, firstHeight int
-		for i, file := range files {
-			p, err := readStill(file)
-			if err == nil {
-				width, height := p.Size()
-				if i == 0 {
-					firstWidth, firstHeight = width, height
+		for _, file := range files {
+			for p, err := range pages(file) {
+				if err != nil {
+					yield(nil, err)
+					return
 				}
+				width, height := p.Size()
+				firstWidth, firstHeight = cmp.Or(firstWidth, width), cmp.Or(firstHeight, height)
 				// Frames of other proportions would be cropped differently, which looks like motion.
 				if math.Abs(float64(width*firstHeight)/float64(height*firstWidth)-1) > 0.02 {
 					err = fmt.Errorf("%s is %d×%d pixels, but %s is %d×%d; frames must have the same proportions", file, width, height, files[0], firstWidth, firstHeight)
 				}
-			}
-			if !yield(p, err) || err != nil {
-				return
+				if !yield(p, err) || err != nil {
+					return
+				}
 			}
 		}
 	}
 }
 
-func readStill(path string) (*picture.Picture, error) {
+func pages(path string) pictures {
+	return func(yield func(*picture.Picture, error) bool) {
+		if err := showPages(path, func(p *picture.Picture) bool { return yield(p, nil) }); err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+func showPages(path string, show func(*picture.Picture) bool) error {
 	head, err := readHead(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if picture.Format(head) == "" {
-		return nil, fmt.Errorf("%s: %w; narrow the pattern so that it matches only the frames", path, picture.ErrUnknown)
+		return fmt.Errorf("%s: %w; narrow the pattern so that it matches only the frames", path, picture.ErrUnknown)
 	}
-	data, err := os.ReadFile(path)
+	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	p, err := picture.Decode(data)
-	return p, inFile(path, err)
+	defer func() { _ = file.Close() }()
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	for p, err := range picture.All(file, info.Size()) {
+		if err != nil || !show(p) {
+			return inFile(path, err)
+		}
+	}
+	return nil
 }

@@ -201,7 +201,7 @@ func FuzzGIF(f *testing.F) {
 			return // only slow
 		}
 		count := 0
-		err := playGIF(data, func(*picture.Picture) bool { count++; return true })
+		err := playGIF(data, func(*picture.Picture, int) bool { count++; return true })
 		if all, failed := gif.DecodeAll(bytes.NewReader(data)); failed == nil && (err != nil || count != len(all.Image)) {
 			t.Fatalf("read %d frames of %d: %v", count, len(all.Image), err)
 		}

@@ -21,11 +21,13 @@ const (
 	gifTrailer   = 0x3b
 )
 
+const gifTick = 0.01 // seconds
+
 func animation(path string) pictures {
 	return func(yield func(*picture.Picture, error) bool) {
 		data, err := os.ReadFile(path)
 		if err == nil {
-			err = playGIF(data, func(p *picture.Picture) bool { return yield(p, nil) })
+			err = playGIF(data, func(p *picture.Picture, _ int) bool { return yield(p, nil) })
 		}
 		if err != nil {
 			yield(nil, inFile(path, err))
@@ -33,9 +35,23 @@ func animation(path string) pictures {
 	}
 }
 
-// playGIF shows the canvas after each frame, until show returns false. It hands the library one
-// frame at a time, since that would otherwise hold them all, however many there are.
-func playGIF(data []byte, show func(*picture.Picture) bool) error {
+// gifTimes returns when the first frames are shown, in seconds.
+func gifTimes(path string, count int) (times []float64, err error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	clock := 0
+	err = playGIF(data, func(_ *picture.Picture, delay int) bool {
+		times, clock = append(times, float64(clock)*gifTick), clock+delay
+		return len(times) < count
+	})
+	return times, inFile(path, err)
+}
+
+// playGIF shows the canvas after each frame, with its delay in ticks, until show returns false. It
+// hands the library one frame at a time, since that would otherwise hold them all, however many there are.
+func playGIF(data []byte, show func(p *picture.Picture, delay int) bool) error {
 	config, err := gif.DecodeConfig(bytes.NewReader(data))
 	if err != nil {
 		return fmt.Errorf("this GIF is damaged: %w", err)
@@ -65,7 +81,7 @@ func playGIF(data []byte, show func(*picture.Picture) bool) error {
 			draw.Draw(before, frame.Rect, canvas, frame.Rect.Min, draw.Src)
 		}
 		draw.Draw(canvas, frame.Rect, frame, frame.Rect.Min, draw.Over)
-		if !show(picture.New(canvas)) {
+		if !show(picture.New(canvas), one.Delay[0]) {
 			return nil
 		}
 		if one.Disposal[0] == gif.DisposalPrevious || one.Disposal[0] == gif.DisposalBackground {

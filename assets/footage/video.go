@@ -5,11 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
 	"io"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
 	"backdraft/assets/internal/picture"
@@ -22,31 +23,51 @@ var errOldFFmpeg = errors.New("this ffmpeg is too old; install version 4 or late
 
 func video(ctx context.Context, path string, cells []int) pictures {
 	return func(yield func(*picture.Picture, error) bool) {
-		show := func(p *picture.Picture) bool { return yield(p, nil) }
-		err := playVideo(ctx, path, cells, "-fps_mode", show)
-		if errors.Is(err, errOldFFmpeg) {
-			err = playVideo(ctx, path, cells, "-vsync", show) // its name before version 5.1
-		}
+		filters := "scale=" + frameSize(cells) + ":flags=area+accurate_rnd+full_chroma_int,format=rgba|rgba64be"
+		err := runFFmpeg(ctx, path, []string{"-vf", filters, "-c:v", "pam", "-f", "image2pipe"}, func(stream *bufio.Reader) error {
+			for {
+				p, err := picture.ReadNetpbm(stream)
+				if err != nil || !yield(p, nil) {
+					return err
+				}
+			}
+		})
 		if err != nil {
 			yield(nil, inFile(path, err))
 		}
 	}
 }
 
-// arguments asks for every frame once, upright and with square pixels, as a stream of PAM images.
-func arguments(absolute string, cells []int, timingFlag string) []string {
-	// ffmpeg shrinks a large video much faster than we would, and four pixels a cell are plenty.
-	shrink := fmt.Sprintf("min(1,max(%d/(iw*sar),%d/ih))", max(4*cells[0], 720), max(4*cells[1], 720))
-	return []string{
-		"-nostdin", "-v", "error", "-max_pixels", "100000000",
-		"-protocol_whitelist", "file", "-format_whitelist", containers, "-i", "file:" + absolute,
-		"-map", "0:V:0", timingFlag, "passthrough",
-		"-vf", fmt.Sprintf("scale=w='max(1,round(iw*sar*%[1]s))':h='max(1,round(ih*%[1]s))':flags=area+accurate_rnd+full_chroma_int", shrink),
-		"-pix_fmt", "rgba", "-c:v", "pam", "-f", "image2pipe", "pipe:1",
+// frameSize makes pixels square. ffmpeg shrinks a large video much faster than we would, and four pixels a cell are plenty.
+func frameSize(cells []int) string {
+	shrink := "1"
+	if cells != nil {
+		shrink = fmt.Sprintf("min(1,max(%d/(iw*sar),%d/ih))", max(4*cells[0], 720), max(4*cells[1], 720))
 	}
+	return fmt.Sprintf("w='max(1,round(iw*sar*%[1]s))':h='max(1,round(ih*%[1]s))'", shrink)
 }
 
-func playVideo(ctx context.Context, path string, cells []int, timingFlag string, show func(*picture.Picture) bool) error {
+// videoTimes returns when the first frames are shown, in seconds.
+func videoTimes(ctx context.Context, path string, count int) (times []float64, err error) {
+	output := []string{"-frames:v", strconv.Itoa(count), "-vf", "scale=2:2:flags=neighbor", "-enc_time_base", "1:1000000", "-f", "framecrc"}
+	err = runFFmpeg(ctx, path, output, func(stream *bufio.Reader) error {
+		for {
+			line, err := stream.ReadString('\n')
+			if err != nil {
+				return err
+			}
+			var decoded, shown int64
+			if _, err := fmt.Sscanf(line, "0, %d, %d,", &decoded, &shown); err == nil {
+				times = append(times, float64(shown)/1e6)
+			}
+		}
+	})
+	return times, inFile(path, err)
+}
+
+// runFFmpeg has ffmpeg write every frame of a video once, upright, and hands its output to read.
+// That returns io.EOF if it has read it all.
+func runFFmpeg(ctx context.Context, path string, output []string, read func(*bufio.Reader) error) error {
 	program, err := exec.LookPath("ffmpeg")
 	if err != nil {
 		return errors.New("reading a video needs the ffmpeg program, which is not on the PATH; install it, or use a GIF or numbered images")
@@ -55,9 +76,23 @@ func playVideo(ctx context.Context, path string, cells []int, timingFlag string,
 	if err != nil {
 		return err
 	}
+	for _, timingFlag := range []string{"-fps_mode", "-vsync"} { // its names since version 5.1, and before
+		input := []string{
+			"-nostdin", "-v", "error", "-max_pixels", "100000000",
+			"-protocol_whitelist", "file", "-format_whitelist", containers, "-i", "file:" + absolute,
+			"-map", "0:V:0", timingFlag, "passthrough",
+		}
+		if err = pipeFrom(ctx, program, slices.Concat(input, output, []string{"pipe:1"}), read); !errors.Is(err, errOldFFmpeg) {
+			break
+		}
+	}
+	return err
+}
+
+func pipeFrom(ctx context.Context, program string, arguments []string, read func(*bufio.Reader) error) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	command := exec.CommandContext(ctx, program, arguments(absolute, cells, timingFlag)...)
+	command := exec.CommandContext(ctx, program, arguments...)
 	var log complaints
 	command.Stderr = &log
 	pipe, err := command.StdoutPipe()
@@ -67,36 +102,12 @@ func playVideo(ctx context.Context, path string, cells []int, timingFlag string,
 	if err != nil {
 		return fmt.Errorf("cannot run ffmpeg: %w", err)
 	}
-	for stream := bufio.NewReader(pipe); ; {
-		frame, err := readPAM(stream)
-		if errors.Is(err, io.EOF) {
-			return log.explain(command.Wait())
-		}
-		if err != nil || !show(picture.New(frame)) {
-			stop()
-			_ = command.Wait() // It was killed, so its status says nothing.
-			return err
-		}
+	if err = read(bufio.NewReader(pipe)); errors.Is(err, io.EOF) {
+		return log.explain(command.Wait())
 	}
-}
-
-// readPAM reads one image as ffmpeg writes it. It returns io.EOF when there are no more.
-func readPAM(stream *bufio.Reader) (image.Image, error) {
-	if _, err := stream.Peek(1); err != nil {
-		return nil, err
-	}
-	var width, height int
-	if _, err := fmt.Fscanf(stream, "P7\nWIDTH %d\nHEIGHT %d\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n", &width, &height); err != nil {
-		return nil, errors.New("ffmpeg's output is not the stream of images that was asked for")
-	}
-	if err := picture.CheckSize(width, height); err != nil {
-		return nil, err
-	}
-	frame := image.NewNRGBA(image.Rect(0, 0, width, height))
-	if _, err := io.ReadFull(stream, frame.Pix); err != nil {
-		return nil, errors.New("ffmpeg stopped in the middle of a frame")
-	}
-	return frame, nil
+	stop()
+	_ = command.Wait() // It was killed, so its status says nothing.
+	return err
 }
 
 // complaints keeps the start of ffmpeg's log.

@@ -108,7 +108,7 @@ func unknownFormat(data []byte) error {
 	for _, known := range []struct{ mark, kind string }{
 		{"ftyphei", "an HEIC photo"}, {"ftypmif1", "an HEIC photo"}, {"ftypavif", "an AVIF image"}, {"ftyp", "a video, which belongs under [footage]"},
 		{"%PDF", "a PDF"}, {"8BPS", "a Photoshop document"}, {"gimp xcf", "a GIMP document"}, {"v/1\x01", "an OpenEXR image"},
-		{"II+\x00", "a BigTIFF"}, {"glTF", "a glTF model"}, {"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
+		{"glTF", "a glTF model"}, {"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
 		{"PK\x03\x04", "a zip archive, such as an .npz or a 3MF"}, {lfsPointer, "a Git LFS pointer, whose content has not been fetched"},
 	} {
 		if bytes.HasPrefix(data, []byte(known.mark)) || bytes.HasPrefix(data[min(4, len(data)):], []byte(known.mark)) {

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"image/gif"
 	"image/png"
 	"io"
+	"iter"
 
 	printtiff "github.com/hhrutter/tiff"
 	"github.com/jsummers/gobmp"
@@ -21,7 +23,7 @@ import (
 const maxPixels = 100_000_000
 
 // ErrUnknown says that the data is in none of the formats that Decode reads.
-var ErrUnknown = errors.New("it is not a PNG, JPEG, GIF, TIFF, BMP or WebP image")
+var ErrUnknown = errors.New("it is not a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM or PPM image")
 
 type decoder struct {
 	config func(io.Reader) (image.Config, error)
@@ -46,12 +48,14 @@ func decoders(data []byte) (format string, list []decoder) {
 		return "JPEG", []decoder{{jpeg.DecodeConfig, jpeg.Decode}}
 	case at(0, "GIF87a"), at(0, "GIF89a"):
 		return "GIF", []decoder{{gif.DecodeConfig, gif.Decode}}
-	case at(0, "II*\x00"), at(0, "MM\x00*"):
+	case at(0, "II*\x00"), at(0, "MM\x00*"), isBigTIFF(data):
 		return "TIFF", []decoder{{tiff.DecodeConfig, tiff.Decode}, {printtiff.DecodeConfig, printtiff.Decode}}
 	case at(0, "BM") && at(15, "\x00\x00\x00"):
 		return "BMP", []decoder{{bmp.DecodeConfig, bmp.Decode}, {gobmp.DecodeConfig, gobmp.Decode}}
 	case at(0, "RIFF") && at(8, "WEBP"):
 		return "WebP", []decoder{{webp.DecodeConfig, decodeWebP}}
+	case netpbmMark.Match(data[:min(len(data), 64)]):
+		return "Netpbm", []decoder{{netpbmConfig, decodeNetpbm}}
 	}
 	return "", nil
 }
@@ -69,6 +73,9 @@ func CheckSize(width, height int) error {
 
 // CheckHeader refuses an image whose first bytes show that it is past the limit. It is nil when unsure.
 func CheckHeader(head []byte) error {
+	if isBigTIFF(head) {
+		return nil
+	}
 	if width, height, ok := declaredSize(head); ok {
 		return CheckSize(width, height)
 	}
@@ -86,6 +93,12 @@ func Decode(data []byte) (*Picture, error) {
 	format, list := decoders(data)
 	if format == "" {
 		return nil, ErrUnknown
+	}
+	if isBigTIFF(data) {
+		for first, err := range tiffPages(bytes.NewReader(data), int64(len(data))) {
+			return first, err
+		}
+		return nil, errDamagedStack
 	}
 	if err := CheckHeader(data); err != nil {
 		return nil, err
@@ -110,6 +123,28 @@ func Decode(data []byte) (*Picture, error) {
 		return nil, fmt.Errorf("this %s is cut short", format)
 	}
 	return nil, fmt.Errorf("this %s is damaged, or of a rare kind that is best saved as a PNG: %w", format, err)
+}
+
+// All yields each image of a file: the pages of a TIFF, the images of a Netpbm stream, or else just one.
+func All(file io.ReaderAt, size int64) iter.Seq2[*Picture, error] {
+	stream := bufio.NewReader(io.NewSectionReader(file, 0, size))
+	head, _ := stream.Peek(64) // A short file gives what it has.
+	format := Format(head)
+	if format == "TIFF" {
+		return tiffPages(file, size)
+	}
+	return func(yield func(*Picture, error) bool) {
+		for format == "Netpbm" {
+			if p, err := ReadNetpbm(stream); errors.Is(err, io.EOF) || !yield(p, err) || err != nil {
+				return
+			}
+		}
+		if data, err := io.ReadAll(stream); err != nil {
+			yield(nil, err)
+		} else {
+			yield(Decode(data))
+		}
+	}
 }
 
 func (d decoder) read(data []byte) (image.Image, error) {

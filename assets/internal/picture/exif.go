@@ -4,11 +4,13 @@ import "encoding/binary"
 
 // TIFF's tags, which EXIF shares.
 const (
+	tagSubfile      = 254
 	tagWidth        = 256
 	tagHeight       = 257
 	tagBits         = 258
 	tagCompression  = 259
 	tagPhotometric  = 262
+	tagDescription  = 270
 	tagStripOffsets = 273
 	tagOrientation  = 274
 	tagSamples      = 277
@@ -29,6 +31,7 @@ const (
 const (
 	typeShort  = 3
 	typeLong   = 4
+	typeLong8  = 16
 	entryBytes = 12
 )
 

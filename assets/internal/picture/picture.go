@@ -15,11 +15,21 @@ type Picture struct {
 	pixel       func(x, y int) color.RGBA64
 	orientation int // as in EXIF, from 1 to 8
 	lossy       bool
+
+	Deep  bool    // it has more than eight bits a channel, of which a camera may use few
+	White float64 // the value in the file that is shown as white, where that differs among files; else 1
 }
 
 // New returns the picture of an image that is already upright. It keeps the image.
 func New(img image.Image) *Picture {
-	p := &Picture{bounds: img.Bounds(), orientation: 1}
+	p := &Picture{bounds: img.Bounds(), orientation: 1, White: 1}
+	switch img.ColorModel() {
+	case color.Gray16Model, color.RGBA64Model, color.NRGBA64Model:
+		p.Deep = true
+	}
+	if m, ok := img.(measured); ok {
+		p.White = m.white
+	}
 	if direct, ok := img.(image.RGBA64Image); ok {
 		p.pixel = direct.RGBA64At
 		return p
@@ -77,4 +87,10 @@ func (p *Picture) Colors(axes []sample.Axis) *array.Array {
 			into[3*x], into[3*x+1], into[3*x+2] = float32(c.R)/0xffff, float32(c.G)/0xffff, float32(c.B)/0xffff
 		}
 	})
+}
+
+// Grey is the mean of a pixel's red, green and blue, from 0 to 1.
+func (p *Picture) Grey(x, y int) float32 {
+	c := p.at(x, y)
+	return float32(int(c.R)+int(c.G)+int(c.B)) / (3 * 0xffff)
 }

@@ -2,11 +2,12 @@ package picture
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/binary"
 	"errors"
 	"image"
 	"image/color"
 	"io"
-	"maps"
 	"math"
 	"slices"
 
@@ -24,10 +25,11 @@ const (
 	realSamples   = 3
 )
 
-// isRareTIFF knows the layouts that the libraries refuse or misread: grey with alpha, 2, 4 or 32 bits, signed samples, and separate planes.
+// isRareTIFF knows the layouts that the libraries refuse or misread: grey with alpha, a camera's 10
+// to 14 bits and other odd depths, signed and real samples, and separate planes.
 func isRareTIFF(tags exif) bool {
 	bits, samples := tags.number(tagBits), tags.number(tagSamples)
-	return samples == 2 || bits == 2 || bits == 4 || bits == 32 || tags.number(tagSampleFormat) > 1 || tags.number(tagPlanar) == 2 && samples > 1
+	return samples == 2 || bits > 1 && bits != 8 && bits != 16 || tags.number(tagSampleFormat) > 1 || tags.number(tagPlanar) == 2 && samples > 1
 }
 
 // rawTIFF reads a file's samples from its rows of bytes, which the library unpacks when it is told that they are grey pixels.
@@ -53,8 +55,12 @@ func rareTIFF(tags exif) decoder {
 
 func (t *rawTIFF) decode() (image.Image, error) {
 	predictor := t.tags.number(tagPredictor)
-	if !slices.Contains([]int{2, 4, 8, 16, 32}, t.bits) || t.samples > 4 || t.model > paletted || t.model == fullColor && t.samples < 3 ||
-		predictor > 2 || predictor == 2 && t.bits < 8 || t.format == realSamples && t.bits != 32 {
+	known := t.bits > 0 && t.bits <= 16 || t.bits == 32
+	if t.format == realSamples {
+		known = t.bits == 32 || t.bits == 64
+	}
+	if !known || t.samples > 4 || t.model > paletted || t.model == fullColor && t.samples < 3 ||
+		predictor > 3 || predictor == 2 && (t.bits%8 != 0 || t.bits > 32) || predictor == 3 && t.format != realSamples {
 		return nil, errors.New("its layout of samples is not supported")
 	}
 	planes := 1
@@ -70,8 +76,11 @@ func (t *rawTIFF) decode() (image.Image, error) {
 		if !ok {
 			return nil, errors.New("its rows cannot be unpacked")
 		}
-		if predictor == 2 {
+		switch predictor {
+		case 2:
 			t.accumulate(rows, t.samples/planes)
+		case 3:
+			t.accumulateBytes(rows, t.samples/planes)
 		}
 		t.planes = append(t.planes, rows)
 	}
@@ -81,7 +90,7 @@ func (t *rawTIFF) decode() (image.Image, error) {
 // asBytes returns the file with a new directory that describes one plane's rows as 8-bit grey.
 func (t *rawTIFF) asBytes(plane, planes int) []byte {
 	rowBytes := func(pixels int) []int { return []int{(pixels*t.bits*t.samples/planes + 7) / 8} }
-	entries := map[uint16][]int{tagWidth: rowBytes(t.bounds.Dx()), tagBits: {8}, tagPhotometric: {blackIsZero}}
+	entries := map[uint16][]int{tagWidth: rowBytes(t.paddedWidth()), tagBits: {8}, tagPhotometric: {blackIsZero}}
 	if width := t.tags.number(tagTileWidth); width > 0 {
 		entries[tagTileWidth] = rowBytes(width)
 	}
@@ -92,23 +101,37 @@ func (t *rawTIFF) asBytes(plane, planes int) []byte {
 		blocks := t.tags.numbers(tag, math.MaxInt32)
 		entries[tag] = blocks[plane*len(blocks)/planes : (plane+1)*len(blocks)/planes]
 	}
-	maps.DeleteFunc(entries, func(_ uint16, values []int) bool { return len(values) == 0 })
-	order, file := t.tags.order(), slices.Clone(t.tags)
-	directory := order.AppendUint16(nil, uint16(len(entries)))
-	for _, tag := range slices.Sorted(maps.Keys(entries)) {
-		values := entries[tag]
-		valueOrOffset := values[0]
-		if len(values) > 1 {
-			valueOrOffset = len(file)
-			for _, v := range values {
-				file = order.AppendUint32(file, uint32(v))
-			}
-		}
-		directory = order.AppendUint16(order.AppendUint16(directory, tag), typeLong)
-		directory = order.AppendUint32(order.AppendUint32(directory, uint32(len(values))), uint32(valueOrOffset))
+	fields := map[uint16]field{}
+	for tag, values := range entries {
+		fields[tag] = longs(t.tags.order(), values...)
 	}
-	order.PutUint32(file[4:], uint32(len(file)))
-	return order.AppendUint32(append(file, directory...), 0)
+	return withDirectory(slices.Clone(t.tags), fields)
+}
+
+// paddedWidth is the width in whole tiles.
+func (t *rawTIFF) paddedWidth() int {
+	tile := max(t.tags.number(tagTileWidth), 1)
+	return (t.bounds.Dx() + tile - 1) / tile * tile
+}
+
+// accumulateBytes undoes the predictor for real samples. That sorts a row's bytes by their
+// significance, and stores each less the one to its left.
+func (t *rawTIFF) accumulateBytes(rows *image.Gray, samples int) {
+	size := t.bits / 8
+	count := cmp.Or(t.tags.number(tagTileWidth), t.bounds.Dx()) * samples
+	for row := range slices.Chunk(rows.Pix, count*size) {
+		sorted := slices.Clone(row)
+		for i := range sorted {
+			if i >= samples {
+				sorted[i] += sorted[i-samples]
+			}
+			place := i / count
+			if t.tags[0] == 'I' {
+				place = size - 1 - place
+			}
+			row[i%count*size+place] = sorted[i]
+		}
+	}
 }
 
 // accumulate undoes the predictor, which stores each sample less the one to its left in the same tile.
@@ -138,23 +161,37 @@ func (t *rawTIFF) sample(x, y, channel int) float64 {
 	}
 	var raw uint32
 	switch at := rows.Pix[y*rows.Stride+bit/8:]; t.bits {
+	case 64:
+		return finite(math.Float64frombits(t.tags.order().Uint64(at)))
 	case 32:
 		raw = t.tags.order().Uint32(at)
 	case 16:
 		raw = uint32(t.tags.order().Uint16(at))
 	default:
-		raw = uint32(at[0] << (bit % 8) >> (8 - t.bits))
+		var window [4]byte // Other depths are packed from the highest bit, in either byte order.
+		copy(window[:], at)
+		raw = binary.BigEndian.Uint32(window[:]) << (bit % 8) >> (32 - t.bits)
 	}
 	switch t.format {
 	case signedSamples:
 		return float64(int32(raw<<(32-t.bits)) >> (32 - t.bits))
 	case realSamples:
-		if value := float64(math.Float32frombits(raw)); math.Abs(value) <= math.MaxFloat32 {
-			return value
-		}
-		return 0
+		return finite(float64(math.Float32frombits(raw)))
 	}
 	return float64(raw)
+}
+
+func finite(value float64) float64 {
+	if math.Abs(value) <= math.MaxFloat32 {
+		return value
+	}
+	return 0
+}
+
+// measured is an image whose white stands for this value in its file.
+type measured struct {
+	*image.RGBA64
+	white float64
 }
 
 // white is the value of full brightness. Wide and signed samples have no agreed one, so it is their largest, and at least 1.
@@ -199,5 +236,5 @@ func (t *rawTIFF) colors() image.Image {
 		}
 		img.SetRGBA64(x, y, color.RGBA64{R: rgb[0], G: rgb[1], B: rgb[2], A: uint16(alpha*math.MaxUint16 + 0.5)})
 	}
-	return img
+	return measured{img, white}
 }

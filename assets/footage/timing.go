@@ -1,0 +1,111 @@
+package footage
+
+import (
+	"math"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+const (
+	jitter      = 0.2 // of an interval, by which a camera's clock strays from an even beat
+	longestHold = 5   // repeats in a row; after more, the flow is really at rest
+	repeatNoise = 0.2 // of the change between real frames, that compression may leave between repeats
+	widestSkip  = 9   // in files' numbers; a wider one starts a new take, or is a clock's
+)
+
+func counting(count int) []float64 {
+	times := make([]float64, count)
+	for i := range times {
+		times[i] = float64(i)
+	}
+	return times
+}
+
+// inIntervals measures the stamps of some frames from the first, in their shortest usual interval,
+// which it also returns. Stamps are only as fine as tick. Without a rising one for each frame, the frames are even.
+func inIntervals(stamps []float64, tick float64, count int) (times []float64, interval float64) {
+	if len(stamps) != count || count < 2 {
+		return counting(count), 0
+	}
+	gaps := make([]float64, count-1)
+	for i := range gaps {
+		gaps[i] = stamps[i+1] - stamps[i]
+	}
+	sorted, span := slices.Sorted(slices.Values(gaps)), stamps[count-1]-stamps[0]
+	// Stamps that often stand still, or that ever go back, are no clock.
+	short := sorted[len(sorted)/10]
+	if !(short > 0 && sorted[0] >= 0) {
+		return counting(count), 0
+	}
+	usual := slices.DeleteFunc(sorted, func(gap float64) bool { return gap < short || gap > 1.1*short+1.01*tick })
+	interval = usual[len(usual)/2]
+	// Most clips keep a beat: each frame falls on one, though a few may have none.
+	beats := make([]float64, count)
+	for i, gap := range gaps {
+		beats[i+1] = beats[i] + math.Round(gap/interval)
+	}
+	for _, times := range [][]float64{counting(count), beats} {
+		beat, kept := span/times[count-1], true
+		for i, time := range times {
+			kept = kept && math.Abs(stamps[i]-stamps[0]-time*beat) <= max(jitter*beat, min(0.99*tick, 0.45*beat))
+		}
+		if kept {
+			return times, beat
+		}
+	}
+	for _, stamp := range stamps {
+		times = append(times, (stamp-stamps[0])/interval)
+	}
+	return times, interval
+}
+
+var lastNumber = regexp.MustCompile(`^(.*?)(\d{1,15})(\D*)$`)
+
+// numbering returns the numbers in the first files' names, if they count frames of which a few are missing.
+func numbering(files []string, count int) (numbers []float64) {
+	var pattern string
+	plain := 0
+	for i, file := range files[:min(count, len(files))] {
+		parts := lastNumber.FindStringSubmatch(filepath.Base(file))
+		if parts == nil || i > 0 && parts[1]+"#"+parts[3] != pattern {
+			return nil
+		}
+		number, _ := strconv.ParseFloat(parts[2], 64) // They are digits.
+		if i > 0 && (number <= numbers[i-1] || number > numbers[i-1]+widestSkip) {
+			return nil
+		} else if i > 0 && number == numbers[i-1]+1 {
+			plain++
+		}
+		pattern, numbers = parts[1]+"#"+parts[3], append(numbers, number)
+	}
+	if 2*plain < len(numbers)-1 {
+		return nil
+	}
+	return numbers
+}
+
+// repeats marks the frames that show nothing new: short runs that change far more slowly than the frames on both sides.
+func repeats(changes, times []float64) []bool {
+	count := len(changes)
+	rate := func(i int) float64 {
+		if i < 1 || i >= count {
+			return math.Inf(1)
+		}
+		return changes[i] / max(times[i]-times[i-1], 1)
+	}
+	repeated := make([]bool, count)
+	for first := 1; first < count; first++ {
+		fastest := 0.0
+		for last := first; last < min(first+longestHold, count); last++ {
+			fastest = max(fastest, rate(last))
+			if around := min(rate(first-1), rate(last+1)); fastest < repeatNoise*around && !math.IsInf(around, 1) {
+				for i := first; i <= last; i++ {
+					repeated[i] = true
+				}
+			}
+		}
+	}
+	return repeated
+}
