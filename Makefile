@@ -15,7 +15,7 @@ WINDOW := $(if $(findstring nogui,$(TAGS)),,yes)
 GL_PACKAGES := ca-certificates gcc libc6-dev pkg-config libgl-dev libegl-dev libegl-mesa0 libgl1-mesa-dri
 WINDOW_PACKAGES := g++ xorg-dev libglx-mesa0
 RUN_PACKAGES := $(GL_PACKAGES) $(if $(WINDOW),$(WINDOW_PACKAGES))
-TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg \
+TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg imagemagick \
 	python3-numpy python3-vtk9 python3-openvdb
 SLOW_PACKAGES := $(TEST_PACKAGES) munge slurmctld slurmd slurm-client
 
