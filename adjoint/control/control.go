@@ -6,6 +6,9 @@
 package control
 
 import (
+	"slices"
+
+	"backdraft/adjoint"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
@@ -26,6 +29,8 @@ type Control interface {
 type Gatherer struct {
 	// Step, unless nil, sees the velocity and its adjoint halfway from each step to the next.
 	Step func(step int, velocity, adjoint *gpu.Field)
+	// Visit, unless nil, sees the whole pass at each step from the last goal's to 0, once that step's goals are added.
+	Visit func(*adjoint.Backward)
 	// Gradient takes the adjoint at step 0. It is called once, even after a pass that was cut short.
 	Gradient func(initial lattice.Vectors) []float64
 }
@@ -44,19 +49,15 @@ type Setting struct {
 	From float64
 }
 
-// New returns the control for an unknown. Its Len is 0 if the scene has nothing of the kind.
-func New(unknown scene.Unknown, setting Setting) Control {
-	switch unknown {
-	case scene.VaryWind:
-		return newWind(setting)
-	case scene.VaryWindCenter:
-		return windCenter{setting}
-	case scene.VaryViscosity:
-		return viscosity{setting}
-	case scene.VaryVelocity:
-		return newVelocity(setting)
-	}
-	return newVortex(unknown, setting)
+// AtRest reports whether nothing in a scene, as it stands, ever moves or changes.
+func AtRest(s *scene.Scene) bool {
+	moving := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Strength != 0 }) || len(s.Rings) > 0
+	return !moving && (s.Velocity == nil || s.Velocity.Faces == nil) && !Blows(s.Wind.Table)
+}
+
+// Blows reports whether a table of winds, which may be nil, has any strength.
+func Blows(table *scene.Winds) bool {
+	return table != nil && lattice.Vectors{table.Strengths.Data}.Largest() > 0
 }
 
 // duration is the time of the last goal.

@@ -13,6 +13,22 @@ type velocity struct {
 	scale float64 // in cells a step
 }
 
+func velocityKind() kind {
+	return kind{
+		control: func(s Setting) Control { return newVelocity(s) },
+		keep: func(s *scene.Scene, v *Values) {
+			if s.Velocity != nil {
+				v.Velocity = s.Velocity.Faces
+			}
+		},
+		restore: func(s *scene.Scene, v *Values) {
+			if v.Velocity != nil {
+				s.Velocity = &scene.Velocity{Faces: v.Velocity}
+			}
+		},
+	}
+}
+
 func newVelocity(setting Setting) velocity {
 	g := setting.Grid
 	v := velocity{Setting: setting, smoother: newSmoother(g.Box, setting.Detail), base: g.Box.Vectors()}

@@ -2,6 +2,7 @@ package control
 
 import (
 	"math"
+	"slices"
 
 	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
@@ -10,6 +11,21 @@ import (
 
 // viscosity varies by a factor, or from zero by a sum. Its gradient is Σ u*·Δu over the steps.
 type viscosity struct{ Setting }
+
+func viscosityKind() kind {
+	return kind{
+		control: func(s Setting) Control { return viscosity{s} },
+		idle: func(s *scene.Scene) string {
+			stirred := slices.ContainsFunc(s.Solve.Vary, func(u scene.Unknown) bool { return u != scene.VaryViscosity && Idle(s, u) == "" })
+			if AtRest(s) && s.Solve.Guess == 0 && !stirred {
+				return "the fluid is at rest; add a velocity, a vortex or winds"
+			}
+			return ""
+		},
+		keep:    func(s *scene.Scene, v *Values) { v.Viscosity = s.Domain.Viscosity },
+		restore: func(s *scene.Scene, v *Values) { s.Domain.Viscosity = v.Viscosity },
+	}
+}
 
 func (viscosity) Len() int { return 1 }
 

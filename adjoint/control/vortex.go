@@ -18,6 +18,23 @@ type vortex struct {
 	strength float64 // a typical one
 }
 
+func vortexKind(unknown scene.Unknown) kind {
+	always := func(*scene.Scene, *Values) {} // Values holds the vortices whatever varies.
+	return kind{control: func(s Setting) Control { return newVortex(unknown, s) }, idle: idleVortices, keep: always, restore: always}
+}
+
+func idleVortices(s *scene.Scene) string {
+	free := slices.DeleteFunc(slices.Clone(s.Vortices), func(v scene.Vortex) bool { return v.Fixed })
+	switch {
+	case s.Solve.Guess > 0:
+	case len(free) == 0:
+		return "there is no vortex that is not fixed; add one, or set solve.guess"
+	case !s.Varies(scene.VaryVortexStrength) && !slices.ContainsFunc(free, func(v scene.Vortex) bool { return v.Strength != 0 }):
+		return `the free vortices have no strength; give them some, or vary "vortex.strength"`
+	}
+	return ""
+}
+
 // TypicalStrength is that of a scene's strongest vortex, or of one that stirs it well in the time given.
 func TypicalStrength(s *scene.Scene, duration float64) float64 {
 	strongest := 0.0

@@ -19,6 +19,22 @@ type wind struct {
 	scales []float64 // of each span
 }
 
+func windKind() kind {
+	return kind{
+		control: func(s Setting) Control { return newWind(s) },
+		idle: func(s *scene.Scene) string {
+			if w := s.Wind.Table; w != nil && (w.Times[0] >= float64(s.Domain.Steps)*s.Domain.Dt || w.Times[len(w.Times)-1] <= 0) {
+				return "the winds of wind.file never blow during the scene's steps; remove that file"
+			}
+			return ""
+		},
+		keep: keepWinds, restore: restoreWinds,
+	}
+}
+
+func keepWinds(s *scene.Scene, v *Values)    { v.Winds = s.Wind.Table }
+func restoreWinds(s *scene.Scene, v *Values) { s.Wind.Table = v.Winds }
+
 func newWind(setting Setting) wind {
 	w := wind{Setting: setting, table: setting.Base.Wind.Table}
 	spans, count, dim := w.table.Strengths.Shape[0], w.table.Strengths.Shape[1], float64(len(w.Grid.Box))

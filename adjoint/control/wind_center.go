@@ -10,6 +10,22 @@ import (
 // windCenter varies where the Gaussian winds are.
 type windCenter struct{ Setting }
 
+func windCenterKind() kind {
+	return kind{
+		control: func(s Setting) Control { return windCenter{s} },
+		idle: func(s *scene.Scene) string {
+			if s.Wind.Table == nil && s.Wind.Kind == scene.Spectral || s.Wind.Table != nil && s.Wind.Table.Kind() == scene.Spectral {
+				return "spectral winds have no centres"
+			}
+			if !s.Varies(scene.VaryWind) && !Blows(s.Wind.Table) {
+				return `the winds have no strength; vary "wind" too`
+			}
+			return ""
+		},
+		keep: keepWinds, restore: restoreWinds,
+	}
+}
+
 func (w windCenter) Len() int {
 	if table := w.Base.Wind.Table; table != nil && table.Centers != nil {
 		return len(table.Centers.Data)

@@ -1,10 +1,33 @@
 package goal
 
 import (
+	"slices"
+
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
+
+// vortexTargets are the targets of the scene's vortices, at its last step.
+var vortexTargets = kind{
+	weighs: hasTargets,
+	steps: func(s *scene.Scene, _ int) []int {
+		if !hasTargets(s) {
+			return nil
+		}
+		return []int{s.Domain.Steps}
+	},
+	build: func(s Setting) ([]Entry, error) {
+		if !hasTargets(s.Scene) {
+			return nil, nil
+		}
+		return []Entry{{Goal: &Vortices{Grid: s.Grid, At: s.Grid.Domain.Steps, Vortices: s.Scene.Vortices}, Table: "vortex"}}, nil
+	},
+}
+
+func hasTargets(s *scene.Scene) bool {
+	return slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Target != nil })
+}
 
 // Vortices wants each of a scene's vortices that has a target to be there. Its loss is the sum of their squared misses.
 type Vortices struct {

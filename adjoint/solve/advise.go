@@ -5,9 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"backdraft/adjoint/control"
+	"backdraft/adjoint/goal"
 	"backdraft/assets/array"
 	"backdraft/sim"
-	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -22,11 +23,11 @@ func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	if len(s.Keyframes) == 0 && s.Footage == nil && !hasTargets(s) {
-		return nil, s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage] or a vortex's target, or use run to simulate the scene as it is")
-	}
-	if !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Weight > 0 }) && s.Footage == nil && !hasTargets(s) {
+	if len(s.Keyframes) > 0 && !goal.Any(s) {
 		return nil, s.Errorf("keyframe[0].weight", "is 0, as is every keyframe's, so there is no goal to solve for; give one a weight")
+	}
+	if !goal.Any(s) {
+		return nil, s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage] or a vortex's target, or use run to simulate the scene as it is")
 	}
 	if warnings, err = adviseUnknowns(s); err != nil {
 		return nil, err
@@ -47,53 +48,12 @@ func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 	return append(warnings, more...), err
 }
 
-func isStill(s *scene.Scene) bool {
-	moving := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Strength != 0 }) || len(s.Rings) > 0
-	return !moving && (s.Velocity == nil || s.Velocity.Faces == nil) && !blows(s.Wind.Table)
-}
-
-func blows(table *scene.Winds) bool {
-	return table != nil && lattice.Vectors{table.Strengths.Data}.Largest() > 0
-}
-
-// idle says why no goal can depend on an unknown, or nothing if one can.
-func idle(s *scene.Scene, unknown scene.Unknown) string {
-	free := func(v scene.Vortex) bool { return !v.Fixed }
-	switch unknown {
-	case scene.VaryVortexCenter, scene.VaryVortexStrength, scene.VaryVortexRadius:
-		if s.Solve.Guess == 0 && !slices.ContainsFunc(s.Vortices, free) {
-			return "there is no vortex that is not fixed; add one, or set solve.guess"
-		}
-		strong := func(v scene.Vortex) bool { return free(v) && v.Strength != 0 }
-		if s.Solve.Guess == 0 && !s.Varies(scene.VaryVortexStrength) && !slices.ContainsFunc(s.Vortices, strong) {
-			return `the free vortices have no strength; give them some, or vary "vortex.strength"`
-		}
-	case scene.VaryWind:
-		if w := s.Wind.Table; w != nil && (w.Times[0] >= float64(s.Domain.Steps)*s.Domain.Dt || w.Times[len(w.Times)-1] <= 0) {
-			return "the winds of wind.file never blow during the scene's steps; remove that file"
-		}
-	case scene.VaryWindCenter:
-		if s.Wind.Table == nil && s.Wind.Kind == scene.Spectral || s.Wind.Table != nil && s.Wind.Table.Kind() == scene.Spectral {
-			return "spectral winds have no centres"
-		}
-		if !s.Varies(scene.VaryWind) && !blows(s.Wind.Table) {
-			return `the winds have no strength; vary "wind" too`
-		}
-	case scene.VaryViscosity:
-		stirred := slices.ContainsFunc(s.Solve.Vary, func(u scene.Unknown) bool { return u != unknown && idle(s, u) == "" })
-		if isStill(s) && s.Solve.Guess == 0 && !stirred {
-			return "the fluid is at rest; add a velocity, a vortex or winds"
-		}
-	}
-	return ""
-}
-
 func adviseUnknowns(s *scene.Scene) (warnings []string, err error) {
 	if len(s.Solve.Vary) == 0 {
 		return nil, s.Errorf("solve.vary", `is empty, so no goal depends on any unknown; name one, such as "wind"`)
 	}
 	for _, unknown := range s.Solve.Vary {
-		if reason := idle(s, unknown); reason != "" {
+		if reason := control.Idle(s, unknown); reason != "" {
 			warnings = append(warnings, fmt.Sprintf("no goal depends on the unknown %q: %s", unknown, reason))
 		}
 	}

@@ -3,10 +3,10 @@ package solve
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"backdraft/adjoint/control"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 )
@@ -15,55 +15,39 @@ import (
 // Both are slopes along the direction in which a solve would change that unknown. Winds that the scene
 // lacks are taken as calm. Where they blow, their centres are checked too.
 func Check(ctx context.Context, d *gpu.Device, s *scene.Scene) ([]Comparison, error) {
-	if _, err := adviseGoals(s); err != nil {
-		return nil, err
+	if s = s.Clone(); s.Varies(scene.VaryWind) && !s.Varies(scene.VaryWindCenter) && control.Blows(s.Wind.Table) {
+		s.Solve.Vary = append(s.Solve.Vary, scene.VaryWindCenter)
 	}
-	p, err := newProblem(ctx, d, s)
+	o, err := NewObjective(ctx, d, s)
 	if err != nil {
 		return nil, err
 	}
-	l, err := p.level(p.own())
-	if err != nil {
-		return nil, err
-	}
-	defer l.close()
-	base, err := p.start()
-	if err != nil {
-		return nil, err
-	}
-	unknowns := slices.Clone(s.Solve.Vary)
-	if s.Varies(scene.VaryWind) && !s.Varies(scene.VaryWindCenter) {
-		unknowns = append(unknowns, scene.VaryWindCenter)
-	}
-	unknowns = slices.DeleteFunc(unknowns, func(u scene.Unknown) bool {
-		return idle(base, u) != "" || u == scene.VaryWindCenter && !blows(base.Wind.Table)
-	})
-	o := p.objective(l, base, unknowns, shaping{Detail: 8})
-	defer o.history.Close()
-	loss, findGradient, err := o.evaluate(ctx, o.origin())
+	defer o.Close()
+	loss, findGradient, err := o.Evaluate(ctx, o.Origin())
 	if err != nil {
 		return nil, err
 	}
 	if findGradient == nil {
-		return nil, l.blownUp(l.last)
+		return nil, o.level.blownUp(o.level.last)
 	}
 	gradient, err := findGradient()
 	if err != nil {
 		return nil, err
 	}
 	var comparisons []Comparison
-	from := 0
-	for i, c := range o.controls {
-		direction := o.origin()
-		copy(direction[from:from+c.Len()], gradient[from:])
-		from += c.Len()
-		comparison := Comparison{Name: string(unknowns[i]), Adjoint: floats.Norm(direction, 2)}
+	for _, part := range o.Parts() {
+		if control.Idle(o.base, part.Unknown) != "" || part.Unknown == scene.VaryWindCenter && !control.Blows(s.Wind.Table) {
+			continue
+		}
+		direction := o.Origin()
+		copy(direction[part.From:part.To], gradient[part.From:])
+		comparison := Comparison{Name: string(part.Unknown), Adjoint: floats.Norm(direction, 2)}
 		if comparison.Adjoint > 0 {
 			floats.Scale(1/comparison.Adjoint, direction)
 		} else {
-			direction[from-1] = 1
+			direction[part.To-1] = 1
 		}
-		oneSided := unknowns[i] == scene.VaryViscosity && base.Domain.Viscosity == 0
+		oneSided := part.Unknown == scene.VaryViscosity && s.Domain.Viscosity == 0
 		comparison.FiniteDifference, err = o.slope(ctx, direction, loss, min(0.03*loss/comparison.Adjoint, 0.03), oneSided)
 		if err != nil {
 			return nil, err
@@ -74,7 +58,7 @@ func Check(ctx context.Context, d *gpu.Device, s *scene.Scene) ([]Comparison, er
 }
 
 // slope shrinks a central difference's step until two in a row agree. Failing that, it takes the pair that came closest.
-func (o *objective) slope(ctx context.Context, direction []float64, loss, step float64, oneSided bool) (settled float64, err error) {
+func (o *Objective) slope(ctx context.Context, direction []float64, loss, step float64, oneSided bool) (settled float64, err error) {
 	if !(step > 0) {
 		step = 0.01
 	}
@@ -82,7 +66,7 @@ func (o *objective) slope(ctx context.Context, direction []float64, loss, step f
 	for try := 0; try < 6 && closest > 0.01; try, step = try+1, step/3 {
 		var ends [2]float64
 		for i, sign := range []float64{1, -1} {
-			if ends[i], _, err = o.evaluate(ctx, floats.ScaleTo(o.origin(), sign*step, direction)); err != nil {
+			if ends[i], _, err = o.Evaluate(ctx, floats.ScaleTo(o.Origin(), sign*step, direction)); err != nil {
 				return 0, err
 			}
 		}

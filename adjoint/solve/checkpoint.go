@@ -8,9 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"backdraft/adjoint/control"
 	"backdraft/adjoint/internal/descent"
-	"backdraft/assets/array"
-	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -28,22 +27,22 @@ type progress struct {
 
 	Planning bool
 	Planned  int     // how many keyframes have their first guess
-	Stages   []stage // those still to do before the polish, the present one first
-	Round    int     // of the polish
+	Stages   []stage // those still to do before the rounds on the scene's own grid, the present one first
+	Round    int     // how many of those rounds are done
 	Futile   int     // rounds in a row that gained next to nothing
-	Kicks    int     // fresh starts after a stall
+	Kicks    int     // restarts from shaken vortices
 
-	Base   unknowns // where the present stage began
-	Trail  []point  // its descent from there
+	Base   control.Values // where the present stage began
+	Trail  []point        // its descent from there
 	Stride float64
 	Losses []float64 // at each of its iterations
 
-	Latest   unknowns
-	Proven   *unknowns // the best that has been run on the scene's own grid
-	Loss     float64   // of that
-	Residual float64   // the worst of its keyframes'
-	Unproven bool      // Latest has not been run there
-	Backward float64   // seconds
+	Latest   control.Values
+	Proven   *control.Values // the best that has been run on the scene's own grid
+	Loss     float64         // of that
+	Residual float64         // the worst of its keyframes'
+	Unproven bool            // Latest has not been run there
+	Backward float64         // seconds
 }
 
 // point is a descent.Point at half the size.
@@ -74,32 +73,6 @@ func (p *progress) restore(search *descent.Search) {
 	for _, each := range p.Trail {
 		search.Trail = append(search.Trail, descent.Point{X: convert[float64](each.X), Gradient: convert[float64](each.Gradient), Loss: each.Loss})
 	}
-}
-
-// unknowns is the part of a scene that a solve can change.
-type unknowns struct {
-	Vortices  []scene.Vortex
-	Viscosity float64
-	Winds     *scene.Winds
-	Velocity  array.Faces
-}
-
-func unknownsOf(s *scene.Scene) unknowns {
-	u := unknowns{Vortices: s.Vortices, Viscosity: s.Domain.Viscosity, Winds: s.Wind.Table}
-	if s.Varies(scene.VaryVelocity) && s.Velocity != nil {
-		u.Velocity = s.Velocity.Faces
-	}
-	return u
-}
-
-// in returns a copy of a scene with these unknowns.
-func (u unknowns) in(s *scene.Scene) *scene.Scene {
-	filled := *s
-	filled.Vortices, filled.Domain.Viscosity, filled.Wind.Table, filled.Solve.Guess = u.Vortices, u.Viscosity, u.Winds, 0
-	if u.Velocity != nil {
-		filled.Velocity = &scene.Velocity{Faces: u.Velocity}
-	}
-	return filled.Clone()
 }
 
 func (p *progress) encode() ([]byte, error) {
@@ -150,15 +123,5 @@ func (p *progress) suits(s *scene.Scene) bool {
 		return len(each.X) != len(p.Trail[0].X) || each.Gradient != nil && len(each.Gradient) != len(each.X) || len(p.Losses) == 0
 	}
 	return p.Round >= 0 && !slices.ContainsFunc(p.Stages, oddStage) && !slices.ContainsFunc(p.Trail, oddPoint) &&
-		p.Base.suit(s) && p.Latest.suit(s) && (p.Proven == nil || p.Proven.suit(s))
-}
-
-func (u unknowns) suit(s *scene.Scene) bool {
-	arrays := slices.Clone(u.Velocity)
-	if u.Winds != nil {
-		arrays = append(arrays, u.Winds.Strengths, u.Winds.Centers, u.Winds.Radii)
-	}
-	ragged := func(a *array.Array) bool { return a != nil && lattice.Box(a.Shape).Count() != len(a.Data) }
-	return !slices.ContainsFunc(arrays, ragged) && len(u.Vortices) == len(s.Vortices)+s.Solve.Guess &&
-		(u.Winds != nil || !s.Varies(scene.VaryWind)) && u.in(s).Check() == nil
+		p.Base.Suit(s) && p.Latest.Suit(s) && (p.Proven == nil || p.Proven.Suit(s))
 }

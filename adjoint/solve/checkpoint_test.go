@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"backdraft/adjoint/control"
 	"backdraft/shaders/gpu/gputest"
 	"backdraft/sim/scene"
 )
@@ -82,9 +83,9 @@ func FuzzCheckpoint(f *testing.F) {
 			}
 			return
 		}
-		for _, u := range []*unknowns{&p.Base, &p.Latest, p.Proven} {
-			if u != nil && u.in(s).Check() != nil {
-				t.Errorf("accepted unknowns that make no scene: %v", u.in(s).Check())
+		for _, u := range []*control.Values{&p.Base, &p.Latest, p.Proven} {
+			if u != nil && u.In(s).Check() != nil {
+				t.Errorf("accepted unknowns that make no scene: %v", u.In(s).Check())
 			}
 		}
 	})

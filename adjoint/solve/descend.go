@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/descent"
 	"backdraft/sim"
@@ -17,7 +18,7 @@ import (
 
 // descend works on the present stage until it ends or a limit is reached.
 func (v *solver) descend(ctx context.Context) error {
-	st := v.polish(v.Round)
+	st := v.round(v.Round)
 	if len(v.Stages) > 0 {
 		st = v.Stages[0]
 	} else if len(v.Trail) == 0 {
@@ -25,15 +26,13 @@ func (v *solver) descend(ctx context.Context) error {
 			v.Base = v.Latest // The descent's first pass proves it.
 		}
 	}
-	l, err := v.level(st.Fidelity)
+	o, err := v.objective(st.Fidelity, v.Base.In(v.scene), st.Shaping)
 	if err != nil {
 		return err
 	}
-	defer l.close()
-	v.status("solving on " + strings.Trim(strings.ReplaceAll(fmt.Sprint(l.Cells), " ", "×"), "[]") + " cells")
-	o := v.objective(l, v.Base.in(v.scene), v.scene.Solve.Vary, st.Shaping)
-	defer o.history.Close()
-	o.look = v.watch(l)
+	defer o.Close()
+	v.status("solving on " + strings.Trim(strings.ReplaceAll(fmt.Sprint(st.Fidelity.Cells), " ", "×"), "[]") + " cells")
+	o.look = v.watch(o.level)
 	if seconds := v.scene.Solve.Seconds; seconds != nil && *seconds < 1e9 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadlineCause(ctx, v.began.Add(time.Duration(*seconds*float64(time.Second))), errLate)
@@ -51,15 +50,15 @@ func (v *solver) descend(ctx context.Context) error {
 
 var errLate = errors.New("out of time")
 
-func (v *solver) iterate(ctx context.Context, st stage, o *objective) (ended bool, err error) {
-	f := func(x []float64) (float64, func() ([]float64, error), error) { return o.evaluate(ctx, x) }
+func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended bool, err error) {
+	f := func(x []float64) (float64, func() ([]float64, error), error) { return o.Evaluate(ctx, x) }
 	own := st.Fidelity.sameFlow(v.own())
-	search := &descent.Search{Memory: 8, MaxStep: 1}
-	if len(o.origin()) < 20000 {
-		search.Memory = 30
+	search := &descent.Search{Memory: shortMemory, MaxStep: 1}
+	if o.Len() < fewUnknowns {
+		search.Memory = longMemory
 	}
-	if v.restore(search); len(search.Trail) == 0 || len(search.Best().X) != len(o.origin()) {
-		if err := search.Start(f, o.origin()); err != nil {
+	if v.restore(search); len(search.Trail) == 0 || len(search.Best().X) != o.Len() {
+		if err := search.Start(f, o.Origin()); err != nil {
 			return false, err
 		}
 		if len(v.Stages) == 0 && v.Unproven {
@@ -67,8 +66,7 @@ func (v *solver) iterate(ctx context.Context, st stage, o *objective) (ended boo
 				return false, nil
 			}
 		}
-		// A level that is too rough to see what the start has already achieved could only spoil it.
-		if o.outcome == nil || !own && !v.Unproven && v.Kicks == 0 && st.Fidelity.Frames == v.fitted() && o.outcome.loss > 2*v.Loss {
+		if o.outcome == nil || !own && !v.Unproven && v.Kicks == 0 && st.Fidelity.Frames == v.fitted() && o.outcome.loss > blindLevel*v.Loss {
 			return true, nil
 		}
 		v.Losses = []float64{search.Best().Loss}
@@ -83,17 +81,17 @@ func (v *solver) iterate(ctx context.Context, st stage, o *objective) (ended boo
 			return err == nil, err
 		}
 		v.Losses = append(v.Losses, search.Best().Loss)
-		if v.Latest, v.Unproven = unknownsOf(o.sceneAt(search.Best().X)), true; own {
+		if v.Latest, v.Unproven = control.ValuesOf(o.Scene(search.Best().X)), true; own {
 			v.judge(o.outcome)
 		}
-		if err := v.record(o.outcome.loss, o.Cells); err != nil || v.spent() || v.late() {
+		if err := v.record(o.outcome.loss, o.level.Cells); err != nil || v.spent() || v.late() {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-// allowance reports whether a stage may go on. Before the polish, each gets its share of what the limits leave.
+// allowance reports whether a stage may go on. Before the last rounds, each gets its share of what the limits leave.
 func (v *solver) allowance(st stage) func() bool {
 	iterations, seconds := st.Iterations, math.Inf(1)
 	if shares := len(v.Stages) + 1; shares > 1 {
@@ -101,7 +99,7 @@ func (v *solver) allowance(st stage) func() bool {
 			iterations = min(iterations, max((*limit-len(v.Iterations)+len(v.Losses)-1)/shares, 1))
 		}
 		if limit := v.scene.Solve.Seconds; limit != nil {
-			seconds = v.elapsed() + (*limit-v.elapsed())*1.5/float64(shares)
+			seconds = v.elapsed() + (*limit-v.elapsed())*stageTimeShare/float64(shares)
 		}
 	}
 	return func() bool { return len(v.Losses) <= iterations && v.elapsed() < seconds }
@@ -116,45 +114,44 @@ func (v *solver) stalled(l *level) bool {
 		}
 		return v.Losses[len(v.Losses)-1-iterations] - now
 	}
-	least := 0.015 * now
-	if polish := len(v.Stages) == 0; polish && v.limited() {
-		least = 0.005 * now
-	} else if polish {
-		least = 0.03 * now
-		// Smoke never fits exactly, and the last of its miss cannot be seen. Footage must fit more closely, to predict.
-		if share := 0.0025; l.lastSmoke > 0 && len(v.Iterations) > 0 {
+	least := stallOnLevel * now
+	if last := len(v.Stages) == 0; last && v.limited() {
+		least = stallWithLimit * now
+	} else if last {
+		least = stallWithNoLimit * now
+		if share := unseenSmoke; l.lastSmoke > 0 && len(v.Iterations) > 0 {
 			if v.scene.Footage != nil {
-				share = 0.0002
+				share = unseenFootage
 			}
 			least = max(least, share*v.Iterations[0].Loss)
 		}
 	}
-	return gained(5) < least || gained(2) < 2e-4*now || now <= v.met(l)
+	return gained(stallSpan) < least || gained(2) < stallAtOnce*now || now <= v.met(l)
 }
 
-// met is a loss so small that the goals count as met: a fiftieth of a cell, where they are all vortices' targets.
+// met is a loss so small that the goals count as met.
 func (v *solver) met(l *level) float64 {
-	if len(l.goals) == 1 && hasTargets(v.scene) {
-		return math.Pow(l.grid.Domain.CellSize()/50, 2)
+	if l.onlyTargets() {
+		return math.Pow(l.grid.Domain.CellSize()*metCells, 2)
 	}
 	if len(v.Iterations) == 0 || l.Frames < v.fitted() {
 		return 0
 	}
-	return 1e-7 * v.Iterations[0].Loss
+	return metShare * v.Iterations[0].Loss
 }
 
-func (v *solver) nextStage(st stage, o *objective) {
+func (v *solver) nextStage(st stage, o *Objective) {
 	v.Base = v.Latest
 	if st.Reseed && o.initialAdjoint != nil && v.scene.Varies(scene.VaryVortexCenter) && v.scene.Varies(scene.VaryVortexStrength) {
-		s := v.Latest.in(v.scene)
+		s := v.Latest.In(v.scene)
 		v.moveWeakest(s, o)
-		v.Base = unknownsOf(s)
+		v.Base = control.ValuesOf(s)
 	}
 	if len(v.Stages) > 0 {
 		v.Stages = v.Stages[1:]
 	} else {
 		v.Round++
-		if v.Futile++; v.limited() && len(v.Losses) > 0 && v.Loss < 0.99*v.Losses[0] {
+		if v.Futile++; v.limited() && len(v.Losses) > 0 && v.Loss < (1-usefulRound)*v.Losses[0] {
 			v.Futile = 0
 		}
 		// Winds that stall at once are as a rule chaotic early on, and the next round leaves those alone.
@@ -163,21 +160,23 @@ func (v *solver) nextStage(st stage, o *objective) {
 		}
 	}
 	v.search, v.Trail, v.Stride, v.Losses = nil, nil, 0, nil
-	v.kick()
+	if o.level.onlyTargets() {
+		v.restartNearBest()
+	}
 }
 
-// kick starts again near the best vortices, a few times, if the polish has stalled with one over half a cell from its target.
-func (v *solver) kick() {
-	s := v.Proven.in(v.scene)
-	if v.Futile == 0 || v.Kicks == 5 || !hasTargets(s) || len(s.Keyframes) > 0 || s.Footage != nil ||
-		v.Loss < math.Pow(s.Domain.CellSize()/2, 2) || !s.Varies(scene.VaryVortexCenter) && !s.Varies(scene.VaryVortexStrength) {
+// restartNearBest shakes the best vortices and starts again, a few times, if the solve has stalled short of their targets.
+func (v *solver) restartNearBest() {
+	s := v.Proven.In(v.scene)
+	if v.Futile == 0 || v.Kicks == mostRestarts || v.Loss < math.Pow(s.Domain.CellSize()*restartCells, 2) ||
+		!s.Varies(scene.VaryVortexCenter) && !s.Varies(scene.VaryVortexStrength) {
 		return
 	}
 	v.Kicks++
 	shake(s, v.Kicks)
-	v.Base, v.Futile, v.Round = unknownsOf(s), 0, 0
+	v.Base, v.Futile, v.Round = control.ValuesOf(s), 0, 0
 	if v.Stages = v.schedule(); len(v.Stages) == 0 {
-		v.Stages = []stage{{Fidelity: v.own(), Shaping: shaping{Detail: 8}, Iterations: 40}}
+		v.Stages = []stage{{Fidelity: v.own(), Shaping: plainShaping, Iterations: plainIterations}}
 	}
 }
 
@@ -191,7 +190,7 @@ func (v *solver) watch(l *level) func(*sim.Flow) error {
 		if flow.At() == 0 {
 			v.preview = nil
 		}
-		if flow.At()%every == 0 || slices.ContainsFunc(l.goals, func(g goal.Goal) bool { return g.Step() == flow.At() && l.Frames == 0 }) || flow.At() == l.last {
+		if flow.At()%every == 0 || slices.ContainsFunc(l.goals, func(g goal.Entry) bool { return g.Step() == flow.At() && l.Frames == 0 }) || flow.At() == l.last {
 			step := min(int(math.Round(float64(flow.At())*l.Stride)), v.scene.Domain.Steps)
 			v.preview = append(v.preview, Frame{Field: Smoke, Step: step, Cells: l.smoke(flow)})
 		}

@@ -50,7 +50,7 @@ func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err err
 
 func (r *replay) target(step int) *array.Array {
 	for _, each := range r.goals {
-		if smoke, ok := each.(*goal.Smoke); ok && smoke.At == step {
+		if smoke, ok := each.Goal.(*goal.Smoke); ok && smoke.At == step {
 			return smoke.Target.Clone()
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"backdraft/adjoint/control"
 	"backdraft/adjoint/internal/plan"
 	"backdraft/sim"
 	"backdraft/sim/scene"
@@ -26,7 +27,7 @@ func (v *solver) plan(ctx context.Context) error {
 	if err := v.guess(ctx, v.own(), plan.Full); err != nil {
 		return err
 	}
-	if v.Planning = false; !blows(v.Proven.Winds) {
+	if v.Planning = false; !control.Blows(v.Proven.Winds) {
 		// The guess was no better than calm, so the adjoint starts from that.
 		v.Base, v.Latest, v.Stages = *v.Proven, *v.Proven, v.schedule()
 	}
@@ -41,12 +42,12 @@ func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) er
 		return err
 	}
 	defer l.close()
-	s := v.Base.in(v.scene)
+	s := v.Base.In(v.scene)
 	region, err := plan.RegionOf(s, v.windsStayNear(v.scene))
 	if err != nil {
 		return err
 	}
-	keep := func() { v.Latest, v.Unproven = unknownsOf(withOwnWinds(s.Clone())), true }
+	keep := func() { v.Latest, v.Unproven = control.ValuesOf(withOwnWinds(s.Clone())), true }
 	planner := plan.NewPlanner(l.grid, withOwnWinds(s), region, plan.Options{
 		Skip: v.Planned, Quality: quality, Hurry: v.late,
 		Before: func(done, total int) error {

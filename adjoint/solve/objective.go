@@ -12,11 +12,13 @@ import (
 	"backdraft/sim/scene"
 )
 
-// objective is a level's loss as a function of all the unknowns, laid end to end.
-type objective struct {
-	*level
+// Objective is a scene's loss as a function of x: the offsets of all its unknowns from the scene's values, laid
+// end to end. They are scaled so that a step of length one is a large change.
+type Objective struct {
+	level    *level
 	base     *scene.Scene
 	controls []control.Control
+	parts    []Part
 	history  *sim.History
 	limit    float64               // of the Courant number, once the start has been evaluated
 	look     func(*sim.Flow) error // given to each forward pass
@@ -27,42 +29,88 @@ type objective struct {
 	backwardSeconds float64
 }
 
-func (p *problem) objective(l *level, base *scene.Scene, unknowns []scene.Unknown, shaping shaping) *objective {
-	o := &objective{level: l, base: base, history: sim.NewHistory()}
+// Part says that x[From:To] belongs to an unknown.
+type Part struct {
+	Unknown  scene.Unknown
+	From, To int
+}
+
+// NewObjective returns a scene's objective on its own grid. Winds that the scene varies and lacks are taken as calm.
+func NewObjective(ctx context.Context, d *gpu.Device, s *scene.Scene) (*Objective, error) {
+	if _, err := adviseGoals(s); err != nil {
+		return nil, err
+	}
+	p, err := newProblem(ctx, d, s)
+	if err != nil {
+		return nil, err
+	}
+	base, err := p.start()
+	if err != nil {
+		return nil, err
+	}
+	return p.objective(p.own(), base, plainShaping)
+}
+
+func (p *problem) objective(f fidelity, base *scene.Scene, shaping shaping) (*Objective, error) {
+	l, err := p.level(f)
+	if err != nil {
+		return nil, err
+	}
+	o := &Objective{level: l, base: base, history: sim.NewHistory()}
 	setting := control.Setting{Grid: l.grid, Base: base, Detail: shaping.Detail, Late: shaping.Late, From: shaping.From}
-	for _, step := range p.goalSteps(p.fitted()) {
+	for _, step := range p.goalSteps() {
 		setting.Goals = append(setting.Goals, float64(step)*base.Domain.Dt)
 	}
-	for _, unknown := range unknowns {
-		if c := control.New(unknown, setting); c.Len() > 0 {
-			o.controls = append(o.controls, c)
+	for _, unknown := range base.Solve.Vary {
+		c, err := control.For(unknown, setting)
+		if err != nil {
+			o.Close()
+			return nil, err
+		}
+		if c.Len() > 0 {
+			o.controls, o.parts = append(o.controls, c), append(o.parts, Part{unknown, o.Len(), o.Len() + c.Len()})
 		}
 	}
-	return o
+	return o, nil
 }
 
-// origin is the base scene's x.
-func (o *objective) origin() []float64 {
-	n := 0
-	for _, c := range o.controls {
-		n += c.Len()
+// Close releases the objective's storage.
+func (o *Objective) Close() {
+	o.history.Close()
+	o.level.close()
+}
+
+// Len is the length of x.
+func (o *Objective) Len() int {
+	if len(o.parts) == 0 {
+		return 0
 	}
-	return make([]float64, n)
+	return o.parts[len(o.parts)-1].To
 }
 
-func (o *objective) sceneAt(x []float64) *scene.Scene {
+// Parts says where each unknown lies in x.
+func (o *Objective) Parts() []Part { return o.parts }
+
+// Origin returns the x of the scene as it was given, which is all zeros.
+func (o *Objective) Origin() []float64 { return make([]float64, o.Len()) }
+
+// Scene returns the scene at x.
+func (o *Objective) Scene(x []float64) *scene.Scene {
 	s := o.base.Clone()
-	for _, c := range o.controls {
-		c.Set(s, x[:c.Len()])
-		x = x[c.Len():]
+	for i, c := range o.controls {
+		c.Set(s, x[o.parts[i].From:o.parts[i].To])
 	}
 	return s
 }
 
-// evaluate is a descent.Objective. A flow that blows up, or that outruns its time step, has an infinite loss.
-func (o *objective) evaluate(ctx context.Context, x []float64) (float64, func() ([]float64, error), error) {
-	s := o.sceneAt(x)
-	outcome, err := o.forward(ctx, s, run{until: o.last, history: o.history, limit: o.limit, look: o.look})
+// Evaluate runs the flow at x. It returns the loss, and a function that runs the backward pass for its gradient,
+// which is valid until the next evaluation. A flow that blows up has an infinite loss, and no such function.
+func (o *Objective) Evaluate(ctx context.Context, x []float64) (loss float64, gradient func() ([]float64, error), err error) {
+	if len(x) != o.Len() {
+		return 0, nil, scene.Inputf("x has %d values, and the scene's unknowns have %d", len(x), o.Len())
+	}
+	s := o.Scene(x)
+	outcome, err := o.level.forward(ctx, s, run{until: o.level.last, history: o.history, limit: o.limit, look: o.look})
 	if errors.Is(err, errBlownUp) {
 		return math.Inf(1), nil, nil
 	}
@@ -70,24 +118,18 @@ func (o *objective) evaluate(ctx context.Context, x []float64) (float64, func() 
 		return 0, nil, err
 	}
 	if o.outcome = outcome; o.limit == 0 {
-		o.limit = max(8, 2*outcome.courant)
+		o.limit = max(leastCourantLimit, 2*outcome.courant)
 	}
 	return outcome.guide, func() ([]float64, error) { return o.gradient(ctx, s, outcome) }, nil
 }
 
-func (o *objective) gradient(ctx context.Context, s *scene.Scene, outcome *outcome) (gradient []float64, err error) {
-	var gatherers []control.Gatherer
+func (o *Objective) gradient(ctx context.Context, s *scene.Scene, outcome *outcome) (gradient []float64, err error) {
+	pass := runBack{from: o.level.last, history: o.history}
 	for _, c := range o.controls {
-		gatherers = append(gatherers, c.Gather(s))
+		pass.gatherers = append(pass.gatherers, c.Gather(s))
 	}
-	initial, seconds, err := o.backward(ctx, s, outcome, rewind{from: o.last, history: o.history, visit: func(step int, velocity, adjoint *gpu.Field) {
-		for _, g := range gatherers {
-			if g.Step != nil {
-				g.Step(step, velocity, adjoint)
-			}
-		}
-	}})
-	for _, g := range gatherers {
+	initial, seconds, err := o.level.backward(ctx, s, outcome, pass)
+	for _, g := range pass.gatherers {
 		gradient = append(gradient, g.Gradient(initial)...)
 	}
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"backdraft/adjoint"
+	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
@@ -26,6 +27,7 @@ type run struct {
 
 // outcome is what a forward pass found.
 type outcome struct {
+	goals       []goal.Entry
 	verdicts    []goal.Verdict // one a goal
 	loss, guide float64
 	courant     float64
@@ -33,6 +35,9 @@ type outcome struct {
 }
 
 func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, error) {
+	if err := l.followBoundary(s); err != nil {
+		return nil, err
+	}
 	clock := startClock(l.grid.Device)
 	flow, err := sim.NewFlow(l.grid, s)
 	if err != nil {
@@ -45,7 +50,8 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 	if r.limit == 0 {
 		r.limit = float64(slices.Max(l.Cells)) / 2
 	}
-	o := &outcome{verdicts: make([]goal.Verdict, len(l.goals))}
+	r.still = r.still && !slices.ContainsFunc(l.goals, func(g goal.Entry) bool { _, lasts := g.Goal.(goal.Lasting); return lasts })
+	o := &outcome{goals: l.goals, verdicts: make([]goal.Verdict, len(l.goals))}
 	for ; ; flow.Step() {
 		step := flow.At()
 		if o.courant = flow.Courant(); o.courant > r.limit {
@@ -53,6 +59,9 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 		}
 		keepSmoke := flow.Restarted() && step < l.lastSmoke
 		for i, g := range l.goals {
+			if lasting, ok := g.Goal.(goal.Lasting); ok && step <= g.Step() {
+				lasting.Watch(flow)
+			}
 			if g.Step() == step || r.still {
 				o.add(i, g.Compare(flow))
 				keepSmoke = keepSmoke || o.verdicts[i].BySmoke != nil
@@ -95,16 +104,16 @@ func (l *level) failure(ctx context.Context, history *sim.History) error {
 	return ctx.Err()
 }
 
-// rewind says how to make a backward pass.
-type rewind struct {
-	from    int
-	history *sim.History
-	visit   func(step int, velocity, adjoint *gpu.Field) // halfway from each step to the next
-	look    func(*adjoint.Backward) error                // at every step; its time is not counted
+// runBack says how to make a backward pass.
+type runBack struct {
+	from      int
+	history   *sim.History
+	gatherers []control.Gatherer
+	look      func(*adjoint.Backward) error // at every step; its time is not counted
 }
 
 // backward follows a forward pass. It returns the adjoint at step 0, and the seconds that it took.
-func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r rewind) (lattice.Vectors, float64, error) {
+func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r runBack) (lattice.Vectors, float64, error) {
 	g, clock := l.grid, startClock(l.grid.Device)
 	back := adjoint.NewBackward(g, s, r.history, r.from)
 	defer back.Close()
@@ -113,6 +122,14 @@ func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r rewi
 		for i, each := range l.goals {
 			if each.Step() == step {
 				l.inject(back, o.verdicts[i])
+			}
+			if lasting, ok := each.Goal.(goal.Lasting); ok && step <= each.Step() {
+				lasting.AddDerivatives(back)
+			}
+		}
+		for _, each := range r.gatherers {
+			if each.Visit != nil {
+				each.Visit(back)
 			}
 		}
 		var err error
@@ -126,8 +143,10 @@ func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r rewi
 			return g.Take(back.Velocity()), clock.seconds(), nil
 		}
 		back.Step(func(velocity, adjoint *gpu.Field) {
-			if r.visit != nil {
-				r.visit(step-1, velocity, adjoint)
+			for _, each := range r.gatherers {
+				if each.Step != nil {
+					each.Step(step-1, velocity, adjoint)
+				}
 			}
 		})
 	}

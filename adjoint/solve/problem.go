@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
@@ -73,24 +74,7 @@ func (p *problem) fitted() int {
 	return len(p.frames)
 }
 
-// goalSteps lists the steps that have a goal, ascending and each once.
-func (p *problem) goalSteps(frames int) (steps []int) {
-	for _, k := range p.scene.Keyframes {
-		steps = append(steps, k.Step)
-	}
-	for frame := 1; frame < frames; frame++ {
-		steps = append(steps, frame*p.scene.Footage.Every)
-	}
-	if hasTargets(p.scene) {
-		steps = append(steps, p.scene.Domain.Steps)
-	}
-	slices.Sort(steps)
-	return slices.Compact(steps)
-}
-
-func hasTargets(s *scene.Scene) bool {
-	return slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Target != nil })
-}
+func (p *problem) goalSteps() []int { return goal.Steps(p.scene, p.fitted()) }
 
 // fidelity is how closely a level follows the scene.
 type fidelity struct {
@@ -108,81 +92,59 @@ func (f fidelity) sameFlow(other fidelity) bool {
 	return slices.Equal(f.Cells, other.Cells) && f.Stride == other.Stride && f.Frames == other.Frames
 }
 
-func (f fidelity) step(sceneStep int) int {
-	return max(int(math.Round(float64(sceneStep)/f.Stride)), 1)
-}
-
-// level is a problem's goals on one grid. The keyframes' come first, in the scene's order, and then the footage's.
+// level is a problem's goals on one grid.
 type level struct {
 	fidelity
 	grid            *sim.Grid
-	goals           []goal.Goal
+	goals           []goal.Entry
 	last, lastSmoke int // the steps of the last goal, and of the last for the smoke
 }
 
 func (p *problem) level(f fidelity) (*level, error) {
-	s := p.scene
+	grid, err := f.newGrid(p.device, p.scene)
+	if err != nil {
+		return nil, err
+	}
+	l := &level{fidelity: f, grid: grid}
+	l.goals, err = goal.All(goal.Setting{Grid: grid, Scene: p.scene, Stride: f.Stride, Blur: f.Blur, Frames: p.frames[:min(f.Frames, len(p.frames))]})
+	if err != nil {
+		l.close()
+		return nil, err
+	}
+	for _, g := range l.goals {
+		if l.last = max(l.last, g.Step()); g.OnSmoke {
+			l.lastSmoke = max(l.lastSmoke, g.Step())
+		}
+	}
+	return l, nil
+}
+
+// newGrid is the one place where a solve makes a grid.
+func (f fidelity) newGrid(d *gpu.Device, s *scene.Scene) (*sim.Grid, error) {
 	solid, err := sim.SolidCells(s, f.Cells)
 	if err != nil {
 		return nil, err
 	}
 	domain := s.Domain
-	domain.Cells, domain.Steps, domain.Dt = f.Cells, f.step(s.Domain.Steps), s.Domain.Dt*f.Stride
-	l := &level{fidelity: f, grid: sim.NewGrid(p.device, domain, solid)}
-	if err := l.addGoals(p); err != nil {
-		l.close()
-		return nil, err
-	}
-	for _, g := range l.goals {
-		l.last = max(l.last, g.Step())
-	}
-	return l, nil
+	domain.Cells, domain.Steps, domain.Dt = f.Cells, max(int(math.Round(float64(domain.Steps)/f.Stride)), 1), domain.Dt*f.Stride
+	return sim.NewGrid(d, domain, solid), nil
 }
 
-func (l *level) addGoals(p *problem) error {
-	s, g := p.scene, l.grid
-	initial, err := s.SmokeOn(l.Cells)
-	if err != nil {
-		return err
+// followBoundary gives the grid a scene's sides and obstacles, if those vary. It does so in place: goals and controls point to it.
+func (l *level) followBoundary(s *scene.Scene) error {
+	if !control.MovesBoundary(s) {
+		return nil
 	}
-	var blur lattice.Separable
-	if l.Blur > 0 {
-		blur = lattice.Blur(g.Box, l.Blur/g.Domain.CellSize())
+	grid, err := l.newGrid(l.grid.Device, s)
+	if err == nil {
+		l.grid.Close()
+		*l.grid = *grid
 	}
-	addSmoke := func(step int, weight float64, target *array.Array) {
-		l.lastSmoke = max(l.lastSmoke, l.step(step))
-		l.goals = append(l.goals, &goal.Smoke{Grid: g, At: l.step(step), Weight: weight, Target: target, Initial: initial, Blur: blur})
-	}
-	for i, k := range s.Keyframes {
-		if k.Shape == nil {
-			velocity := &goal.Velocity{Grid: g, At: l.step(k.Step), Weight: k.Weight}
-			if k.Velocity.Faces != nil {
-				velocity.Target = g.FromFaces(1/g.Speed(), k.Velocity.Faces)
-			}
-			l.goals = append(l.goals, velocity)
-			continue
-		}
-		target, err := s.TargetOn(i, l.Cells)
-		if err != nil {
-			return err
-		}
-		if initial == nil {
-			initial = array.New(target.Shape...)
-		}
-		addSmoke(k.Step, k.Weight, target)
-	}
-	for frame := 1; frame < l.Frames; frame++ {
-		target := p.frames[frame]
-		if !slices.Equal(l.Cells, s.Domain.Cells) {
-			target = array.Resample(target, l.Cells)
-		}
-		addSmoke(frame*s.Footage.Every, 1, target)
-	}
-	if hasTargets(s) {
-		l.goals = append(l.goals, &goal.Vortices{Grid: g, At: g.Domain.Steps, Vortices: s.Vortices})
-	}
-	return nil
+	return err
 }
+
+// onlyTargets reports whether the level's only goal is vortices' targets.
+func (l *level) onlyTargets() bool { return len(l.goals) == 1 && l.goals[0].Table == "vortex" }
 
 func (l *level) close() {
 	l.grid.Close()

@@ -52,7 +52,7 @@ func Replay(ctx context.Context, d *gpu.Device, s *scene.Scene, options ReplayOp
 	if pass.history == nil {
 		return &r.summary, nil
 	}
-	initial, seconds, err := l.backward(ctx, s, o, rewind{
+	initial, seconds, err := l.backward(ctx, s, o, runBack{
 		from: s.Domain.Steps, history: pass.history, look: r.lookBackward,
 	})
 	if err != nil {
@@ -167,17 +167,19 @@ func (r *replay) score(o *outcome) {
 	r.summary.Keyframes = keyframeScores(r.scene, o)
 	if f := r.summary.Footage; f != nil {
 		var miss, initial float64
-		for _, verdict := range o.verdicts[len(r.scene.Keyframes):][:r.fitted()-1] {
-			miss, initial = miss+verdict.Match.Miss, initial+verdict.Match.InitialMiss
+		for i, g := range o.goals {
+			if m := o.verdicts[i].Match; m != nil && g.Table == "footage" {
+				miss, initial = miss+m.Miss, initial+m.InitialMiss
+			}
 		}
 		f.Explained, f.PredictionError = ratio(initial-miss, initial), ratio(r.predicted.Miss, r.predicted.InitialMiss)
 	}
 }
 
 func keyframeScores(s *scene.Scene, o *outcome) (scores []KeyframeScore) {
-	for i, k := range s.Keyframes {
-		if m := o.verdicts[i].Match; m != nil {
-			scores = append(scores, KeyframeScore{k.Step, ratio(float64(m.Both), float64(m.Either)), ratio(m.Miss, m.InitialMiss)})
+	for i, g := range o.goals {
+		if m := o.verdicts[i].Match; m != nil && g.Table == "keyframe" {
+			scores = append(scores, KeyframeScore{s.Keyframes[g.Index].Step, ratio(float64(m.Both), float64(m.Either)), ratio(m.Miss, m.InitialMiss)})
 		}
 	}
 	return scores

@@ -26,19 +26,19 @@ func (p *problem) coarse(side int) (fidelity, bool) {
 	shrink := float64(side) / float64(slices.Max(s.Domain.Cells))
 	box := lattice.Box(s.Domain.Cells).Scaled(shrink, 1)
 	h := s.Domain.Width / float64(box[0])
-	tooFine := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Radius < 2.2*h }) ||
-		slices.ContainsFunc(s.Rings, func(r scene.Ring) bool { return r.Core < 1.5*h })
-	if shrink > 0.72 || slices.Min(box) < 12 || tooFine {
+	tooFine := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Radius < leastVortexCells*h }) ||
+		slices.ContainsFunc(s.Rings, func(r scene.Ring) bool { return r.Core < leastRingCells*h })
+	if shrink > largestShrink || slices.Min(box) < fewestCells || tooFine {
 		return f, false
 	}
 	// Each goal should still fall on a step.
-	steps, common := p.goalSteps(f.Frames), 0
+	steps, common := p.goalSteps(), 0
 	for _, step := range steps {
 		for rest := step; rest > 0; {
 			common, rest = rest, common%rest
 		}
 	}
-	stride := min(1/shrink, max(float64(steps[len(steps)-1])/12, 1))
+	stride := min(1/shrink, max(float64(steps[len(steps)-1])/fewestSteps, 1))
 	if f.Cells, f.Stride = box, stride; common > 1 || s.Footage != nil {
 		f.Stride = float64(common) / math.Ceil(float64(common)/stride-1e-9)
 	}
@@ -47,9 +47,9 @@ func (p *problem) coarse(side int) (fidelity, bool) {
 
 // levels lists the coarse levels that suit the scene, coarsest first, and then its own.
 func (p *problem) levels() (levels []fidelity) {
-	side := 32
+	side := coarsestSide2D
 	if p.scene.Domain.Dim() == 3 {
-		side = 24
+		side = coarsestSide3D
 	}
 	for ; side < slices.Max(p.scene.Domain.Cells); side *= 2 {
 		if f, ok := p.coarse(side); ok {
@@ -67,16 +67,12 @@ func (p *problem) schedule() (stages []stage) {
 	}
 	if !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
 		for _, f := range levels[:len(levels)-1] {
-			stages = append(stages, stage{Fidelity: f, Shaping: shaping{Detail: float64(slices.Max(f.Cells)) / 8}, Iterations: 40})
+			stages = append(stages, stage{Fidelity: f, Shaping: shaping{Detail: float64(slices.Max(f.Cells)) / cellsPerDetail}, Iterations: plainIterations})
 		}
 		return stages
 	}
-	// The blur narrows as the cells do. A blur far wider than the shapes draws together those that do not overlap.
 	longest := slices.Max(s.Domain.Extent())
-	for _, rung := range []struct {
-		side, iterations int
-		blur, detail     float64
-	}{{32, 12, 0.1, 2}, {32, 30, 0.035, 4}, {64, 40, 0.014, 8}, {128, 40, 0.005, 16}} {
+	for _, rung := range shapeStages {
 		if s.Domain.Dim() == 3 {
 			rung.side, rung.iterations = rung.side*3/4, rung.iterations/2
 		}
@@ -87,37 +83,35 @@ func (p *problem) schedule() (stages []stage) {
 			}
 		}
 		if f.Blur = rung.blur * longest; f.Blur > 0.5*s.Domain.CellSize() {
-			stages = append(stages, stage{Fidelity: f, Shaping: shaping{Detail: rung.detail, Late: 0.5}, Iterations: rung.iterations})
+			stages = append(stages, stage{Fidelity: f, Shaping: rung.shaping, Iterations: rung.iterations})
 		}
 	}
 	return stages
 }
 
-// footageSchedule fits the first few frames, where the loss has one valley, and then adds frames and cells.
+// footageSchedule fits the first few frames, and then adds frames and cells.
 func (p *problem) footageSchedule(levels []fidelity) (stages []stage) {
 	s, longest := p.scene, slices.Max(p.scene.Domain.Extent())
 	add := func(level, frames, iterations int, blur float64, reseed bool) {
 		f := levels[min(level, len(levels)-1)]
 		f.Frames, f.Blur = min(frames, p.fitted()), blur*longest/float64(slices.Max(f.Cells))
-		stages = append(stages, stage{f, shaping{Detail: float64(slices.Max(f.Cells)) / 12}, iterations, reseed})
+		stages = append(stages, stage{f, shaping{Detail: float64(slices.Max(f.Cells)) / footageCellsPerDetail}, iterations, reseed})
 	}
 	first := 0
 	if s.Solve.Guess > 0 {
-		first = max(slices.IndexFunc(levels, func(f fidelity) bool { return slices.Max(f.Cells) >= 60 }), 0)
-		for range 4 {
-			add(first, 3, 25, 1.5, true)
+		first = max(slices.IndexFunc(levels, func(f fidelity) bool { return slices.Max(f.Cells) >= guessSide }), 0)
+		for range guessRounds {
+			add(first, firstFrames, footageIterations, guessBlur, true)
 		}
 	}
-	add(first, 3, 30, 1, false)
-	for frames, level := 6, first; frames < p.fitted() || level < len(levels)-1; frames, level = 2*frames, level+1 {
-		add(level, frames, 25, 1, s.Solve.Guess > 0 && level <= first+1)
+	add(first, firstFrames, firstFramesIterations, 1, false)
+	for frames, level := 2*firstFrames, first; frames < p.fitted() || level < len(levels)-1; frames, level = 2*frames, level+1 {
+		add(level, frames, footageIterations, 1, s.Solve.Guess > 0 && level <= first+1)
 	}
 	return stages
 }
 
-// polish returns the stage on the scene's own grid. When it stalls, another scaling may still find a way down.
-// In a flow so fast that early winds have chaotic effects, only the one that leaves those alone does.
-func (p *problem) polish(round int) stage {
-	shapings := []shaping{{Detail: 40, Late: 1}, {Detail: 40, Late: 1, From: 0.65}, {Detail: 12, Late: 0.5}}
-	return stage{Fidelity: p.own(), Shaping: shapings[round%len(shapings)], Iterations: math.MaxInt32}
+// round returns a stage on the scene's own grid, which goes on until it stalls.
+func (p *problem) round(number int) stage {
+	return stage{Fidelity: p.own(), Shaping: roundShapings[number%len(roundShapings)], Iterations: math.MaxInt32}
 }

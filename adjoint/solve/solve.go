@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"backdraft/adjoint/control"
 	"backdraft/adjoint/internal/descent"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
@@ -66,7 +67,7 @@ func (p *problem) begin() (*progress, error) {
 		return nil, err
 	}
 	s := p.scene
-	state := &progress{Problem: s.Fingerprint(), Base: unknownsOf(start), Latest: unknownsOf(start)}
+	state := &progress{Problem: s.Fingerprint(), Base: control.ValuesOf(start), Latest: control.ValuesOf(start)}
 	state.Planning = s.Varies(scene.VaryWind) && s.Wind.Table == nil && s.Solve.Start == scene.FromPlan && s.Footage == nil &&
 		slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil && k.Weight > 0 })
 	if !state.Planning {
@@ -113,7 +114,7 @@ func (v *solver) spent() bool {
 // promising reports whether a coarse grid's residual is so far within the limit that the scene's own may be too.
 func (v *solver) promising() bool {
 	limit, n := v.scene.Solve.Residual, len(v.Iterations)
-	return limit != nil && n > 1 && v.Iterations[n-1].Loss < 0.7**limit*v.Iterations[0].Loss
+	return limit != nil && n > 1 && v.Iterations[n-1].Loss < promisingShare**limit*v.Iterations[0].Loss
 }
 
 func (v *solver) late() bool {
@@ -126,19 +127,19 @@ func (v *solver) limited() bool {
 	return limits.Iterations != nil || limits.Seconds != nil || limits.Residual != nil
 }
 
-// patience is how many rounds of the polish may gain next to nothing.
+// patience is how many rounds on the scene's own grid may gain next to nothing.
 func (v *solver) patience() int {
 	if v.limited() {
-		return 3
+		return futileRounds
 	}
 	return 1
 }
 
 func (v *solver) best() *scene.Scene {
 	if v.Proven == nil || v.Unproven {
-		return v.Latest.in(v.scene)
+		return v.Latest.In(v.scene)
 	}
-	return v.Proven.in(v.scene)
+	return v.Proven.In(v.scene)
 }
 
 func (v *solver) status(words string) {
@@ -158,8 +159,8 @@ func (v *solver) measureStart(ctx context.Context) error {
 	if v.Proven == nil {
 		return fmt.Errorf("%w before anything was varied; use a smaller domain.dt with more steps, or weaker vortices or winds", errBlownUp)
 	}
-	if v.Residual < 0.1 {
-		v.Stages = nil // Coarser grids could not see what is left to mend.
+	if v.Residual < nearlySolved {
+		v.Stages = nil
 	}
 	if limit := v.scene.Solve.Iterations; limit != nil && *limit <= 1 {
 		return nil
@@ -177,8 +178,8 @@ func (v *solver) prove(ctx context.Context) error {
 		return err
 	}
 	defer l.close()
-	s := v.Latest.in(v.scene)
-	o, err := l.forward(ctx, s, run{until: l.last, still: isStill(s), look: v.watch(l)})
+	s := v.Latest.In(v.scene)
+	o, err := l.forward(ctx, s, run{until: l.last, still: control.AtRest(s), look: v.watch(l)})
 	if err != nil && !errors.Is(err, errBlownUp) {
 		return err
 	}

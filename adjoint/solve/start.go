@@ -15,7 +15,7 @@ import (
 // start returns the scene with the unknowns that it lacks made up: guessed vortices and calm winds.
 func (p *problem) start() (*scene.Scene, error) {
 	s := p.scene.Clone()
-	steps := p.goalSteps(p.fitted())
+	steps := p.goalSteps()
 	last := steps[len(steps)-1]
 	p.guessVortices(s, float64(last)*s.Domain.Dt)
 	if s.Wind.Table != nil || !s.Varies(scene.VaryWind) {
@@ -42,7 +42,7 @@ func (p *problem) start() (*scene.Scene, error) {
 // windsStayNear reports whether all that matters happens around the smoke, so that the winds can be packed closer there.
 func (p *problem) windsStayNear(s *scene.Scene) bool {
 	velocityGoal := slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape == nil })
-	return isStill(s) && !velocityGoal && s.Footage == nil && len(s.Obstacles) == 0 && len(s.Solve.Vary) == 1 && s.Wind.Kind == scene.Gaussian
+	return control.AtRest(s) && !velocityGoal && s.Footage == nil && len(s.Obstacles) == 0 && len(s.Solve.Vary) == 1 && s.Wind.Kind == scene.Gaussian
 }
 
 // guessRadius is wide, so that a guess feels a vortex that is some way off.
@@ -66,8 +66,8 @@ func (p *problem) guessVortices(s *scene.Scene, duration float64) {
 }
 
 // moveWeakest moves the three weakest guesses to the peaks of the adjoint's curl at step 0, where a new vortex would help most.
-func (p *problem) moveWeakest(s *scene.Scene, o *objective) {
-	guesses, g := s.Vortices[len(p.scene.Vortices):], o.grid
+func (p *problem) moveWeakest(s *scene.Scene, o *Objective) {
+	guesses, g := s.Vortices[len(p.scene.Vortices):], o.level.grid
 	slices.SortStableFunc(guesses, func(a, b scene.Vortex) int { return cmp.Compare(math.Abs(a.Strength), math.Abs(b.Strength)) })
 	h, radius := g.Domain.CellSize(), guessRadius(s)
 	curl := lattice.Blur(g.Box, radius/h/3).Apply(g.Vorticity(1, o.initialAdjoint).Data)

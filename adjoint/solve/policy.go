@@ -1,0 +1,69 @@
+package solve
+
+// A solve's policy: every choice of how coarse, how long and how patient, with its reason.
+// The stages of a solve go from coarse grids to fine. Rounds on the scene's own grid follow, until they stop gaining.
+const (
+	// Levels.
+	coarsestSide2D, coarsestSide3D = 32, 24 // cells along the longest side; each level doubles it
+	largestShrink                  = 0.72   // a level nearer than this to the scene's own cells saves too little
+	fewestCells, fewestSteps       = 12, 12 // below these, a level's flow says nothing of the scene's
+	leastVortexCells               = 2.2    // a vortex's radius on a level, below which it falls apart
+	leastRingCells                 = 1.5    // the same for a ring's core
+	blindLevel                     = 2      // a level that scores the start this many times worse could only spoil it
+	nearlySolved                   = 0.1    // a start with this residual has nothing left that a coarse level can see
+	promisingShare                 = 0.7    // of solve.residual: a level that reaches it is tried on the scene's grid
+
+	// Stages.
+	plainIterations = 40  // on each level, where no goal is a shape
+	cellsPerDetail  = 8   // a level's cells to the shortest half wave that it changes freely
+	stageTimeShare  = 1.5 // times its even share of solve.seconds, since early stages gain most
+
+	// Footage. The loss of the first few frames has one valley; frames and cells are added from there.
+	firstFrames           = 3
+	firstFramesIterations = 30
+	footageIterations     = 25
+	footageCellsPerDetail = 12
+	guessRounds           = 4   // of moving the weakest guessed vortices
+	guessSide             = 60  // cells that a guessed vortex needs
+	guessBlur             = 1.5 // in cells, so that a guess feels a vortex that is some way off
+
+	// The search.
+	shortMemory, longMemory = 8, 30 // L-BFGS's past steps; the long one where they are cheap to keep
+	fewUnknowns             = 20000
+	leastCourantLimit       = 8 // cells a step, or twice the start's, past which a trial counts as blown up
+
+	// Stopping. A stage has stalled when its last stallSpan iterations gain less than a share of the loss.
+	stallSpan        = 5
+	stallOnLevel     = 0.015
+	stallWithLimit   = 0.005 // a user who sets a limit wants small gains too
+	stallWithNoLimit = 0.03
+	stallAtOnce      = 2e-4   // over two iterations
+	unseenSmoke      = 0.0025 // of the first loss: smoke never fits exactly, and such a gain cannot be seen
+	unseenFootage    = 0.0002 // footage must fit more closely, to predict
+	metShare         = 1e-7   // of the first loss, which is rounding
+	metCells         = 0.02   // a vortex this near its target has met it
+	usefulRound      = 0.01   // the share of the loss that a round must gain
+	futileRounds     = 3      // that may pass in a row under a limit; one with none
+	mostRestarts     = 5      // from shaken vortices, whose loss has many valleys
+	restartCells     = 0.5    // the miss that is worth one
+)
+
+// shapeStages lead smoke to shapes. The blur, a share of the longest side, narrows as the cells do: one far wider than
+// the shapes draws together those that do not overlap. 3D takes three quarters of the cells and half the iterations.
+var shapeStages = []struct {
+	side, iterations int
+	blur             float64
+	shaping          shaping
+}{
+	{32, 12, 0.1, shaping{Detail: 2, Late: 0.5}},
+	{32, 30, 0.035, shaping{Detail: 4, Late: 0.5}},
+	{64, 40, 0.014, shaping{Detail: 8, Late: 0.5}},
+	{128, 40, 0.005, shaping{Detail: 16, Late: 0.5}},
+}
+
+// roundShapings take turns on the scene's own grid: where one stalls, another may still find a way down.
+// In a flow so fast that early winds have chaotic effects, only the second, which leaves those alone, does.
+var roundShapings = []shaping{{Detail: 40, Late: 1}, {Detail: 40, Late: 1, From: 0.65}, {Detail: 12, Late: 0.5}}
+
+// plainShaping is for restarts, for Check and for outside callers.
+var plainShaping = shaping{Detail: 8}
