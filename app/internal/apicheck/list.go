@@ -65,7 +65,7 @@ func (s *stub) declare(object types.Object) {
 	case *types.Var:
 		s.add("var %s %s", o.Name(), s.text(o.Type()))
 	case *types.Func:
-		s.add("func %s%s", o.Name(), strings.TrimPrefix(s.text(o.Type()), "func"))
+		s.add("func %s%s {}", o.Name(), strings.TrimPrefix(s.text(o.Type()), "func")) // A generic one must have a body.
 	case *types.TypeName:
 		if o.IsAlias() {
 			s.add("type %s = %s", o.Name(), s.text(types.Unalias(o.Type())))
@@ -108,7 +108,10 @@ func (s *stub) add(format string, args ...any) {
 	s.lines = append(s.lines, fmt.Sprintf(format, args...))
 }
 
-var ownType = regexp.MustCompile(`@\.(\w+)`)
+var (
+	ownType    = regexp.MustCompile(`@\.(\w+)`)
+	madeUpName = regexp.MustCompile(`#\w+ `) // that the compiler gave to a result
+)
 
 // text writes a type, and notes what it needs declared or imported.
 func (s *stub) text(t types.Type) string {
@@ -122,5 +125,5 @@ func (s *stub) text(t types.Type) string {
 	for _, match := range ownType.FindAllStringSubmatch(text, -1) {
 		s.named[match[1]] = true
 	}
-	return ownType.ReplaceAllString(text, "$1")
+	return madeUpName.ReplaceAllString(ownType.ReplaceAllString(text, "$1"), "")
 }

@@ -15,6 +15,7 @@ type List[T any] struct{ items []T }
 func (*List[T]) Add(item T)
 type Shape interface{ Area() int }
 func New(width int) *Box
+func First[T any](list *List[T]) T {}
 `
 
 func packageOf(t *testing.T, source string) []*types.Package {

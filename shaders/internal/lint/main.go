@@ -128,8 +128,8 @@ func explain(output string, sources map[string]string) (faults []string) {
 		if call := noMatch.FindStringSubmatch(message); call != nil && slices.Contains(strings.Fields(builtIns), call[1]) {
 			message = call[1] + " needs arguments of exactly its types: write 0.0 for a float, 0u for a uint, and float(n)"
 		}
-		if !seen[message+text] {
-			seen[message+text] = true
+		if !seen[text] {
+			seen[text] = true
 			faults = append(faults, fmt.Sprintf("%s: %s\n\t%s", variant, message, text))
 		}
 	}
