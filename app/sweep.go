@@ -187,7 +187,8 @@ func (w *sweeper) begin(folder *export.Folder, pending []int, refused map[int]er
 			w.known[task.Name] = sweep.Waiting()
 		}
 	}
-	return w.writeTable(folder)
+	w.updateTable(folder)
+	return nil
 }
 
 func (w *sweeper) dirOf(task sweep.Task) string { return filepath.Join(w.cmd.Out, task.Name) }
@@ -231,6 +232,17 @@ func (w *sweeper) table() sweep.Table { return sweep.Read(w.plan, w.cmd.Out, w.k
 
 func (w *sweeper) writeTable(folder *export.Folder) error {
 	return folder.Write(tableName, w.table().WriteCSV)
+}
+
+// updateTable only warns of a failure, as when a spreadsheet holds the file: each solve's own report has its results.
+func (w *sweeper) updateTable(folder *export.Folder) {
+	if err := w.writeTable(folder); err != nil {
+		w.warnOfTable(err)
+	}
+}
+
+func (w *sweeper) warnOfTable(err error) {
+	w.warn(fmt.Sprintf("%s is out of date until it can be written; the same command brings it up to date: %v", tableName, err))
 }
 
 func inFolder(dir string, work func(*export.Folder) error) error {

@@ -42,11 +42,9 @@ func (w *sweeper) solveHere(s *signals, job sweep.Job, pending []int, folder *ex
 		if err != nil && s.first.Err() == nil {
 			w.fail(task, fmt.Errorf("the solve ended with %w", err))
 		}
-		if err := worse(s.first.Err(), w.writeTable(folder)); err != nil {
-			return err
-		}
+		w.updateTable(folder)
 	}
-	return nil
+	return s.first.Err()
 }
 
 func (w *sweeper) submit(ctx context.Context, job sweep.Job, pending []int) error {
@@ -97,5 +95,5 @@ func (w *sweeper) shareTable() {
 		}
 		time.Sleep(200 * time.Millisecond)
 	}
-	w.warn(fmt.Sprintf("%s is out of date until the sweep is run again: %v", tableName, err))
+	w.warnOfTable(err)
 }

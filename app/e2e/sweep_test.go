@@ -93,3 +93,15 @@ func TestAStoppedSweepResumes(t *testing.T) {
 	d.wantStatuses("out", "done", "done")
 	d.followsOn(d.report("out/solve.seed=1", "done"), stopped)
 }
+
+// On Windows an open spreadsheet has the same effect as this edit: the table cannot be replaced.
+func TestSweepOutlivesATableThatCannotBeWritten(t *testing.T) {
+	d := newDesk(t)
+	sweep := d.start("sweep shot.toml --out out --format npy --over solve.seed=1,2").untilWritten("out/sweep.csv")
+	d.write("out/sweep.csv", "my notes")
+	sweep.exits(0).says("sweep.csv is out of date")
+	d.report("out/solve.seed=2", "done")
+	if d.read("out/sweep.csv") != "my notes" {
+		t.Error("the user's table was overwritten")
+	}
+}

@@ -63,7 +63,7 @@ func replace(path string, write func(io.Writer) error) error {
 	if err := fill(temp, write); err != nil {
 		return err
 	}
-	if err := os.Rename(temp.Name(), path); err != nil {
+	if err := Rename(temp.Name(), path); err != nil {
 		return errors.Unwrap(err)
 	}
 	syncFolder(dir)

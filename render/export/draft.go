@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"backdraft/assets/safefile"
 	"backdraft/sim/scene"
 )
 
@@ -65,7 +66,7 @@ func (d *draft) publish() error {
 	if err := d.folder.claim(d.name, d.stamp, false); err != nil {
 		return d.failed(err)
 	}
-	if err := os.Rename(d.file.Name(), d.folder.Path(d.name)); err != nil {
+	if err := safefile.Rename(d.file.Name(), d.folder.Path(d.name)); err != nil {
 		return d.failed(err)
 	}
 	d.folder.mutex.Lock()
