@@ -20,10 +20,9 @@ func (*devicesCommand) Run(c *console) error {
 	}
 	defer closeDevice()
 	var rows []string
-	marked := false
 	for i, name := range deviceNames(dev) {
-		if name == dev.Renderer() && !marked {
-			name, marked = name+" (default)", true
+		if i == dev.Number() {
+			name += " (default)"
 		}
 		rows = append(rows, fmt.Sprintf("%d\t%s", i, name))
 	}

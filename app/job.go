@@ -72,7 +72,9 @@ func (j *job) perform(device string, dir *string, work func() error) error {
 	if err == nil {
 		defer closeDevice()
 		j.dev = dev
-		err = solve.Fits(dev, j.scene)
+		if err = solve.Fits(dev, j.scene); err == nil {
+			j.warnAll(solve.FitWarnings(dev, j.scene))
+		}
 	}
 	if scene.IsInput(err) {
 		return err

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -12,6 +13,25 @@ import (
 // Fits returns an InputError that names the largest grid that would fit, if a scene is too large for a device.
 func Fits(d *gpu.Device, s *scene.Scene) error {
 	return fitsIn(d.Capacity(), d.MaxSide(s.Domain.Dim()), d.Renderer(), s)
+}
+
+// FitWarnings warns if a scene needs more video memory than a device reports. It may run even so.
+func FitWarnings(d *gpu.Device, s *scene.Scene) []string {
+	if video, known := d.VideoMemory(); known {
+		return videoWarnings(video, d.Renderer(), s)
+	}
+	return nil
+}
+
+func videoWarnings(video int64, renderer string, s *scene.Scene) []string {
+	box := lattice.Box(s.Domain.Cells)
+	needed := cellBytes(s) * float64(box.Count())
+	if needed <= float64(video) {
+		return nil
+	}
+	return []string{fmt.Sprintf("domain.cells: %v needs %.1f GB, and %s reports %.1f GB of video memory free; "+
+		"trying even so, since an integrated GPU also uses the host's; if it fails or crawls, use fewer cells",
+		box, needed/1e9, renderer, float64(video)/1e9)}
 }
 
 // cellBytes is the device's storage for each cell during a backward pass, with some to spare.

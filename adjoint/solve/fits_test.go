@@ -31,6 +31,16 @@ func TestFitsNamesAGridThatDoes(t *testing.T) {
 	}
 }
 
+func TestASmallVideoMemoryOnlyWarns(t *testing.T) {
+	const carveOut = 512 << 20
+	if got := videoWarnings(carveOut, "Radeon 680M", scene.New(128, 128, 128)); len(got) != 1 || !strings.Contains(got[0], "reports 0.5 GB") {
+		t.Errorf("for a grid of 1.2 GB, got %q", got)
+	}
+	if got := videoWarnings(carveOut, "Radeon 680M", scene.New(256, 256)); got != nil {
+		t.Errorf("for a grid that fits, got %q", got)
+	}
+}
+
 func TestFitsAllowsForAllThatBothPassesUse(t *testing.T) {
 	for _, c := range [][]string{
 		{"video-cylinders", "domain.cells=[64,64]", "domain.steps=22", "domain.viscosity=0.001", "method.short=2"},

@@ -21,6 +21,7 @@ import (
 // Device is a GL context and all that was made in it.
 type Device struct {
 	renderer string
+	number   int
 	detach   func()
 	err      error
 	debug    bool
@@ -77,6 +78,9 @@ func integer(name uint32) int {
 
 // Renderer is the driver's name for the device.
 func (d *Device) Renderer() string { return d.renderer }
+
+// Number is the device's index in Devices, if Headless opened it, and otherwise 0.
+func (d *Device) Number() int { return d.number }
 
 // Bytes is the storage that the device holds now, with the pool's idle fields.
 func (d *Device) Bytes() int64 { return d.bytes }

@@ -4,19 +4,41 @@ package gpu
 #cgo LDFLAGS: -lEGL
 #define EGL_NO_X11
 #include <stdlib.h>
+#include <string.h>
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 
+typedef struct {
+	EGLDisplay display;
+	EGLAttrib cuda; // CUDA's number for the device, or -1
+	unsigned char uuid[16];
+} Found;
+
+static void identify(EGLDeviceEXT device, Found *found) {
+	typedef EGLBoolean (*QueryBinary)(EGLDeviceEXT, EGLint, EGLint, void *, EGLint *);
+	const EGLint deviceUUID = 0x335C; // EGL_EXT_device_persistent_id, which older headers lack
+	PFNEGLQUERYDEVICEATTRIBEXTPROC attribute = (PFNEGLQUERYDEVICEATTRIBEXTPROC)eglGetProcAddress("eglQueryDeviceAttribEXT");
+	PFNEGLQUERYDEVICESTRINGEXTPROC text = (PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT");
+	QueryBinary binary = (QueryBinary)eglGetProcAddress("eglQueryDeviceBinaryEXT");
+	const char *extensions = text ? text(device, EGL_EXTENSIONS) : NULL;
+	EGLint size;
+	if (!extensions || !attribute || !strstr(extensions, "EGL_NV_device_cuda") || !attribute(device, EGL_CUDA_DEVICE_NV, &found->cuda)) found->cuda = -1;
+	if (extensions && binary && strstr(extensions, "EGL_EXT_device_persistent_id")) binary(device, deviceUUID, sizeof found->uuid, found->uuid, &size);
+}
+
 // Fills in a display for each device, then Mesa's surfaceless one. Returns their count.
-static int listDisplays(EGLDisplay *displays, int most) {
+static int listDisplays(Found *found, int most) {
 	PFNEGLQUERYDEVICESEXTPROC query = (PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT");
 	PFNEGLGETPLATFORMDISPLAYEXTPROC get = (PFNEGLGETPLATFORMDISPLAYEXTPROC)eglGetProcAddress("eglGetPlatformDisplayEXT");
 	EGLDeviceEXT devices[most];
 	EGLint count = 0;
 	if (!get) return 0;
 	if (!query || !query(most - 1, devices, &count)) count = 0;
-	for (int i = 0; i < count; i++) displays[i] = get(EGL_PLATFORM_DEVICE_EXT, devices[i], NULL);
-	displays[count] = get(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
+	for (int i = 0; i < count; i++) {
+		found[i].display = get(EGL_PLATFORM_DEVICE_EXT, devices[i], NULL);
+		identify(devices[i], &found[i]);
+	}
+	found[count] = (Found){get(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL), -1};
 	return count + 1;
 }
 
@@ -51,58 +73,58 @@ import "C"
 import (
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
-	"slices"
-	"strconv"
-	"strings"
 	"unsafe"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
 )
 
 // Headless opens a device with no display, and locks the goroutine to its thread until Close.
-// The choice is an index into Devices or a part of a name. An empty one prefers a real GPU.
+// The choice is an index into Devices or a part of a name. An empty one prefers a real GPU, and
+// among those the first in CUDA_VISIBLE_DEVICES or ROCR_VISIBLE_DEVICES.
 func Headless(choice string) (*Device, error) {
-	displays, names := survey()
-	if len(names) == 0 {
+	displays, offers := survey()
+	if len(offers) == 0 {
 		return nil, errors.New("found no OpenGL 4.3 device; install your GPU's driver, or with no GPU the packages libegl-mesa0 and libgl1-mesa-dri")
 	}
-	at, err := strconv.Atoi(choice)
-	switch {
-	case choice == "":
-		at = max(slices.IndexFunc(names, func(name string) bool { return !isSoftware(name) }), 0)
-	case err != nil:
-		at = slices.IndexFunc(names, func(name string) bool { return strings.Contains(strings.ToLower(name), strings.ToLower(choice)) })
+	at, err := choose(offers, choice, os.LookupEnv)
+	if err != nil {
+		return nil, err
 	}
-	if at < 0 || at >= len(names) {
-		return nil, fmt.Errorf("%w: %q is none of %q, which count from 0", ErrNoSuchDevice, choice, names)
+	d, err := open(displays[at])
+	if err == nil {
+		d.number = at
 	}
-	return open(displays[at])
+	return d, err
 }
 
 // Devices names the devices that Headless can open.
 func Devices() []string {
-	_, names := survey()
-	return names
+	_, offers := survey()
+	return namesOf(offers)
 }
 
 // survey tries each display, on a thread of its own so as to leave the caller's context current.
-func survey() (usable []C.EGLDisplay, names []string) {
+func survey() (usable []C.EGLDisplay, offers []offer) {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		var displays [33]C.EGLDisplay
-		count := int(C.listDisplays(&displays[0], C.int(len(displays))))
-		for i, display := range displays[:count] {
-			if i == count-1 && len(names) > 0 {
+		var all [33]C.Found
+		count := int(C.listDisplays(&all[0], C.int(len(all))))
+		for i, found := range all[:count] {
+			if i == count-1 && len(offers) > 0 {
 				break // The surfaceless display is one of the devices again.
 			}
-			if d, err := open(display); err == nil {
-				usable, names = append(usable, display), append(names, d.renderer)
+			if d, err := open(found.display); err == nil {
+				usable = append(usable, found.display)
+				offers = append(offers, offer{d.renderer, gl.GoStr(gl.GetString(gl.VENDOR)), int(found.cuda), fmt.Sprintf("%x", found.uuid)})
 				d.Close()
 			}
 		}
 	}()
 	<-done
-	return usable, names
+	return usable, offers
 }
 
 func open(display C.EGLDisplay) (*Device, error) {
