@@ -2,10 +2,10 @@ package scene
 
 // Body is what an obstacle has besides its shape.
 type Body struct {
-	Surface Surface
-	Path    []Pose
-	Axis    []float64 // that a 3D path turns about; nil for z
-	Fixed   bool      // never varied
+	Surface Surface   `key:"surface" of:"stepped slip no-slip" zero:"stepped"`
+	Path    []Pose    `key:"path,inline"`
+	Axis    []float64 `key:"axis" check:"3D direction" cure:"leave it out, as a 2D path turns in the plane"` // that the path turns about; nil for z
+	Fixed   bool      `key:"fixed" part:"unknowns"`                                                          // never varied
 }
 
 // Surface is how the fluid meets an obstacle.
@@ -20,9 +20,9 @@ const (
 
 // Pose is where an obstacle is at one time, relative to its shape.
 type Pose struct {
-	Time   float64
-	Offset []float64 // nil for none
-	Angle  float64   // in degrees, anticlockwise about the shape's centroid
+	Time   float64   `key:"time,always" need:"0"`
+	Offset []float64 `key:"offset" check:"point"` // nil for none
+	Angle  float64   `key:"angle"`                // in degrees, anticlockwise about the shape's centroid
 }
 
 // At returns the pose at a time, with an Offset of dim numbers. A path is linear between its
@@ -52,4 +52,18 @@ func (b Body) At(time float64, dim int) Pose {
 		add(to, part)
 	}
 	return pose
+}
+
+func (b *Body) check(c *checker, path string) {
+	if b.Surface == NoSlipSurface {
+		c.viscous(path + ".surface")
+	}
+	if len(b.Path) > 0 && b.Surface == Stepped {
+		c.addf(path+".path", `a stepped obstacle cannot move; add surface = "slip", or "no-slip" if there is viscosity`)
+	}
+	for i := 1; i < len(b.Path); i++ {
+		if now, before := b.Path[i].Time, b.Path[i-1].Time; now <= before {
+			c.addf(entry(path+".path", i)+".time", "%g is not after the entry before it, at %g; list the entries in order of time", now, before)
+		}
+	}
 }

@@ -1,16 +1,20 @@
 package scene
 
-import "cmp"
+import (
+	"cmp"
+	"math"
+	"reflect"
+)
 
 // Boundary says what each side of the box is. A side that is nil is All, and a slip wall without that.
 type Boundary struct {
-	All    *Side
-	Left   *Side
-	Right  *Side
-	Bottom *Side
-	Top    *Side
-	Back   *Side
-	Front  *Side
+	All    *Side `key:"all,inline"`
+	Left   *Side `key:"left,inline"`
+	Right  *Side `key:"right,inline"`
+	Bottom *Side `key:"bottom,inline"`
+	Top    *Side `key:"top,inline"`
+	Back   *Side `key:"back,inline" check:"3D" cure:"the sides in 2D are left, right, bottom and top"`
+	Front  *Side `key:"front,inline" check:"3D" cure:"the sides in 2D are left, right, bottom and top"`
 }
 
 // Side is the condition on one side of the box.
@@ -67,4 +71,113 @@ func (b Boundary) Has(kind SideKind, dim int) bool {
 		}
 	}
 	return false
+}
+
+func (b Boundary) allSlip(dim int) bool {
+	for axis := range dim {
+		if b.Side(axis, false).Kind != Slip || b.Side(axis, true).Kind != Slip {
+			return false
+		}
+	}
+	return true
+}
+
+var sideNames = [3][2]string{{"left", "right"}, {"bottom", "top"}, {"back", "front"}}
+
+// keyOf names the key that decides a side.
+func (b *Boundary) keyOf(axis, end int) string {
+	if *b.slot(axis, end == 1) == nil {
+		return "boundary.all"
+	}
+	return "boundary." + sideNames[axis][end]
+}
+
+func (b *Boundary) check(c *checker, _ string) {
+	var net, gross float64 // the flow in, over the box's volume
+	var inflow string
+	for axis, length := range c.Domain.Extent() {
+		for end, name := range sideNames[axis] {
+			side, key := b.Side(axis, end == 1), b.keyOf(axis, end)
+			switch {
+			case side.Kind == Periodic && b.Side(axis, end == 0).Kind != Periodic:
+				c.addf(key, `what leaves a periodic side comes back through the opposite one; set %s = "periodic" too`, sideNames[axis][1-end])
+			case side.Kind == NoSlip && side.Velocity != nil && side.Velocity[axis] != 0:
+				c.addf(key+".wall", "a wall slides along itself, and %s crosses the %s side; make its %c 0, or write inflow for wall", list(side.Velocity), name, "xyz"[axis])
+			case side.Kind == NoSlip:
+				c.viscous(key)
+			case side.Kind == Unseen && c.Footage == nil:
+				c.addf(key, `what crosses an unseen side is fitted to footage, and the scene has none; add [footage], or make the side "open"`)
+			case side.Kind == Inflow:
+				in := float64(1-2*end) * side.Velocity[axis] / length
+				net, gross, inflow = net+in, gross+math.Abs(in), cmp.Or(inflow, key)
+			}
+		}
+	}
+	switch dim := c.Domain.Dim(); {
+	case b.Has(OpenSide, dim) || b.Has(Unseen, dim):
+	case net > 1e-9*gross:
+		c.addf(inflow, `this inflow has no way out; make another side "open", as in right = "open"`)
+	case net < -1e-9*gross:
+		c.addf(inflow, `this inflow points out of the box, and fluid has no way in; make another side "open"`)
+	case inflow != "" && c.Varies(VaryInflow):
+		c.addf(inflow, `an inflow that varies has no way out; make another side "open", or take "inflow" out of solve.vary`)
+	}
+}
+
+// viscous refuses a no-slip wall in a fluid that could not feel it.
+func (c *checker) viscous(key string) {
+	if c.Domain.Viscosity == 0 && !c.Varies(VaryViscosity) {
+		c.addf(key, `a no-slip wall holds the fluid by viscosity, and domain.viscosity is 0; set one such as 0.001, or use "slip"`)
+	}
+}
+
+// sideTable is a side with a velocity, as a file has it. Any other side is one word.
+type sideTable struct {
+	Inflow  []float64 `key:"inflow" check:"point"`
+	Wall    []float64 `key:"wall" check:"point"`
+	Profile Profile   `key:"profile" default:"uniform" of:"uniform parabolic"`
+}
+
+func (s *Side) table() *sideTable {
+	if s.Kind == Inflow {
+		return &sideTable{Inflow: s.Velocity, Profile: cmp.Or(s.Profile, Uniform)}
+	}
+	return &sideTable{Wall: s.Velocity, Profile: Uniform}
+}
+
+func (d *decoder) side(t table, name string) Side {
+	if word, ok := t.values[name].(string); ok {
+		return Side{Kind: SideKind(word)}
+	}
+	if _, ok := t.values[name].(map[string]any); !ok {
+		d.addf(t.key(name), `must be a word such as "open", or a table such as { inflow = [1, 0] }, not %s`, describe(t.values[name]))
+	}
+	var given sideTable
+	t = t.child(name)
+	d.table(t, name, reflect.ValueOf(&given).Elem())
+	switch {
+	case t.has("inflow") == t.has("wall"):
+		d.addf(t.path, "needs exactly one of inflow and wall, as in { inflow = [1, 0] }")
+	case t.has("inflow") && given.Profile == Uniform:
+		return Side{Kind: Inflow, Velocity: given.Inflow}
+	case t.has("inflow"):
+		return Side{Inflow, given.Inflow, given.Profile}
+	case t.has("profile"):
+		d.addf(t.key("profile"), "only an inflow has a profile; leave it out")
+	}
+	return Side{Kind: NoSlip, Velocity: given.Wall}
+}
+
+func (s *Side) check(c *checker, path string) {
+	switch kind := cmp.Or(s.Kind, Slip); {
+	case kind == Inflow && s.Velocity == nil:
+		c.addf(path, "an inflow needs its velocity, as in { inflow = %s }", list([]int{1, 0, 0}[:c.Domain.Dim()]))
+	case kind == "wall":
+		c.addf(path, `a wall is "slip" or "no-slip", or slides, as in { wall = [1, 0] }`)
+	case kind != Inflow && kind != NoSlip && s.Velocity != nil:
+		c.addf(path, "a side that is %q has no velocity; leave it out", kind)
+	case kind != Inflow:
+		oneOf(c, path, kind, []SideKind{Slip, NoSlip, OpenSide, Periodic, Unseen})
+	}
+	c.table(reflect.ValueOf(s.table()).Elem(), "", path)
 }

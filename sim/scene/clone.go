@@ -1,69 +1,47 @@
 package scene
 
-import "slices"
+import (
+	"reflect"
+
+	"backdraft/assets/array"
+)
 
 // Clone returns a copy that can be edited freely. It shares only what is never changed in place:
 // arrays, tables of winds, and the content of files.
 func (s *Scene) Clone() *Scene {
-	c := *s
-	c.Domain.Cells = slices.Clone(s.Domain.Cells)
-	c.Smoke = s.Smoke.Clone()
-	c.Velocity = s.Velocity.clone()
-	c.Vortices = cloneEach(s.Vortices, func(v *Vortex) {
-		v.Center, v.Target = slices.Clone(v.Center), slices.Clone(v.Target)
-	})
-	c.Rings = cloneEach(s.Rings, func(r *Ring) {
-		r.Center, r.Normal = slices.Clone(r.Center), slices.Clone(r.Normal)
-	})
-	c.Obstacles = cloneEach(s.Obstacles, func(o *Shape) { *o = *o.Clone() })
-	c.Keyframes = cloneEach(s.Keyframes, func(k *Keyframe) {
-		k.Shape, k.Velocity = k.Shape.Clone(), k.Velocity.clone()
-	})
-	c.Footage = copyOf(s.Footage)
-	if c.Footage != nil && c.Footage.Truth != nil {
-		c.Footage.Truth = c.Footage.Truth.Clone()
-	}
-	c.Solve.Vary = slices.Clone(s.Solve.Vary)
-	c.Solve.Iterations = copyOf(s.Solve.Iterations)
-	c.Solve.Seconds = copyOf(s.Solve.Seconds)
-	c.Solve.Residual = copyOf(s.Solve.Residual)
-	return &c
+	detach(reflect.ValueOf(&s).Elem())
+	return s
 }
 
 // Clone returns a copy that can be moved and scaled on its own, or nil for nil.
 func (s *Shape) Clone() *Shape {
-	if s == nil {
-		return nil
-	}
-	c := *s
-	c.Center = slices.Clone(s.Center)
-	if s.Ball != nil {
-		c.Ball = &Ball{Center: slices.Clone(s.Ball.Center), Radius: s.Ball.Radius}
-	}
-	if s.Box != nil {
-		c.Box = &Box{Min: slices.Clone(s.Box.Min), Max: slices.Clone(s.Box.Max)}
-	}
-	return &c
+	detach(reflect.ValueOf(&s).Elem())
+	return s
 }
 
-func (v *Velocity) clone() *Velocity {
-	if v == nil {
-		return nil
+// detach replaces all that v points to by copies.
+func detach(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		if v.IsNil() || v.Type() == reflect.TypeFor[*array.Array]() || v.Type() == reflect.TypeFor[*Winds]() {
+			return
+		}
+		copied := reflect.New(v.Type().Elem())
+		copied.Elem().Set(v.Elem())
+		v.Set(copied)
+		detach(v.Elem())
+	case reflect.Slice:
+		if !v.IsNil() {
+			v.Set(reflect.AppendSlice(reflect.MakeSlice(v.Type(), 0, v.Len()), v))
+		}
+		for i := range v.Len() {
+			detach(v.Index(i))
+		}
+	case reflect.Struct:
+		for i := range v.NumField() {
+			if v.Field(i).CanSet() {
+				detach(v.Field(i))
+			}
+		}
 	}
-	return &Velocity{File: v.File, Faces: slices.Clone(v.Faces)}
-}
-
-func cloneEach[T any](items []T, detach func(*T)) []T {
-	items = slices.Clone(items)
-	for i := range items {
-		detach(&items[i])
-	}
-	return items
-}
-
-func copyOf[T any](p *T) *T {
-	if p == nil {
-		return nil
-	}
-	return new(*p)
 }

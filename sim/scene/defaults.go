@@ -4,23 +4,40 @@ import "slices"
 
 // New returns an empty scene on these cells, with every default.
 func New(cells ...int) *Scene {
-	return &Scene{
-		Domain: Domain{Cells: slices.Clone(cells), Width: 1, Steps: 100, Dt: 0.01},
-		Method: Method{Scheme: LongShort, Long: 10, Short: 1, Modes: 32},
-		Wind:   Wind{Kind: Gaussian, Count: 3000},
-		Solve:  Solve{Vary: []Unknown{VaryWind}, Start: FromPlan, Seed: 1},
-		Look:   Look{Smoke: "#f2ede4", Backdrop: "#101218"},
-	}
+	s := withDefaults[Scene]()
+	s.Domain.Cells = slices.Clone(cells)
+	return &s
 }
 
 // NewVortex returns a vortex with the default strength and radius.
 func NewVortex(center ...float64) Vortex {
-	return Vortex{Center: slices.Clone(center), Strength: 0.006, Radius: 0.04}
+	v := withDefaults[Vortex]()
+	v.Center = slices.Clone(center)
+	return v
 }
 
 // NewRing returns a ring of the default size that travels along x.
 func NewRing(center ...float64) Ring {
-	return Ring{Center: slices.Clone(center), Normal: []float64{1, 0, 0}, Radius: 0.21, Core: 0.05, Circulation: 0.1}
+	r := withDefaults[Ring]()
+	r.Center = slices.Clone(center)
+	return r
+}
+
+// NewSource returns a source of this shape that emits at the default rate, and never stops.
+func NewSource(shape *Shape) Source {
+	s := withDefaults[Source]()
+	s.Shape = shape
+	return s
+}
+
+// NewTurbulence returns turbulence of the default strength and size.
+func NewTurbulence() *Turbulence { return new(withDefaults[Turbulence]()) }
+
+// NewForce returns the goal of a small force on an obstacle, along a direction.
+func NewForce(obstacle int, along ...float64) Force {
+	f := withDefaults[Force]()
+	f.Obstacle, f.Along = obstacle, slices.Clone(along)
+	return f
 }
 
 // Varies reports whether a solve may vary this unknown.

@@ -113,7 +113,7 @@ var (
 	commentOrString = regexp.MustCompile(commentOrLiteral + `|` + basicString)
 	// stringOrPath steps over comments and strings, so that only a real key's path is captured.
 	stringOrPath = regexp.MustCompile(commentOrLiteral +
-		`|(\b(?:file|scene|velocity)[ \t]*=[ \t]*"[^"\n]*\\[^"\n]*"[ \t\r]*(?:[,}\n]|#[^\n]*|$))|` + basicString)
+		`|(\b(?:file|scene|velocity|font)[ \t]*=[ \t]*"[^"\n]*\\[^"\n]*"[ \t\r]*(?:[,}\n]|#[^\n]*|$))|` + basicString)
 	escapeInPath = regexp.MustCompile(`\\(?:\\|u[[:xdigit:]]{4}|U00[[:xdigit:]]{6})?`)
 )
 

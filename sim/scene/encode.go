@@ -2,111 +2,14 @@ package scene
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"io"
+	"reflect"
+	"strings"
 
-	"backdraft/assets/array"
+	"github.com/pelletier/go-toml/v2"
 )
-
-// sceneTOML is a scene as it is written. Files are named by an encoder's store.
-type sceneTOML struct {
-	Format    int            `toml:"format"`
-	Domain    domainTOML     `toml:"domain"`
-	Method    methodTOML     `toml:"method"`
-	Smoke     *shapeTOML     `toml:"smoke,omitempty"`
-	Velocity  *velocityTOML  `toml:"velocity,omitempty"`
-	Vortices  []vortexTOML   `toml:"vortex,omitempty"`
-	Rings     []ringTOML     `toml:"ring,omitempty"`
-	Obstacles []shapeTOML    `toml:"obstacle,omitempty"`
-	Keyframes []keyframeTOML `toml:"keyframe,omitempty"`
-	Footage   *footageTOML   `toml:"footage,omitempty"`
-	Wind      windTOML       `toml:"wind"`
-	Solve     solveTOML      `toml:"solve"`
-	Look      lookTOML       `toml:"look"`
-}
-
-type domainTOML struct {
-	Cells     []int   `toml:"cells"`
-	Width     float64 `toml:"width"`
-	Steps     int     `toml:"steps"`
-	Dt        float64 `toml:"dt"`
-	Viscosity float64 `toml:"viscosity"`
-}
-
-type methodTOML struct {
-	Scheme   Scheme `toml:"scheme"`
-	Backward Scheme `toml:"backward,omitempty"`
-	Long     int    `toml:"long"`
-	Short    int    `toml:"short"`
-	Modes    int    `toml:"modes"`
-}
-
-type shapeTOML struct {
-	File   string    `toml:"file,omitempty"`
-	Text   string    `toml:"text,omitempty"`
-	Ball   *Ball     `toml:"ball,omitempty,inline"`
-	Box    *Box      `toml:"box,omitempty,inline"`
-	Center []float64 `toml:"center,omitempty"`
-	Size   float64   `toml:"size,omitempty"`
-	Depth  float64   `toml:"depth,omitempty"`
-	Invert bool      `toml:"invert,omitempty"`
-	Color  bool      `toml:"color,omitempty"`
-}
-
-type velocityTOML struct {
-	File string `toml:"file"`
-}
-
-type vortexTOML struct {
-	Center   []float64 `toml:"center"`
-	Strength float64   `toml:"strength"`
-	Radius   float64   `toml:"radius"`
-	Fixed    bool      `toml:"fixed,omitempty"`
-	Target   []float64 `toml:"target,omitempty"`
-}
-
-type ringTOML struct {
-	Center      []float64 `toml:"center"`
-	Normal      []float64 `toml:"normal"`
-	Radius      float64   `toml:"radius"`
-	Core        float64   `toml:"core"`
-	Circulation float64   `toml:"circulation"`
-}
-
-type keyframeTOML struct {
-	Step int `toml:"step"`
-	shapeTOML
-	Velocity    string  `toml:"velocity,omitempty"`
-	Weight      float64 `toml:"weight"`
-	MatchVolume bool    `toml:"match_volume,omitempty"`
-}
-
-type footageTOML struct {
-	File  string `toml:"file,omitempty"`
-	Scene string `toml:"scene,omitempty"`
-	Every int    `toml:"every"`
-	Fit   int    `toml:"fit,omitempty"`
-}
-
-type windTOML struct {
-	Kind  WindKind `toml:"kind"`
-	Count int      `toml:"count"`
-	File  string   `toml:"file,omitempty"`
-}
-
-type solveTOML struct {
-	Vary       []Unknown `toml:"vary"`
-	Start      Start     `toml:"start"`
-	Guess      int       `toml:"guess"`
-	Seed       int64     `toml:"seed"`
-	Iterations *int      `toml:"iterations"`
-	Seconds    *float64  `toml:"seconds"`
-	Residual   *float64  `toml:"residual"`
-}
-
-type lookTOML struct {
-	Smoke    string `toml:"smoke"`
-	Backdrop string `toml:"backdrop"`
-}
 
 // store takes the files of a scene, and returns what the scene should call them.
 type store interface {
@@ -115,79 +18,90 @@ type store interface {
 	truth(*Scene) string
 }
 
-// encoder lays a scene out for writing.
+// encodable is a table with keys of its own. It gives the text of one, or "" to leave it out.
+type encodable interface {
+	encode(e *encoder, name string) string
+}
+
+// encoder writes a scene as TOML. Released fingerprints are digests of this text, so its layout must not change.
 type encoder struct {
 	faults
 	store store
+	part  string // if set, the keys of the fingerprint's other parts count as zero
+	given int    // how many keys of that part were written
 }
 
-func (e *encoder) scene(s *Scene) sceneTOML {
-	out := sceneTOML{
-		Format: format,
-		Domain: domainTOML{s.Domain.Cells, s.Domain.Width, s.Domain.Steps, s.Domain.Dt, s.Domain.Viscosity},
-		Method: methodTOML(s.Method),
-		Wind:   windTOML{Kind: s.Wind.Kind, Count: s.Wind.Count},
-		Solve:  solveTOML(s.Solve),
-		Look:   lookTOML(s.Look),
+func (e *encoder) scene(s *Scene, version int) []byte {
+	lines := e.table(reflect.ValueOf(s).Elem(), "flow")
+	return fmt.Appendf(nil, "format = %d\n%s\n", version, strings.Join(lines, "\n"))
+}
+
+func (e *encoder) table(table reflect.Value, part string) (lines []string) {
+	if side, ok := table.Addr().Interface().(*Side); ok {
+		table = reflect.ValueOf(side.table()).Elem()
 	}
-	if s.Smoke != nil {
-		out.Smoke = new(e.shape(s.Smoke))
-	}
-	if s.Velocity != nil && s.Velocity.Faces != nil {
-		out.Velocity = &velocityTOML{e.velocity(s.Velocity)}
-	}
-	for _, v := range s.Vortices {
-		out.Vortices = append(out.Vortices, vortexTOML(v))
-	}
-	for _, r := range s.Rings {
-		out.Rings = append(out.Rings, ringTOML(r))
-	}
-	for i := range s.Obstacles {
-		out.Obstacles = append(out.Obstacles, e.shape(&s.Obstacles[i]))
-	}
-	for _, k := range s.Keyframes {
-		out.Keyframes = append(out.Keyframes, e.keyframe(k))
-	}
-	if f := s.Footage; f != nil {
-		out.Footage = &footageTOML{Every: f.Every, Fit: f.Fit}
-		if f.Truth != nil {
-			out.Footage.Scene = e.store.truth(f.Truth)
-		} else {
-			out.Footage.File = e.store.footage(f)
+	for _, k := range declared[table.Type()] {
+		field, part := table.FieldByIndex(k.Index), cmp.Or(k.Tag.Get("part"), part)
+		wanted := e.part == "" || e.part == part
+		switch {
+		case k.table() != nil:
+			before := e.given
+			if inner := e.tables(k, field, part); e.given > before || field.Kind() == reflect.Struct {
+				lines = append(lines, inner...)
+			}
+		case !wanted:
+			if k.is("always") {
+				lines = append(lines, e.line(k.name, reflect.Zero(k.Type)))
+			}
+		case k.is("own"):
+			if text := table.Addr().Interface().(encodable).encode(e, k.name); text != "" {
+				lines, e.given = append(lines, e.line(k.name, reflect.ValueOf(text))), e.given+1
+			}
+		case k.is("always") || !k.atDefault(field):
+			lines, e.given = append(lines, e.line(k.name, field)), e.given+1
 		}
 	}
-	if s.Wind.Table != nil {
-		out.Wind.File = e.generated("winds.npz", s.Wind.Table.Write)
-	}
-	return out
+	return lines
 }
 
-func (e *encoder) shape(s *Shape) shapeTOML {
-	out := shapeTOML{Text: s.Text, Ball: s.Ball, Box: s.Box, Center: s.Center, Size: s.Size, Depth: s.Depth, Invert: s.Invert, Color: s.Color}
-	if s.Values != nil {
-		out.File = e.generated("painted.npy", func(w io.Writer) error { return array.WriteNPY(w, s.Values) })
-	} else if s.File != "" && s.file != nil {
-		out.File = e.store.content(s.file)
+func (k key) atDefault(field reflect.Value) bool {
+	if field.Kind() == reflect.Slice && field.Len() == 0 {
+		return k.fallback.Len() == 0
 	}
-	return out
+	return reflect.DeepEqual(field.Interface(), k.fallback.Interface())
 }
 
-func (e *encoder) keyframe(k Keyframe) keyframeTOML {
-	out := keyframeTOML{Step: k.Step, Weight: k.Weight, MatchVolume: k.MatchVolume}
-	if k.Shape != nil {
-		out.shapeTOML = e.shape(k.Shape)
+// tables writes the table or the tables of one key.
+func (e *encoder) tables(k key, field reflect.Value, part string) (lines []string) {
+	k.each(field, "", func(table reflect.Value, _ string) {
+		inner := e.table(table, part)
+		side, isSide := table.Addr().Interface().(*Side)
+		switch {
+		case k.is("flat"):
+			lines = inner
+		case isSide && inner == nil && (e.part == "" || e.part == part):
+			lines, e.given = append(lines, fmt.Sprintf("'%s'", cmp.Or(side.Kind, Slip))), e.given+1
+		case k.is("inline"):
+			lines = append(lines, "{"+strings.Join(inner, ", ")+"}")
+		case inner != nil || field.Kind() == reflect.Slice:
+			lines = append(append(lines, "", header(k.name)), inner...)
+		}
+	})
+	switch {
+	case !k.is("inline") || lines == nil:
+		return lines
+	case field.Kind() == reflect.Slice:
+		return []string{k.name + " = [" + strings.Join(lines, ", ") + "]"}
 	}
-	if k.Velocity != nil {
-		out.Velocity = e.velocity(k.Velocity)
-	}
-	return out
+	return []string{k.name + " = " + lines[0]}
 }
 
-func (e *encoder) velocity(v *Velocity) string {
-	if v.Faces == nil {
-		return "rest"
-	}
-	return e.generated("velocity.npz", func(w io.Writer) error { return array.WriteFaces(w, v.Faces) })
+func (e *encoder) line(name string, value reflect.Value) string {
+	holder := reflect.New(reflect.StructOf([]reflect.StructField{{Name: "V", Type: value.Type()}})).Elem()
+	holder.Field(0).Set(value)
+	text, err := toml.Marshal(holder.Interface())
+	e.add(name, err)
+	return name + strings.TrimSuffix(strings.TrimPrefix(string(text), "V"), "\n")
 }
 
 func (e *encoder) generated(name string, write func(io.Writer) error) string {

@@ -69,8 +69,8 @@ func (f *faults) add(key string, err error) {
 func entry(key string, i int) string { return fmt.Sprintf("%s[%d]", key, i) }
 
 func join(parent, key string) string {
-	if parent == "" {
-		return key
+	if parent == "" || key == "" {
+		return parent + key
 	}
 	return parent + "." + key
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -35,19 +34,8 @@ func (f Fingerprint) Changes(old Fingerprint) []string {
 
 // Fingerprint sums up the scene and the content of its files.
 func (s *Scene) Fingerprint() Fingerprint {
-	all := (&encoder{store: digests{}}).scene(s)
-	flow := sceneTOML{
-		Domain: all.Domain, Method: all.Method, Smoke: all.Smoke, Velocity: all.Velocity,
-		Rings: all.Rings, Obstacles: all.Obstacles, Wind: windTOML{File: all.Wind.File},
-	}
-	goals := sceneTOML{Keyframes: all.Keyframes, Footage: all.Footage}
-	unknowns := sceneTOML{
-		Wind:  windTOML{Kind: s.Wind.Kind, Count: s.Wind.Count},
-		Solve: solveTOML{Vary: slices.Sorted(slices.Values(s.Solve.Vary)), Start: s.Solve.Start, Guess: s.Solve.Guess, Seed: s.Solve.Seed},
-	}
 	var targets, fixed string
 	for i, v := range s.Vortices {
-		flow.Vortices = append(flow.Vortices, vortexTOML{Center: v.Center, Strength: v.Strength, Radius: v.Radius})
 		if v.Target != nil {
 			targets += fmt.Sprintln(i, v.Target)
 		}
@@ -55,11 +43,13 @@ func (s *Scene) Fingerprint() Fingerprint {
 			fixed += fmt.Sprintln(i)
 		}
 	}
-	return Fingerprint{Flow: digest(flow, ""), Goals: digest(goals, targets), Unknowns: digest(unknowns, fixed)}
+	sorted := *s
+	sorted.Solve.Vary = slices.Sorted(slices.Values(s.Solve.Vary))
+	return Fingerprint{Flow: sorted.digest("flow", ""), Goals: sorted.digest("goals", targets), Unknowns: sorted.digest("unknowns", fixed)}
 }
 
-func digest(part sceneTOML, more string) string {
-	text, _ := toml.Marshal(part) // Every type in it can be written.
+func (s *Scene) digest(part, more string) string {
+	text := (&encoder{store: digests{}, part: part}).scene(s, 0)
 	sum := sha256.Sum256(append(norm.NFC.Bytes(text), more...))
 	return hex.EncodeToString(sum[:16])
 }

@@ -163,6 +163,9 @@ func bare(t tester, s *Scene) *Scene {
 	for i := range s.Obstacles {
 		shapes = append(shapes, &s.Obstacles[i])
 	}
+	for _, source := range s.Sources {
+		shapes = append(shapes, source.Shape)
+	}
 	for _, k := range s.Keyframes {
 		shapes, velocities = append(shapes, k.Shape), append(velocities, k.Velocity)
 	}
@@ -172,7 +175,10 @@ func bare(t tester, s *Scene) *Scene {
 		} else if shape.file != nil {
 			shape.File = fmt.Sprintf("%x", shape.file.data)
 		}
-		shape.Values, shape.file, shape.covers = nil, nil, nil
+		if shape.font != nil {
+			shape.Font = shape.font.digest()
+		}
+		shape.Values, shape.file, shape.font, shape.covers = nil, nil, nil, nil
 	}
 	for _, v := range velocities {
 		if v != nil {

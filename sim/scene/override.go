@@ -14,12 +14,13 @@ var (
 	bracketIndex = regexp.MustCompile(`\[(-?\d+)\]`)
 
 	// textKeys hold text, so that --set smoke.text=8 is the glyph and not a number.
-	textKeys = []string{"file", "text", "scene"}
+	textKeys = []string{"file", "text", "scene", "font"}
 
 	// rivals lists, for each table, the keys of which it has only one. Setting one drops the others.
 	rivals = map[string][]string{
 		"smoke":    {"file", "text", "ball", "box"},
 		"obstacle": {"file", "text", "ball", "box"},
+		"source":   {"file", "text", "ball", "box"},
 		"keyframe": {"file", "text", "ball", "box", "velocity"},
 		"footage":  {"file", "scene"},
 	}
@@ -82,7 +83,7 @@ func (d *document) set(node any, name, path string, parts []string, value any) (
 	if slices.Contains(rivals[name], key) {
 		dropped := rivals[name]
 		if key == "velocity" {
-			dropped = slices.Concat(knownKeys["smoke"], []string{"match_volume"})
+			dropped = slices.Concat(knownKeys["smoke"], []string{"match_volume", "compare", "view"})
 		}
 		maps.DeleteFunc(values, func(other string, _ any) bool { return other != key && slices.Contains(dropped, other) })
 	}

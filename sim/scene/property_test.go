@@ -60,7 +60,7 @@ func (d drawer) shape() *Shape {
 
 func (d drawer) scene() *Scene {
 	s := New(d.cells()...)
-	s.Domain.Width, s.Domain.Dt, s.Domain.Viscosity, s.Domain.Steps = d.length(), d.length(), d.length(), 1+d.upTo(maxSteps-1)
+	s.Domain.Width, s.Domain.Dt, s.Domain.Viscosity, s.Domain.Steps = d.length(), d.length(), d.length(), 1+d.upTo(99_999)
 	s.Method = Method{Scheme: schemes[d.upTo(3)], Backward: []Scheme{"", EFM}[d.upTo(1)], Long: 5 + d.upTo(9), Short: 1 + d.upTo(4), Modes: 1 + d.upTo(9)}
 	if d.flip() {
 		s.Smoke, s.Wind.Table = d.shape(), someWinds(d.dim)

@@ -12,7 +12,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/unicode/norm"
 
 	"backdraft/assets/safefile"
@@ -91,8 +90,8 @@ type bundle struct {
 
 func (b *bundle) text(s *Scene) []byte {
 	e := encoder{store: b}
-	text, err := toml.Marshal(e.scene(s))
-	b.err = cmp.Or(b.err, e.first, err)
+	text := e.scene(s, format)
+	b.err = cmp.Or(b.err, e.first)
 	if len(text) > maxSceneBytes {
 		b.err = cmp.Or(b.err, Inputf("the scene's file would be past the limit of %d MB, and could not be opened again", maxSceneBytes>>20))
 	}

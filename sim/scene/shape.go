@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"io"
 	"slices"
 	"sync"
 	"unicode/utf8"
@@ -15,38 +16,38 @@ import (
 // Shape is a region, or with Color a picture. It has exactly one of File, Text, Ball, Box and
 // Values. Every field but File may be edited; a shape from a file comes from ReadShape or NewFileShape.
 type Shape struct {
-	File   string // as the user wrote it
-	Text   string
-	Ball   *Ball
-	Box    *Box
+	File   string       `key:"file,own"` // as the user wrote it
+	Text   string       `key:"text"`
+	Ball   *Ball        `key:"ball,inline"`
+	Box    *Box         `key:"box,inline"`
 	Values *array.Array // painted on any grid that fills the domain
 
-	Center []float64 // of the shape's bounding box; nil for the default
-	Size   float64   // the longest side of that box; 0 for the default
-	Depth  float64   // of an image or text in 3D; 0 for the default
-	Invert bool
-	Color  bool
-	Shade  bool
-	Fill   bool
-	Rotate []float64
-	Up     string
-	Font   string
-	Body   Body // of an obstacle
+	Center []float64 `key:"center" check:"point"`   // of the shape's bounding box; nil for the default
+	Size   float64   `key:"size" check:"positive"`  // the longest side of that box; 0 for the default
+	Depth  float64   `key:"depth" check:"positive"` // of an image or text in 3D; 0 for the default
+	Invert bool      `key:"invert"`
+	Color  bool      `key:"color" only:"smoke keyframe"`
+	Shade  bool      `key:"shade"`         // an image's grey level is the amount of smoke
+	Fill   bool      `key:"fill"`          // closed outlines are filled
+	Rotate []float64 `key:"rotate"`        // degrees anticlockwise: one angle in 2D; in 3D about x, y and z in turn
+	Up     string    `key:"up" of:"x y z"` // a mesh's own up axis; empty for y
+	Font   string    `key:"font,own"`      // a file for Text, as the user wrote it. ReadFont sets it
+	Body   Body      `key:",flat" only:"obstacle"`
 
-	file   *content
-	covers *memo
+	file, font *content
+	covers     *memo
 }
 
 // Ball is a ball, or in 2D a disc.
 type Ball struct {
-	Center []float64 `toml:"center"`
-	Radius float64   `toml:"radius"`
+	Center []float64 `key:"center,always" need:"[0.5, 0.5]" check:"point"`
+	Radius float64   `key:"radius,always" need:"0.1" check:"positive"`
 }
 
 // Box has its sides along the axes.
 type Box struct {
-	Min []float64 `toml:"min"`
-	Max []float64 `toml:"max"`
+	Min []float64 `key:"min,always" need:"[0.25, 0.25]" check:"point"`
+	Max []float64 `key:"max,always" need:"[0.75, 0.75]" check:"point"`
 }
 
 // content is a file in memory, decoded when first needed.
@@ -97,6 +98,16 @@ func TextShape(text string) (*Shape, error) {
 	return s, nil
 }
 
+// ReadFont makes a font file the one that the shape's text is set in.
+func (s *Shape) ReadFont(path string) error {
+	data, err := folder{}.readArrays(path)
+	if err != nil {
+		return &InputError{Err: err}
+	}
+	s.Font, s.font = path, newContent(path, data)
+	return nil
+}
+
 // BallShape returns a ball, or in 2D a disc.
 func BallShape(center []float64, radius float64) *Shape {
 	return &Shape{Ball: &Ball{slices.Clone(center), radius}, covers: &memo{}}
@@ -142,7 +153,35 @@ func (d Domain) grid(cells []int) shape.Grid {
 	return shape.Grid{Cells: cells, CellSize: d.Width / float64(cells[0])}
 }
 
-func (c *checker) shape(key string, s *Shape) {
+func (s *Shape) decode(d *decoder, t table) {
+	s.covers = &memo{}
+	if t.has("text") && s.Text == "" {
+		d.addf(t.key("text"), `is empty; give some letters, as in text = "G"`)
+	}
+	if len(s.Rotate) == 1 && d.soFar.Domain.Dim() == 3 {
+		s.Rotate = []float64{0, 0, s.Rotate[0]}
+	}
+	if s.file = d.file(t, "file", folder.readShape); s.file != nil {
+		s.File = s.file.name
+	}
+	if s.font = d.file(t, "font", folder.readArrays); s.font != nil {
+		s.Font = s.font.name
+	}
+}
+
+func (s *Shape) encode(e *encoder, name string) string {
+	switch {
+	case name == "font" && s.Font != "" && s.font != nil:
+		return e.store.content(s.font)
+	case name == "file" && s.Values != nil:
+		return e.generated("painted.npy", func(w io.Writer) error { return array.WriteNPY(w, s.Values) })
+	case name == "file" && s.File != "" && s.file != nil:
+		return e.store.content(s.file)
+	}
+	return ""
+}
+
+func (s *Shape) check(c *checker, key string) {
 	var kinds []string
 	for _, k := range []struct {
 		name  string
@@ -165,7 +204,14 @@ func (c *checker) shape(key string, s *Shape) {
 	if !utf8.ValidString(s.Text) {
 		c.addf(key+".text", "is not valid UTF-8")
 	}
-	c.geometry(key, s)
+	if want := 2*c.Domain.Dim() - 3; s.Rotate != nil && len(s.Rotate) != want {
+		c.addf(key+".rotate", "needs one angle in 2D, and three in 3D, about x, y and z; this scene is %dD, and it is %s", c.Domain.Dim(), brief(list(s.Rotate)))
+	}
+	if s.Font != "" && s.Text == "" {
+		c.addf(key+".font", "only text has a font; leave it out")
+	} else if s.Font != "" && s.font == nil {
+		c.addf(key+".font", "%s was never read; set it with ReadFont", s.Font)
+	}
 	if s.Values != nil {
 		c.add(key, s.Values.Finite())
 		if s.Color != Painted(s.Values).Color {
@@ -180,27 +226,10 @@ func (c *checker) shape(key string, s *Shape) {
 	}
 }
 
-func (c *checker) geometry(key string, s *Shape) {
-	if s.Ball != nil {
-		c.point(key+".ball.center", s.Ball.Center)
-		c.positive(key+".ball.radius", s.Ball.Radius)
-	}
-	if s.Box != nil {
-		c.point(key+".box.min", s.Box.Min)
-		c.point(key+".box.max", s.Box.Max)
-		for axis := range min(len(s.Box.Min), len(s.Box.Max)) {
-			if s.Box.Max[axis] <= s.Box.Min[axis] {
-				c.addf(key+".box", "max must be above min on every axis, but min is %s and max is %s", list(s.Box.Min), list(s.Box.Max))
-			}
+func (b *Box) check(c *checker, path string) {
+	for axis := range b.Min {
+		if b.Max[axis] <= b.Min[axis] {
+			c.addf(path, "max must be above min on every axis, but min is %s and max is %s", list(b.Min), list(b.Max))
 		}
-	}
-	if s.Center != nil {
-		c.point(key+".center", s.Center)
-	}
-	if s.Size != 0 {
-		c.positive(key+".size", s.Size)
-	}
-	if s.Depth != 0 {
-		c.positive(key+".depth", s.Depth)
 	}
 }

@@ -4,34 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
 )
-
-var shapeKeys = []string{"file", "text", "ball", "box", "center", "size", "depth", "invert"}
-
-// knownKeys lists the keys of each table, by the table's own name.
-var knownKeys = map[string][]string{
-	"":         {"format", "domain", "method", "smoke", "velocity", "vortex", "ring", "obstacle", "keyframe", "footage", "wind", "solve", "look"},
-	"domain":   {"cells", "width", "steps", "dt", "viscosity"},
-	"method":   {"scheme", "backward", "long", "short", "modes"},
-	"smoke":    slices.Concat(shapeKeys, []string{"color"}),
-	"velocity": {"file"},
-	"vortex":   {"center", "strength", "radius", "fixed", "target"},
-	"ring":     {"center", "normal", "radius", "core", "circulation"},
-	"obstacle": shapeKeys,
-	"keyframe": slices.Concat(shapeKeys, []string{"color", "step", "weight", "match_volume", "velocity"}),
-	"footage":  {"file", "scene", "every", "fit"},
-	"wind":     {"kind", "count", "file"},
-	"solve":    {"vary", "start", "guess", "seed", "iterations", "seconds", "residual"},
-	"look":     {"smoke", "backdrop"},
-	"ball":     {"center", "radius"},
-	"box":      {"min", "max"},
-}
-
-// listedTables are those that a scene may have several of.
-var listedTables = []string{"vortex", "ring", "obstacle", "keyframe"}
 
 // table gives typed values out of one TOML table. A key that is absent leaves its default in place.
 type table struct {
@@ -51,14 +28,19 @@ func newTable(f *faults, name, path string, values map[string]any) table {
 }
 
 func suggestKey(tableName, key string) string {
-	if _, ok := nearest(key, knownKeys[tableName]); !ok {
-		for _, home := range knownKeys[""] {
-			if slices.Contains(knownKeys[home], key) && !slices.Contains(shapeKeys, key) {
-				return fmt.Sprintf("%s belongs under %s; here, %s", key, header(home), suggest(key, knownKeys[tableName]))
-			}
-		}
+	homes := tablesWith(key)
+	if _, ok := nearest(key, knownKeys[tableName]); !ok && len(homes) > 0 && !slices.Contains(homes, "smoke") {
+		return fmt.Sprintf("%s belongs under %s; here, %s", key, headers(homes), suggest(key, knownKeys[tableName]))
 	}
 	return suggest(key, knownKeys[tableName])
+}
+
+func headers(names []string) string {
+	each := make([]string, len(names))
+	for i, name := range names {
+		each[i] = header(name)
+	}
+	return strings.Join(each, " or ")
 }
 
 func header(name string) string {
@@ -71,12 +53,6 @@ func header(name string) string {
 func (t table) key(name string) string { return join(t.path, name) }
 
 func (t table) has(name string) bool { return t.values[name] != nil }
-
-func (t table) require(name, example string) {
-	if !t.has(name) {
-		t.addf(t.key(name), "missing; add a line such as %s = %s", name, example)
-	}
-}
 
 func (t table) child(name string) table {
 	values, ok := t.values[name].(map[string]any)
@@ -92,10 +68,14 @@ func (t table) children(name string) []table {
 	for i, item := range asList(t.values[name]) {
 		values, ok := item.(map[string]any)
 		if !ok {
-			t.addf(name, "must be tables that each begin with %s, not %s", header(name), describe(item))
+			form := "each begin with " + header(name)
+			if t.path != "" {
+				form = "each have keys from " + strings.Join(knownKeys[name], ", ")
+			}
+			t.addf(t.key(name), "must be tables that %s, not %s", form, describe(item))
 			return nil
 		}
-		tables = append(tables, newTable(t.faults, name, entry(name, i), values))
+		tables = append(tables, newTable(t.faults, name, entry(t.key(name), i), values))
 	}
 	return tables
 }
@@ -107,83 +87,72 @@ func asList(value any) []any {
 	return []any{value}
 }
 
-// kind converts TOML values to one Go type.
-type kind[T any] struct {
-	name    string
-	convert func(any) (T, bool)
+// convert stores a TOML value in a field, if it is of the field's kind. One value serves as a list.
+func convert(value any, into reflect.Value) bool {
+	switch into.Kind() {
+	case reflect.Pointer:
+		into.Set(reflect.New(into.Type().Elem()))
+		return convert(value, into.Elem())
+	case reflect.Slice, reflect.Array:
+		items := asList(value)
+		if into.Kind() == reflect.Slice {
+			into.Set(reflect.MakeSlice(into.Type(), len(items), len(items)))
+		}
+		ok := into.Len() == len(items)
+		for i := 0; ok && i < len(items); i++ {
+			ok = convert(items[i], into.Index(i))
+		}
+		return ok
+	}
+	x, isReal := value.(float64)
+	given := reflect.ValueOf(value)
+	ok := given.Kind() == into.Kind() || isWhole(value) && (into.CanInt() || into.CanFloat()) ||
+		isReal && into.CanInt() && x == math.Trunc(x) && math.Abs(x) <= 1<<53
+	if ok {
+		into.Set(given.Convert(into.Type()))
+	}
+	return ok
 }
 
-var (
-	number = kind[float64]{"a number", func(value any) (float64, bool) {
-		if whole, ok := value.(int64); ok {
-			return float64(whole), true
-		}
-		x, ok := value.(float64)
-		return x, ok
-	}}
-	whole64 = kind[int64]{"a whole number", func(value any) (int64, bool) {
-		if x, ok := value.(float64); ok && x == math.Trunc(x) && math.Abs(x) <= 1<<53 {
-			return int64(x), true
-		}
-		n, ok := value.(int64)
-		return n, ok
-	}}
-	whole = kind[int]{whole64.name, func(value any) (int, bool) {
-		n, ok := whole64.convert(value)
-		return int(n), ok
-	}}
-	boolean = kind[bool]{"true or false", func(value any) (bool, bool) {
-		b, ok := value.(bool)
-		return b, ok
-	}}
-	point = listOf(number, "a list of numbers such as [0.5, 0.5]")
-)
-
-func word[T ~string]() kind[T] {
-	return kind[T]{"text in quotes", func(value any) (T, bool) {
-		text, ok := value.(string)
-		return T(text), ok
-	}}
-}
-
-func listOf[T any](item kind[T], name string) kind[[]T] {
-	return kind[[]T]{name, func(value any) ([]T, bool) {
-		list := []T{}
-		for _, element := range asList(value) {
-			converted, ok := item.convert(element)
-			if !ok {
-				return nil, false
-			}
-			list = append(list, converted)
-		}
-		return list, true
-	}}
-}
-
-func optional[T any](k kind[T]) kind[*T] {
-	return kind[*T]{k.name, func(value any) (*T, bool) {
-		converted, ok := k.convert(value)
-		return &converted, ok
-	}}
+// kindOf says what a field's values look like in a file.
+func kindOf(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.Pointer:
+		return kindOf(t.Elem())
+	case reflect.Array:
+		return fmt.Sprintf("a list of %d numbers", t.Len())
+	case reflect.Slice:
+		return map[reflect.Kind]string{
+			reflect.Float64: "a list of numbers such as [0.5, 0.5]",
+			reflect.Int:     "a list of whole numbers such as [256, 256]",
+			reflect.String:  "a list of names, each in quotes",
+		}[t.Elem().Kind()]
+	case reflect.Float64:
+		return "a number"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.String:
+		return "text in quotes"
+	}
+	return "a whole number"
 }
 
 var decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+$`)
 
-// get stores a key's value in into, if the key is there.
-func get[T any](t table, name string, k kind[T], into *T) {
-	if !t.has(name) {
+// get stores a key's value in a field, if the key is there.
+func (t table) get(name string, into reflect.Value) {
+	if !t.has(name) || convert(t.values[name], into) {
 		return
 	}
-	converted, ok := k.convert(t.values[name])
-	text, _ := t.values[name].(string)
-	switch {
-	case ok:
-		*into = converted
-	case k.name == number.name && decimalComma.MatchString(text):
+	if text, _ := t.values[name].(string); kindOf(into.Type()) == "a number" && decimalComma.MatchString(text) {
 		t.addf(t.key(name), "%s has a decimal comma; write a decimal point, as in %s", brief(text), brief(strings.Replace(text, ",", ".", 1)))
-	default:
-		t.addf(t.key(name), "must be %s, not %s", k.name, describe(t.values[name]))
 	}
+	t.addf(t.key(name), "must be %s, not %s", kindOf(into.Type()), describe(t.values[name]))
+}
+
+func (t table) text(name string) (text string) {
+	t.get(name, reflect.ValueOf(&text).Elem())
+	return text
 }
 
 func describe(value any) string {

@@ -1,0 +1,27 @@
+package scene
+
+// Source is a shape that emits smoke.
+type Source struct {
+	Shape    *Shape    `key:",flat"`
+	Rate     float64   `key:"rate,always" default:"1" least:"0"` // smoke a second, times each cell's covered fraction
+	Start    float64   `key:"start" least:"0"`
+	Stop     *float64  `key:"stop"`                   // nil for never
+	Velocity []float64 `key:"velocity" check:"point"` // that the fluid inside is driven to; nil for none
+	Tint     string    `key:"tint" check:"color"`     // the smoke's colour; empty for plain smoke
+}
+
+func (s *Source) check(c *checker, path string) {
+	if s.Shape == nil {
+		c.addf(path, "needs a shape to emit from: one of file, text, ball and box, as in ball = { center = [0.5, 0.15], radius = 0.1 }")
+	}
+	if s.Stop != nil && *s.Stop < s.Start {
+		c.addf(path+".stop", "%g is before start, which is %g; both are times in seconds, so raise stop or leave it out", *s.Stop, s.Start)
+	}
+}
+
+// Turbulence is a random stirring force where there is smoke.
+type Turbulence struct {
+	Strength float64 `key:"strength,always" default:"0.3" least:"0"`     // its typical acceleration
+	Size     float64 `key:"size,always" default:"0.05" check:"positive"` // of its largest eddies
+	Seed     int64   `key:"seed,always" default:"1"`
+}

@@ -1,0 +1,72 @@
+package scene
+
+import (
+	"io"
+
+	"backdraft/assets/array"
+)
+
+// Velocity is a velocity field from an .npz file, on any grid of the domain's dimension.
+type Velocity struct {
+	File  string `key:"file,own" need:"\"start.npz\""`
+	Faces array.Faces
+}
+
+func (v *Velocity) decode(d *decoder, t table) { *v = d.velocity(t, "file") }
+
+func (d *decoder) velocity(t table, key string) Velocity {
+	file := d.file(t, key, folder.readArrays)
+	if file == nil {
+		return Velocity{}
+	}
+	faces, err := array.ReadFaces(file.data)
+	d.add(t.key(key), named(file.name, err))
+	return Velocity{File: file.name, Faces: faces}
+}
+
+func (v *Velocity) encode(e *encoder, _ string) string {
+	if v.Faces == nil {
+		return ""
+	}
+	return e.generated("velocity.npz", func(w io.Writer) error { return array.WriteFaces(w, v.Faces) })
+}
+
+func (v *Velocity) check(c *checker, path string) { c.velocity(path+".file", v) }
+
+func (c *checker) velocity(key string, v *Velocity) {
+	if v.Faces == nil {
+		return
+	}
+	cells, err := v.Faces.Cells()
+	c.add(key, err)
+	if err == nil && len(cells) != c.Domain.Dim() {
+		c.addf(key, "%s is a %dD velocity, and this scene is %dD", v.File, len(cells), c.Domain.Dim())
+	}
+	for _, component := range v.Faces {
+		c.add(key, component.Finite())
+	}
+}
+
+// Vortex is a 2D vortex in the initial velocity.
+type Vortex struct {
+	Center   []float64 `key:"center,always" need:"[0.5, 0.5]" check:"point"`
+	Strength float64   `key:"strength,always" default:"0.006"`
+	Radius   float64   `key:"radius,always" default:"0.04" check:"positive"`
+	Fixed    bool      `key:"fixed" part:"none"`                // Fingerprint adds these two as format 1 did.
+	Target   []float64 `key:"target" part:"none" check:"point"` // nil without a goal
+}
+
+func (v *Vortex) check(c *checker, path string) {
+	if v.Target != nil && !c.Domain.holds(v.Target) {
+		c.addf(path+".target", "%s lies outside the domain, which runs from 0 to %s in world units", list(v.Target), list(c.Domain.Extent()))
+	}
+}
+
+// Ring is a 3D vortex ring in the initial velocity.
+type Ring struct {
+	Center      []float64 `key:"center,always" need:"[0.5, 0.5, 0.5]" check:"point"`
+	Normal      []float64 `key:"normal,always" default:"[1, 0, 0]" check:"direction"`
+	Radius      float64   `key:"radius,always" default:"0.21" check:"positive"`
+	Core        float64   `key:"core,always" default:"0.05" check:"positive"`
+	Circulation float64   `key:"circulation,always" default:"0.1"`
+}
