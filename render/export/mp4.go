@@ -95,8 +95,10 @@ func (s *mp4Screen) start() error {
 		"-v", "error", "-xerror", "-y",
 		"-f", "rawvideo", "-pixel_format", "rgba", "-video_size", fmt.Sprintf("%dx%d", s.even.Rect.Dx(), s.even.Rect.Dy()),
 		"-framerate", strconv.FormatFloat(s.fps, 'f', -1, 64), "-i", "pipe:0",
-		"-vf", "scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_int,format=yuv420p",
-		"-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "iec61966-2-1", "-color_range", "tv", "-c:v",
+		// From version 7.1 on, ffmpeg takes the colour tags from the frames and ignores its options for them.
+		"-vf", "scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_int,format=yuv420p," +
+			"setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv",
+		"-c:v",
 	}
 	// "file:" keeps any name from being read as an option or a protocol.
 	arguments = append(append(arguments, program.codec...), "-movflags", "+faststart", "-f", "mp4", "file:"+path)

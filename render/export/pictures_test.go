@@ -167,9 +167,9 @@ func TestMP4FromOddSizesAndAwkwardNames(t *testing.T) {
 	wantFiles(t, dir, "smoke.mp4")
 	must(t, os.Rename(filepath.Join(dir, "smoke.mp4"), "smoke.mp4"))
 	facts, err := exec.Command("ffprobe", "-v", "error", "-count_frames", "-of", "csv=p=0",
-		"-show_entries", "stream=width,height,pix_fmt,r_frame_rate,nb_read_frames", "smoke.mp4").Output()
+		"-show_entries", "stream=width,height,pix_fmt,color_range,color_space,color_transfer,color_primaries,r_frame_rate,nb_read_frames", "smoke.mp4").Output()
 	must(t, err)
-	if got := strings.TrimSpace(string(facts)); got != "66,46,yuv420p,25/1,5" {
+	if got := strings.TrimSpace(string(facts)); got != "66,46,yuv420p,tv,bt709,iec61966-2-1,bt709,25/1,5" {
 		t.Errorf("ffprobe says %s", got)
 	}
 	pixels, err := exec.Command("ffmpeg", "-v", "error", "-i", "smoke.mp4", "-f", "rawvideo", "-pix_fmt", "rgb24", "pipe:1").Output()
