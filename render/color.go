@@ -85,3 +85,25 @@ func unit(v float32) float32 {
 }
 
 func level(v float32) uint8 { return uint8(unit(v)*255 + 0.5) }
+
+// SmokeRamp returns the colours of the smoke style, from the thinnest smoke to the thickest.
+// Coloured smoke is multiplied by them, so for that they end in white unless the look has a ramp.
+func SmokeRamp(look scene.Look, colored, flat bool) Colormap {
+	if look.Ramp != nil && len(*look.Ramp) > 0 {
+		var m Colormap
+		for _, text := range *look.Ramp {
+			m = append(m, firstColor(text))
+		}
+		return m
+	}
+	thick, _ := Colors(look)
+	if colored {
+		thick = rgb(0xffffff)
+	}
+	if !flat {
+		return Colormap{thick}
+	}
+	// A sheet goes on brightening after it is opaque, and thin smoke scatters blue best.
+	thin := color.NRGBA{R: uint8(0.36 * float32(thick.R)), G: uint8(0.44 * float32(thick.G)), B: uint8(0.58 * float32(thick.B)), A: 255}
+	return Colormap{thin, thick}
+}

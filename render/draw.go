@@ -44,9 +44,11 @@ func (c canvas) paintField(p Picture) Range {
 	info, _ := Describe(p.Frame.Field, p.Domain.Dim())
 	values, slice, extent := gridOf(cells, p.Domain.Dim()), p.slice(), p.Domain.Extent()
 	shown := scalars(values, info.Kind, extent)
-	r := info.settle(p.Range, shown, p.Domain.Width)
+	r := info.settle(p.rangeAsked(), shown, p.Domain.Width)
 	switch {
 	case c.Rect.Empty():
+	case p.showsSmoke():
+		c.paintSmoke(slice.cut(values), r, p, backdrop)
 	case info.Kind == Density && values.channels == 3:
 		c.paintColors(slice.cut(values), r)
 	case info.Kind == Density:

@@ -12,9 +12,9 @@ import (
 // on any grid of its dimension.
 type Picture struct {
 	Domain scene.Domain
-	Look   scene.Look
+	Look   scene.Look  // as Scene.ShownLook gives it
 	Frame  solve.Frame // an empty one leaves the backdrop
-	Range  Range       // where not set, the frame's own AutoRange
+	Range  Range       // where not set, the frame's own RangeFor
 	Glyphs Glyphs      // drawn over a Vector by Draw
 	Solid  *array.Array
 	// Outlines are shapes such as targets. A Volume draws them as ghosts.
@@ -26,6 +26,20 @@ type Picture struct {
 	Transparent bool
 	// Legend adds a labelled colour bar, for a field that has a colour map.
 	Legend bool
+}
+
+// showsSmoke reports whether the frame is drawn as a medium that absorbs and scatters light.
+func (p Picture) showsSmoke() bool { return isSmoke(p.Look, p.Frame.Field) }
+
+func isSmoke(look scene.Look, field solve.Field) bool {
+	return look.Style == scene.SmokeStyle && (field == solve.Smoke || field == solve.Target)
+}
+
+func (p Picture) rangeAsked() Range {
+	if p.showsSmoke() && !p.Range.IsSet() {
+		return smokeRange()
+	}
+	return p.Range
 }
 
 // Glyphs is a way to show a vector field's direction.

@@ -37,6 +37,17 @@ func AutoRange(d scene.Domain, f solve.Frame) Range {
 	return info.rangeOf(scalars(gridOf(values, d.Dim()), info.Kind, d.Extent()), d.Width)
 }
 
+// RangeFor is AutoRange for a picture in some look.
+func RangeFor(look scene.Look, d scene.Domain, f solve.Frame) Range {
+	if isSmoke(look, f.Field) {
+		return smokeRange()
+	}
+	return AutoRange(d, f)
+}
+
+// smokeRange does not follow the values: in the smoke style, more smoke only grows more opaque.
+func smokeRange() Range { return Range{0, 1} }
+
 func (info Info) rangeOf(g grid, width float64) Range {
 	floor, peak := float32(info.floor), float32(0)
 	for _, v := range g.data {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"backdraft/assets/array"
+	"backdraft/render/internal/optics"
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 )
@@ -26,6 +27,7 @@ const faint = 1e-4
 type stage struct {
 	Picture
 	dev     *gpu.Device
+	eye     r3.Vec
 	toLight r3.Vec
 	fields  []*gpu.Field
 	passes  []pass
@@ -41,7 +43,10 @@ type pass struct {
 func newStage(dev *gpu.Device, p Picture, l Lens) *stage {
 	// The lamp moves with the camera, over its left shoulder, so that no side is ever in the dark.
 	toLight := r3.Unit(r3.Add(r3.Add(r3.Scale(-0.6, l.right), r3.Scale(0.75, l.up)), r3.Scale(-0.5, l.forward)))
-	s := &stage{Picture: p, dev: dev, toLight: toLight, used: p.Range}
+	if p.showsSmoke() {
+		toLight = optics.Of(p.Look, p.Domain).ToLight
+	}
+	s := &stage{Picture: p, dev: dev, eye: l.eye, toLight: toLight, used: p.Range}
 	s.addPlane()
 	if p.Solid != nil {
 		tint := obstacleColor()
@@ -123,7 +128,11 @@ func (s *stage) addSurface(cells *array.Array, edge float32, defines shaders.Def
 func (s *stage) addCloud(values grid) {
 	info, _ := Describe(s.Frame.Field, 3)
 	shown := scalars(values, info.Kind, s.Domain.Extent())
-	s.used = info.settle(s.Range, shown, s.Domain.Width)
+	s.used = info.settle(s.rangeAsked(), shown, s.Domain.Width)
+	if s.showsSmoke() {
+		s.addSmoke(values)
+		return
+	}
 	density, colors := info.cloud(values, shown, s.used)
 	bounds := s.bounds(density, 0)
 	if bounds == nil {

@@ -30,7 +30,7 @@ func (v *Volume) Close() { v.dev.Trim() }
 
 // Draw paints a 3D picture over the whole of dst, and returns the range that it used. Smoke is a
 // cloud that shadows itself. Another field is a cloud in its colour map, as dense as it is strong.
-// The box's edges are drawn unless the picture is Transparent.
+// The box's edges are drawn unless the picture is Transparent, or its look leaves them out.
 func (v *Volume) Draw(dst *image.NRGBA, p Picture, camera Camera) (Range, error) {
 	if p.Domain.Dim() != 3 {
 		return Range{}, errors.New("only a 3D domain can be drawn as a volume")
@@ -48,9 +48,11 @@ func (v *Volume) Draw(dst *image.NRGBA, p Picture, camera Camera) (Range, error)
 
 	_, backdrop := Colors(p.Look)
 	if p.Transparent {
-		ink.Fill(dst, color.NRGBA{})
-	} else {
-		ink.Fill(dst, backdrop)
+		backdrop = color.NRGBA{}
+	}
+	ink.Fill(dst, backdrop)
+	edges := !p.Transparent && *p.Look.WithDefaults().Edges
+	if edges {
 		lens.drawEdges(dst, backdrop, false)
 	}
 	picture, depth := s.field([]int{tileSide, tileSide}, 4).Clear(), s.field([]int{tileSide, tileSide}, 1).Clear()
@@ -66,7 +68,7 @@ func (v *Volume) Draw(dst *image.NRGBA, p Picture, camera Camera) (Range, error)
 			v.layTile(dst, tile)
 		}
 	}
-	if !p.Transparent {
+	if edges {
 		lens.drawEdges(dst, backdrop, true)
 	}
 	if p.Legend {

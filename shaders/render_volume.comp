@@ -2,6 +2,8 @@
 #include "render_ray.glsl"
 #include "render_glow.glsl"
 #include "render_sample.glsl"
+#include "render_expose.glsl"
+#pragma variant LINEAR 0 1
 
 restrict readonly uniform GLOW glow;
 uniform float extinction;   // per cell, at a density of 1
@@ -28,7 +30,12 @@ vec4 march(float from, float to) {
 #endif
         sum = over(sum, vec4(color, 1) * alpha);
     }
-    return sum.a < opaque ? sum : sum / sum.a;
+    if (sum.a >= opaque) sum /= sum.a;
+#if LINEAR
+    return expose(sum);
+#else
+    return sum;
+#endif
 }
 
 void main() {

@@ -73,7 +73,7 @@ func (b *renderer) thumbnail(job worker.Job, example assets.Example) (*image.NRG
 	if err != nil {
 		return nil, err
 	}
-	p := render.Picture{Domain: *d, Look: s.Look, Solid: sketch.Solid}
+	p := render.Picture{Domain: *d, Look: s.ShownLook(), Solid: sketch.Solid}
 	p.Frame = solve.Frame{Field: solve.Smoke, Cells: sketch.Layers[document.Slot{Kind: document.Smoke}].Cells}
 	switch {
 	case p.Frame.Cells != nil:

@@ -72,7 +72,7 @@ func (s *Studio) Panes() []Pane {
 			p.Scheme = s.View.Scheme
 		}
 		p.Picture = render.Picture{
-			Domain: now.Domain, Look: now.Look, Glyphs: s.View.Glyphs, Solid: s.Sketch.Solid, Slice: p.Slice(),
+			Domain: now.Domain, Look: now.ShownLook(), Glyphs: s.View.Glyphs, Solid: s.Sketch.Solid, Slice: p.Slice(),
 			Frame: s.frame(c, s.Step), Range: s.colorRange(c.field),
 		}
 		if c.field == solve.Smoke || !p.Empty() && p.Info.Kind != render.Density {
@@ -163,6 +163,9 @@ func nextGoal(s *scene.Scene, step int) document.Slot {
 func (s *Studio) colorRange(field solve.Field) render.Range {
 	if locked := s.View.Locked[field]; locked.IsSet() {
 		return locked
+	}
+	if fixed := render.RangeFor(s.Scene().ShownLook(), s.Scene().Domain, solve.Frame{Field: field}); fixed.IsSet() {
+		return fixed
 	}
 	if s.Lesson != nil {
 		return s.Lesson.cache().Range(field)

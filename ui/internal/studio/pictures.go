@@ -109,6 +109,6 @@ func (b *renderer) march(job worker.Job, dst *image.NRGBA, p render.Picture, cam
 func samePane(a, b Pane) bool {
 	p, q := a.Picture, b.Picture
 	return a.Rect.Size() == b.Rect.Size() && a.Eye == b.Eye && p.Domain.Width == q.Domain.Width && slices.Equal(p.Domain.Cells, q.Domain.Cells) &&
-		p.Look == q.Look && p.Range == q.Range && p.Glyphs == q.Glyphs && p.Solid == q.Solid && slices.Equal(p.Outlines, q.Outlines) &&
+		p.Look.Equal(q.Look) && p.Range == q.Range && p.Glyphs == q.Glyphs && p.Solid == q.Solid && slices.Equal(p.Outlines, q.Outlines) &&
 		p.Frame.Field == q.Frame.Field && p.Frame.Cells == q.Frame.Cells && slices.Equal([]*array.Array(p.Frame.Faces), q.Frame.Faces)
 }
