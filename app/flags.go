@@ -29,7 +29,7 @@ type sceneFlags struct {
 // outputFlags say what a replay writes.
 type outputFlags struct {
 	Fields []string `default:"smoke" placeholder:"FIELD" help:"Of smoke (the default), velocity, vorticity, pressure, wind, flow_map, stretch, target, solid, adjoint_velocity, adjoint_vorticity, adjoint_smoke."`
-	Format []string `default:"gif" placeholder:"FORMAT" help:"Of gif (the default), png, mp4, npy, vti, vdb."`
+	Format []string `default:"gif" placeholder:"FORMAT" help:"Of gif (the default), png, mp4, npy, vti, vdb, blender."`
 	Every  int      `default:"1" placeholder:"N" help:"Write each Nth step, and always the first, the last and the keyframes'."`
 
 	Size    string  `group:"Pictures:" placeholder:"WxH" help:"In pixels. W or xH alone keeps the domain's shape."`
@@ -41,6 +41,9 @@ type outputFlags struct {
 	Range   string  `group:"Pictures:" placeholder:"LOW,HIGH" help:"The values at the ends of the colour map."`
 	Camera  string  `group:"Pictures:" placeholder:"YAW,PITCH[,ZOOM]" help:"Where a 3D scene is seen from, in degrees."`
 	Slice   string  `group:"Pictures:" placeholder:"AXIS[=AT]" help:"Draw one plane of a 3D scene, AT from 0 to 1 along x, y or z."`
+
+	// Left out of a report's request while unset, so that older results still count as done.
+	NoObstacles bool `group:"Pictures:" json:",omitzero" help:"Leave the obstacles out."`
 }
 
 // options reads the flags' spelling. Whether their values suit a scene is for [export.Options.Check].
@@ -48,6 +51,7 @@ func (f outputFlags) options() (o export.Options, err error) {
 	o = export.Options{
 		Fields: words[solve.Field](f.Fields), Formats: words[export.Format](f.Format), Every: f.Every,
 		FPS: f.FPS, Opaque: f.Opaque, Targets: f.Targets, Legend: f.Legend, Glyphs: render.Glyphs(f.Glyphs),
+		NoObstacles: f.NoObstacles,
 	}
 	switch {
 	case len(o.Fields) == 0 || len(o.Formats) == 0:

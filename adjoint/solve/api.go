@@ -58,6 +58,9 @@ type Summary struct {
 	Vortices          []VortexPath
 	Footage           *FootageScore
 	Energy, Volume    []float64 // at each wanted step, in order
+	// Forces is the fluid's force on each obstacle, shaped [steps + 1, obstacles, axes].
+	// It is nil when every surface is stepped.
+	Forces *array.Array
 }
 
 // KeyframeScore says how well one smoke keyframe is met.

@@ -28,14 +28,14 @@ func (c *comparison) take(f solve.Frame) error {
 	case solve.Smoke:
 		return c.smoke.put(f.Step, f.Cells)
 	case solve.Target:
-		c.colors = c.colors.Union(render.AutoRange(c.scene.Domain, f))
+		c.colors = c.colors.Union(render.RangeFor(c.scene.ShownLook(), c.scene.Domain, f))
 		return c.truth.put(f.Step, f.Cells)
 	}
 	return nil
 }
 
 func (c *comparison) finish() error {
-	steps := slices.DeleteFunc(c.truth.steps(), func(step int) bool { return c.smoke.frames[step].Shape == nil })
+	steps := slices.DeleteFunc(c.truth.steps(), func(step int) bool { return !c.smoke.has(step) })
 	if len(steps) == 0 {
 		return nil
 	}

@@ -7,9 +7,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"backdraft/adjoint/solve"
+	"backdraft/assets/array"
+	"backdraft/render/export/internal/vdb"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 )
@@ -44,7 +47,7 @@ func write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder,
 		Progress: func(done, total int) { j.Progress("simulating", done, total) },
 	})
 	if err == nil {
-		err = j.finish()
+		err = j.finish(summary)
 	}
 	if err != nil && ctx.Err() != nil {
 		err = ctx.Err() // An interrupt also reaches ffmpeg, whose complaint is beside the point.
@@ -66,11 +69,12 @@ type job struct {
 	painter *painter
 	films   map[solve.Field]*film
 	compare *comparison
+	blender *blenderSequence
 	steps   map[solve.Field][]int // those written so far
 }
 
 func newJob(ctx context.Context, dev *gpu.Device, p plan, folder *Folder) *job {
-	j := &job{plan: p, ctx: ctx, folder: folder, painter: &painter{plan: p, dev: dev},
+	j := &job{plan: p, ctx: ctx, folder: folder, painter: &painter{plan: p, dev: dev, solids: newReel(folder.dir)},
 		films: map[solve.Field]*film{}, steps: map[solve.Field][]int{}}
 	if slices.ContainsFunc(p.Formats, Format.IsPicture) {
 		for _, field := range p.Fields {
@@ -79,6 +83,9 @@ func newJob(ctx context.Context, dev *gpu.Device, p plan, folder *Folder) *job {
 	}
 	if len(p.comparisons()) > 0 {
 		j.compare = j.newComparison()
+	}
+	if slices.Contains(p.Formats, Blender) {
+		j.blender = &blenderSequence{job: j, waiting: map[solve.Field][]vdb.Grid{}}
 	}
 	return j
 }
@@ -90,6 +97,14 @@ func (j *job) take(f solve.Frame) error {
 	if err := finite(f); err != nil {
 		return fmt.Errorf("the flow blew up: in %s at step %d, %w. A smaller domain.dt may cure it", f.Field, f.Step, err)
 	}
+	if err := j.painter.take(f); err != nil {
+		return err
+	}
+	if j.blender != nil {
+		if err := j.blender.take(f); err != nil {
+			return err
+		}
+	}
 	if j.compares(f.Step) {
 		if err := j.compare.take(f); err != nil {
 			return err
@@ -99,7 +114,7 @@ func (j *job) take(f solve.Frame) error {
 	if !j.writes(f.Field, f.Step) || len(written) > 0 && written[len(written)-1] == f.Step {
 		return nil
 	}
-	for _, format := range j.Formats {
+	for _, format := range j.fieldFormats() {
 		if !format.IsPicture() {
 			if err := j.writeValues(f, format); err != nil {
 				return err
@@ -125,12 +140,25 @@ func finite(f solve.Frame) error {
 	return nil
 }
 
-func (j *job) finish() error {
-	if j.scene.Smoke == nil && j.scene.Footage == nil && slices.Equal(j.Fields, []solve.Field{solve.Smoke}) {
+func (j *job) finish(summary *solve.Summary) error {
+	if summary.Forces != nil {
+		if err := summary.Forces.Finite(); err != nil {
+			return fmt.Errorf("the flow blew up: in the forces, %w. A smaller domain.dt may cure it", err)
+		}
+		if err := j.folder.frame(forcesName, func(w io.Writer) error { return array.WriteNPY(w, summary.Forces) }); err != nil {
+			return err
+		}
+	}
+	smokeless := j.scene.Smoke == nil && j.scene.Footage == nil && len(j.scene.Sources) == 0
+	if smokeless && (j.blender != nil || slices.Equal(j.Fields, []solve.Field{solve.Smoke})) {
 		j.Warn("this scene has no smoke, so its frames are empty; to see the flow, choose a field such as vorticity")
 	}
 	for _, field := range j.Fields {
-		if len(j.steps[field]) == 0 {
+		if len(j.fieldFormats()) == 0 {
+			if field != solve.Smoke && field != solve.Velocity {
+				j.Warn(fmt.Sprintf("the format blender holds only smoke and velocity; for %s, add a format such as vdb", field))
+			}
+		} else if len(j.steps[field]) == 0 {
 			j.Warn(fmt.Sprintf("this scene has no %s to write", field))
 		} else if film := j.films[field]; film != nil {
 			if err := film.finish(); err != nil {

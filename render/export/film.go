@@ -7,6 +7,7 @@ import (
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
+	"backdraft/sim/scene"
 )
 
 // film makes one field's pictures. Its steps wait on a reel, because a steady range needs them
@@ -37,9 +38,10 @@ func (j *job) mapsColors() bool {
 func (f *film) take(frame solve.Frame) error {
 	frame.Cells, frame.Faces = render.Centered(frame), nil
 	if !f.settled {
-		f.colors = f.colors.Union(render.AutoRange(f.scene.Domain, frame))
-		// Smoke is only carried about, so its first step holds its range.
-		f.settled = frame.Field == solve.Smoke
+		look := f.scene.ShownLook()
+		f.colors = f.colors.Union(render.RangeFor(look, f.scene.Domain, frame))
+		// Smoke that is only carried about has its range from the first step.
+		f.settled = frame.Field == solve.Smoke && (len(f.scene.Sources) == 0 || look.Style == scene.SmokeStyle)
 	}
 	if f.settled && !f.info.Adjoint && !f.reel.fits(frame.Cells) {
 		if err := f.drawReel(func(int, int) {}); err != nil {

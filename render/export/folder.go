@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -194,8 +196,10 @@ func (f *Folder) RemoveStale() error {
 	for _, info := range render.Fields(2) {
 		stems = append(stems, string(info.Field))
 	}
-	exported := regexp.MustCompile(`^(` + strings.Join(stems, "|") + `)(/\d+\.\w+|\.(gif|mp4|pvd))$`)
-	return f.removeAll(func(name string) bool { return !f.fresh[name] && exported.MatchString(name) })
+	ofField := regexp.MustCompile(`^(` + strings.Join(stems, "|") + `)(/\d+\.\w+|\.(gif|mp4|pvd))$`)
+	return f.removeAll(func(name string) bool {
+		return !f.fresh[name] && (ofField.MatchString(name) || name == forcesName || strings.HasPrefix(name, blenderFolder+"/"))
+	})
 }
 
 func (f *Folder) removeAll(pick func(name string) bool) error {
@@ -216,7 +220,7 @@ func (f *Folder) removeAll(pick func(name string) bool) error {
 		}
 		delete(f.manifest.stamps, name)
 	}
-	for dir := range emptied {
+	for _, dir := range slices.Backward(slices.Sorted(maps.Keys(emptied))) { // inner folders first
 		if info, err := os.Lstat(f.Path(dir)); dir != "." && err == nil && info.IsDir() {
 			_ = os.Remove(f.Path(dir)) // It stays if anything is left in it.
 		}
@@ -225,7 +229,7 @@ func (f *Folder) removeAll(pick func(name string) bool) error {
 }
 
 func (f *Folder) removeTemporaries() {
-	dirs := []string{f.dir}
+	dirs := []string{f.dir, f.Path(blenderFolder), f.Path(obstaclesFolder)}
 	for _, info := range render.Fields(2) {
 		dirs = append(dirs, f.Path(string(info.Field)))
 	}

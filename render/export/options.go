@@ -23,10 +23,12 @@ const (
 	NPY Format = "npy"
 	VTI Format = "vti"
 	VDB Format = "vdb"
+	// Blender gives the smoke with its velocity, whatever the fields are, and a script that makes a scene of them.
+	Blender Format = "blender"
 )
 
 // Formats lists every format, the default first.
-func Formats() []Format { return []Format{GIF, PNG, MP4, NPY, VTI, VDB} }
+func Formats() []Format { return []Format{GIF, PNG, MP4, NPY, VTI, VDB, Blender} }
 
 // IsPicture reports whether the format holds pixels rather than values.
 func (f Format) IsPicture() bool { return f == PNG || f.isMovie() }
@@ -51,6 +53,7 @@ type Options struct {
 	FPS           float64 // of a movie; 0 means 25
 	Opaque        bool    // put the backdrop in a PNG too
 	Targets       bool    // show the next keyframe's shape, as an outline or a ghost
+	NoObstacles   bool    // leave the obstacles out of pictures, and out of the Blender scene
 	Legend        bool
 	Glyphs        render.Glyphs
 	Range         render.Range   // where not set, each field gets one that suits all of its steps
@@ -196,8 +199,18 @@ func (o Options) checkPictures(d scene.Domain) error {
 }
 
 func (p plan) checkFiles(folder *Folder) error {
+	if hasForces(p.scene) {
+		if err := folder.Check(forcesName); err != nil {
+			return err
+		}
+	}
+	if slices.Contains(p.Formats, Blender) {
+		if err := checkFrames(folder, blenderFolder, p.blenderFiles()); err != nil {
+			return err
+		}
+	}
 	for _, field := range p.Fields {
-		for _, format := range p.Formats {
+		for _, format := range p.fieldFormats() {
 			if err := p.checkSeries(folder, field, format); err != nil {
 				return err
 			}
@@ -220,19 +233,25 @@ func (p plan) checkSeries(folder *Folder, field solve.Field, format Format) erro
 			return err
 		}
 	}
-	dir := folder.Path(string(field))
+	var names []string
+	for _, step := range p.picked {
+		if p.writes(field, step) {
+			names = append(names, frameName(field, step, format))
+		}
+	}
+	return checkFrames(folder, string(field), names)
+}
+
+func checkFrames(folder *Folder, subfolder string, names []string) error {
+	dir := folder.Path(subfolder)
 	if _, err := os.Lstat(dir); os.IsNotExist(err) {
 		return nil
 	}
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
-		return scene.Inputf("%s is in the way of the folder for that field's frames; move it, or choose another folder", dir)
+		return scene.Inputf("%s is in the way of a folder of frames; move it, or choose another folder", dir)
 	}
-	for step := range p.scene.Domain.Steps + 1 {
-		if p.writes(field, step) {
-			if err := folder.Check(frameName(field, step, format)); err != nil {
-				return err
-			}
-		}
+	if err := folder.Check(names...); err != nil {
+		return err
 	}
 	return probe(dir)
 }

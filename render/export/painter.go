@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"image"
 
 	"backdraft/adjoint/solve"
@@ -16,19 +17,38 @@ type painter struct {
 	dev    *gpu.Device
 	volume *render.Volume
 
-	solid      *array.Array
+	solids     *reel // the obstacles at each step, or at step 0 if they stand still
 	target     *array.Array
 	targetStep int
 }
 
+// take keeps the obstacles of a step, since its pictures are drawn later.
+func (p *painter) take(f solve.Frame) error {
+	if f.Field != solve.Solid || !p.drawsObstacles() || f.Step > 0 && !p.moving {
+		return nil
+	}
+	return p.solids.put(f.Step, f.Cells)
+}
+
+func (p *painter) solidAt(step int) (*array.Array, error) {
+	if !p.moving {
+		step = 0
+	}
+	if !p.solids.has(step) {
+		return nil, nil
+	}
+	return p.solids.get(step)
+}
+
 func (p *painter) paint(f solve.Frame, colors render.Range, transparent bool) (*image.NRGBA, error) {
 	d := p.scene.Domain
-	if err := p.loadShapes(f.Step); err != nil {
+	solid, err := p.solidAt(f.Step)
+	if err = cmp.Or(err, p.loadTarget(f.Step)); err != nil {
 		return nil, err
 	}
 	picture := render.Picture{
-		Domain: d, Look: p.scene.Look, Frame: f, Range: colors, Glyphs: p.Glyphs,
-		Solid: p.solid, Slice: p.Slice, Transparent: transparent, Legend: p.Legend,
+		Domain: d, Look: p.scene.ShownLook(), Frame: f, Range: colors, Glyphs: p.Glyphs,
+		Solid: solid, Slice: p.Slice, Transparent: transparent, Legend: p.Legend,
 	}
 	if f.Field == solve.Solid {
 		picture.Solid = nil
@@ -53,17 +73,12 @@ func (p *painter) paint(f solve.Frame, colors render.Range, transparent bool) (*
 	return dst, nil
 }
 
-// loadShapes finds the obstacles, and the smoke's first keyframe at or after a step.
-func (p *painter) loadShapes(step int) (err error) {
+// loadTarget finds the smoke's first keyframe at or after a step.
+func (p *painter) loadTarget(step int) (err error) {
 	s := p.scene
-	if p.solid == nil {
-		if p.solid, err = s.SolidOn(s.Domain.Cells); err != nil {
-			return err
-		}
-	}
 	next := -1
 	for i, k := range s.Keyframes {
-		if p.Targets && k.Shape != nil && k.Step >= step && (next < 0 || k.Step < s.Keyframes[next].Step) {
+		if p.Targets && k.Shape != nil && k.Step+k.Hold >= step && (next < 0 || k.Step < s.Keyframes[next].Step) {
 			next = i
 		}
 	}
@@ -77,6 +92,7 @@ func (p *painter) loadShapes(step int) (err error) {
 }
 
 func (p *painter) close() {
+	p.solids.empty()
 	if p.volume != nil {
 		p.volume.Close()
 	}

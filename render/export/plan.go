@@ -8,13 +8,18 @@ import (
 	"backdraft/sim/scene"
 )
 
-const comparisonName = "comparison"
+const (
+	comparisonName = "comparison"
+	forcesName     = "forces.npy"
+)
 
 // plan says which files an export has.
 type plan struct {
 	Options
 	scene     *scene.Scene
 	keyframes map[int]bool
+	picked    []int // the steps that are written, in order
+	moving    bool  // an obstacle has a path
 }
 
 func newPlan(s *scene.Scene, o Options) plan {
@@ -22,13 +27,35 @@ func newPlan(s *scene.Scene, o Options) plan {
 	for _, k := range s.Keyframes {
 		p.keyframes[k.Step] = true
 	}
+	for step := range s.Domain.Steps + 1 {
+		if p.picks(step) {
+			p.picked = append(p.picked, step)
+		}
+	}
+	p.moving = slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return len(o.Body.Path) > 0 })
 	return p
+}
+
+func hasForces(s *scene.Scene) bool {
+	return slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return o.Body.Surface != scene.Stepped })
+}
+
+// fieldFormats lists the formats that each field is written in.
+func (p plan) fieldFormats() []Format {
+	return slices.DeleteFunc(slices.Clone(p.Formats), func(f Format) bool { return f == Blender })
+}
+
+func (p plan) showsObstacles() bool { return len(p.scene.Obstacles) > 0 && !p.NoObstacles }
+
+// drawsObstacles reports whether there are pictures with obstacles in them.
+func (p plan) drawsObstacles() bool {
+	return p.showsObstacles() && slices.ContainsFunc(p.Formats, Format.IsPicture)
 }
 
 func (p plan) writes(field solve.Field, step int) bool {
 	switch {
 	case !slices.Contains(p.Fields, field),
-		field == solve.Solid && step != 0,
+		field == solve.Solid && step != 0 && !p.moving,
 		field == solve.Target && !p.keyframes[step] && !p.filmed(step):
 		return false
 	}
@@ -58,12 +85,23 @@ func (p plan) compares(step int) bool {
 	return step/every%max(p.Every/every, 1) == 0
 }
 
-// replayed lists the fields that the replay must give.
+// replayed lists the fields that the replay must give. A step's obstacles come first, to be ready for its pictures.
 func (p plan) replayed() []solve.Field {
-	if len(p.comparisons()) == 0 {
-		return p.Fields
+	var fields []solve.Field
+	toBlender := slices.Contains(p.Formats, Blender)
+	if p.drawsObstacles() || p.showsObstacles() && toBlender {
+		fields = append(fields, solve.Solid)
 	}
-	return distinct(append(slices.Clone(p.Fields), solve.Smoke, solve.Target), solve.Smoke)
+	if len(p.fieldFormats()) > 0 {
+		fields = append(fields, p.Fields...)
+	}
+	if len(p.comparisons()) > 0 {
+		fields = append(fields, solve.Smoke, solve.Target)
+	}
+	if toBlender {
+		fields = append(fields, solve.Smoke, solve.Velocity)
+	}
+	return distinct(fields, solve.Smoke)
 }
 
 func frameName(field solve.Field, step int, format Format) string {

@@ -53,6 +53,8 @@ func (r *reel) put(step int, a *array.Array) error {
 	return nil
 }
 
+func (r *reel) has(step int) bool { return r.frames[step].Shape != nil }
+
 func (r *reel) steps() []int { return slices.Sorted(maps.Keys(r.frames)) }
 
 func (r *reel) get(step int) (*array.Array, error) {

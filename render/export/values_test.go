@@ -28,17 +28,23 @@ type readBack struct {
 // readWithPython returns the arrays of every file at a step, by "FILE:NAME".
 func readWithPython(t *testing.T, dir string, cells []int, step int) map[string]readBack {
 	t.Helper()
+	var names []string
+	for name := range contents(t, dir) {
+		if ok, _ := filepath.Match(fmt.Sprintf("*/%04d.*", step), name); ok {
+			names = append(names, name)
+		}
+	}
+	return readFiles(t, dir, cells, names...)
+}
+
+func readFiles(t *testing.T, dir string, cells []int, names ...string) map[string]readBack {
+	t.Helper()
 	script, err := filepath.Abs("testdata/read.py")
 	must(t, err)
 	grid, err := json.Marshal(cells)
 	must(t, err)
 	// The distribution's packages are for its own interpreter, which may not be first on the PATH.
-	command := exec.Command("/usr/bin/python3", script, string(grid))
-	for name := range contents(t, dir) {
-		if ok, _ := filepath.Match(fmt.Sprintf("*/%04d.*", step), name); ok {
-			command.Args = append(command.Args, name)
-		}
-	}
+	command := exec.Command("/usr/bin/python3", append([]string{script, string(grid)}, names...)...)
 	command.Dir, command.Stderr = dir, os.Stderr
 	out, err := command.Output()
 	must(t, err)
