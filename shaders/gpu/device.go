@@ -32,6 +32,7 @@ type Device struct {
 	buffers  map[uint32]int64
 	idle     map[layout][]uint32
 	lent     int
+	writes   uint64
 
 	bytes, peak int64
 	dispatches  int

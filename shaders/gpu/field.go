@@ -17,7 +17,7 @@ type Field struct {
 	device  *Device
 	id      uint32
 	cells   []int
-	written bool
+	version uint64 // 0 until it is written
 }
 
 type layout struct {
@@ -98,7 +98,7 @@ func (f *Field) Release() {
 	}
 	f.device.idle[f.layout] = append(f.device.idle[f.layout], f.id)
 	f.device.lent--
-	f.id, f.written = 0, false
+	f.id, f.version = 0, 0
 }
 
 // Trim frees the pool's idle fields, as after a change of grid.
@@ -127,7 +127,7 @@ func (f *Field) Upload(values []float32) *Field {
 	} else {
 		gl.TexSubImage3D(f.target(), 0, 0, 0, 0, f.size[0], f.size[1], f.size[2], given, gl.FLOAT, unsafe.Pointer(&values[0]))
 	}
-	f.written = true
+	f.markWritten()
 	return f
 }
 
@@ -146,7 +146,7 @@ func (f *Field) DownloadTo(values []float32) []float32 {
 }
 
 func (f *Field) readable() bool {
-	if !f.written {
+	if f.version == 0 {
 		f.device.fail(errors.New("a field was read that was released or never written"))
 	}
 	return f.device.err == nil
@@ -163,17 +163,14 @@ func (f *Field) Clone() *Field {
 	c := f.Like()
 	if f.readable() {
 		gl.CopyImageSubData(f.id, f.target(), 0, 0, 0, 0, c.id, f.target(), 0, 0, 0, 0, f.size[0], f.size[1], max(f.size[2], 1))
-		c.written = true
+		c.markWritten()
 	}
 	return c
 }
 
 // Combine returns a × first + b × second in a field from the pool.
 func Combine(a float64, first *Field, b float64, second *Field) *Field {
-	result := first.Like()
-	first.device.Run("combine", first.defines(), first.cells,
-		Out("result", result), Float("a", a), In("first", first), Float("b", b), In("second", second))
-	return result
+	return first.Like().SetSum(a, first, b, second)
 }
 
 func (f *Field) defines() shaders.Defines {

@@ -127,7 +127,7 @@ func (p *program) bind(args []Arg, threads []int) error {
 				return fmt.Errorf("%s is written, and is the same field as %s", a.name, other.name)
 			}
 		}
-		a.field.written = true
+		a.field.markWritten()
 	}
 	return nil
 }
@@ -141,7 +141,7 @@ func (in input) set(a Arg) error {
 	switch in.kind {
 	case gl.IMAGE_2D, gl.IMAGE_3D:
 		f := a.field
-		if f == nil || f.id == 0 || (a.access != gl.WRITE_ONLY && !f.written) {
+		if f == nil || f.id == 0 || (a.access != gl.WRITE_ONLY && f.version == 0) {
 			return fmt.Errorf("%s is a field that is missing, released or never written", a.name)
 		}
 		if (in.kind == gl.IMAGE_3D) != (len(f.cells) == 3) {
