@@ -3,6 +3,7 @@
 package adjoint
 
 import (
+	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/scene"
@@ -10,13 +11,15 @@ import (
 
 // Backward is the backward pass. Its fields are plain derivatives by the values on the device.
 //
-// The smoke's part in the source, −ξ*∇ξ, is a covector that the flow carries. So it is found at each
-// goal, and anew at each restart, where the forward pass resampled the smoke. In between it is only carried.
+// The smoke drives the adjoint velocity by the force −ξ*∇ξ, the coupling. With passive smoke that is frozen in:
+// the flow merely carries it. So it is found at each goal, and anew at each restart, where the forward pass
+// resampled the smoke. Otherwise it is found at every step, from the smoke that the history then holds.
 type Backward struct {
-	grid      *sim.Grid
-	history   *sim.History
-	transport *sim.Transport
-	viscosity float64
+	grid    *sim.Grid
+	history *sim.History
+	pass    *sim.Pass
+
+	flow, half sim.State // at the midpoint of the step under way
 }
 
 // NewBackward starts from zero at a step that a flow with this history has reached. For goals on the
@@ -26,73 +29,94 @@ func NewBackward(g *sim.Grid, s *scene.Scene, history *sim.History, step int) *B
 	if method.Backward != "" {
 		method.Scheme = method.Backward
 	}
-	return &Backward{
-		grid: g, history: history, transport: sim.NewTransport(g, method, step, -1),
-		viscosity: g.CellViscosity(s.Domain.Viscosity),
-	}
+	return &Backward{grid: g, history: history, pass: sim.NewPass(g, s, method, step, -1)}
 }
 
 // Close releases the pass's storage.
-func (b *Backward) Close() { b.transport.Close() }
+func (b *Backward) Close() { b.pass.Close() }
 
 // At is the present step.
-func (b *Backward) At() int { return b.transport.Step() }
+func (b *Backward) At() int { return b.pass.At() }
 
 // Add adds a goal's derivatives by the present velocity and smoke. Either may be nil. For the
 // latter, the history must hold the present smoke.
 func (b *Backward) Add(byVelocity, bySmoke *gpu.Field) {
-	var coupling *gpu.Field
-	if bySmoke != nil {
-		coupling = b.coupling(bySmoke)
-		defer coupling.Release()
+	scratch := b.grid.Device.Scope()
+	defer scratch.Close()
+	var frozenIn *gpu.Field
+	if bySmoke != nil && b.pass.State().Smoke == nil {
+		frozenIn = b.couplingNow(b.grid.OnFaces(scratch), bySmoke)
 	}
-	b.transport.Add(byVelocity, coupling, bySmoke)
-}
-
-func (b *Backward) coupling(bySmoke *gpu.Field) *gpu.Field {
-	smoke := b.history.Get(b.grid.Device, sim.Key{Smoke: true, Step: b.At()})
-	defer smoke.Release()
-	return b.grid.Coupling(smoke, bySmoke)
+	b.pass.Add(sim.State{Velocity: byVelocity, Smoke: bySmoke}, frozenIn)
 }
 
 // Step goes back one step. It shows visit the velocity and its adjoint at that step's midpoint,
 // where the adjoint is also the derivative by the force.
 func (b *Backward) Step(visit func(velocity, adjoint *gpu.Field)) {
-	t := b.transport
-	mid := b.history.Get(b.grid.Device, sim.Key{Step: b.At() - 1})
-	source := b.source(mid, t.Rough())
-	half := t.Halfway(mid, source)
-	sim.Replace(&source, b.source(mid, half))
-	visit(mid, half)
-	half.Release()
-	t.Thaws = b.history.Has(sim.Key{Smoke: true, Step: b.At() - 1})
-	t.Advance(mid, source)
-	source.Release()
-	if t.Thaws && t.Restarted() {
-		if bySmoke := t.Scalars(); bySmoke != nil {
-			t.Refreeze(b.coupling(bySmoke))
-			bySmoke.Release()
-		}
-	}
+	scratch := b.grid.Device.Scope()
+	defer scratch.Close()
+	b.flow = b.history.Midpoint(b.grid.Device, scratch, b.At()-1)
+	b.half = b.pass.Halfway(b.flow.Velocity, b.rates(scratch, b.pass.State()))
+	visit(b.flow.Velocity, b.half.Velocity)
+	b.renewCouplingAt(b.At() - 1)
+	b.pass.Advance(b.flow.Velocity, b.rates(scratch, b.half))
 }
 
-// source is −2∇uᵀu* + νΔu*. One of the two undoes the map's Jacobian, so plain advection needs only the other.
-func (b *Backward) source(velocity, adjoint *gpu.Field) *gpu.Field {
+// Midpoint gives the whole of both states during a visit. The adjoint smoke is the derivative by the smoke's rate.
+func (b *Backward) Midpoint() (flow, adjoint sim.State) { return b.flow, b.half }
+
+// rates is the adjoint of transport, −2∇uᵀu* − ξ*∇ξ, and that of each term.
+func (b *Backward) rates(scratch *gpu.Scope, adjoint sim.State) *sim.Rates {
+	r := sim.NewRates(b.At()-1, scratch)
+	r.Velocity.Add(1, b.stretching(b.grid.OnFaces(scratch), adjoint.Velocity))
+	if adjoint.Smoke != nil && b.flow.Smoke != nil {
+		r.Velocity.Add(1, b.coupling(b.grid.OnFaces(scratch), b.flow.Smoke, adjoint.Smoke))
+	}
+	for _, term := range b.pass.Terms {
+		term.AddAdjoint(r, b.flow, adjoint)
+	}
+	return r
+}
+
+// stretching is −2∇uᵀu*. One of the two undoes the map's Jacobian, so plain advection needs only the other.
+func (b *Backward) stretching(dst, adjoint *gpu.Field) *gpu.Field {
 	gain := -2.0
-	if b.transport.Plain() {
+	if b.pass.Plain() {
 		gain = -1
 	}
-	source := b.grid.Stretching(gain, velocity, adjoint)
-	if b.viscosity > 0 {
-		laplacian := b.grid.Laplacian(adjoint, b.viscosity)
-		defer laplacian.Release()
-		sim.Add(&source, b.viscosity, laplacian)
+	b.grid.Compute(dst, "stretching", nil, gpu.In("velocity", b.flow.Velocity), gpu.In("adjoint", adjoint), gpu.Float("gain", gain))
+	if b.grid.Solid != nil {
+		b.pass.ProjectForce(dst) // Much of it is a gradient that is sharp at corners, which transport would turn into a curl.
 	}
-	return source
+	return dst
+}
+
+// coupling is −ξ*∇ξ, projected. Unprojected it is a thin sheet along the smoke's edge,
+// and nearly all gradient, whose errors in transport would swamp the rest.
+func (b *Backward) coupling(dst, smoke, bySmoke *gpu.Field) *gpu.Field {
+	b.grid.Compute(dst, "coupling", shaders.Defines{"CHANNELS": smoke.Channels()}, gpu.In("smoke", smoke), gpu.In("adjoint", bySmoke))
+	return b.pass.ProjectForce(dst)
+}
+
+func (b *Backward) couplingNow(dst, bySmoke *gpu.Field) *gpu.Field {
+	smoke := b.history.Get(b.grid.Device, sim.Key{Smoke: true, Step: b.At()})
+	defer smoke.Release()
+	return b.coupling(dst, smoke, bySmoke)
+}
+
+func (b *Backward) renewCouplingAt(step int) {
+	if b.pass.Renew = nil; b.history.Has(sim.Key{Smoke: true, Step: step}) {
+		b.pass.Renew = func(frozenIn *gpu.Field) { b.couplingNow(frozenIn, b.pass.Smoke()) }
+	}
 }
 
 // Velocity returns the derivative by the present velocity.
-func (b *Backward) Velocity() *gpu.Field { return b.transport.Covector() }
+func (b *Backward) Velocity() *gpu.Field { return b.pass.Velocity(b.grid.Zero()) }
 
-// Smoke returns the derivative by the present smoke, or nil while that is zero.
-func (b *Backward) Smoke() *gpu.Field { return b.transport.Scalars() }
+// Smoke returns the derivative by the present smoke. It may be nil while that is zero.
+func (b *Backward) Smoke() *gpu.Field {
+	if smoke := b.pass.Smoke(); smoke != nil {
+		return smoke.Clone()
+	}
+	return nil
+}

@@ -12,7 +12,7 @@
 #define Value vec4
 #endif
 
-#define valueAt(field, c) Value(imageLoad(field, c))
+#define valueAt(field, c) Value(texelAt(field, c))
 vec4 widen(float v) { return vec4(v, 0, 0, 0); }
 vec4 widen(vec2 v) { return vec4(v, 0, 0); }
 vec4 widen(vec4 v) { return v; }

@@ -7,7 +7,7 @@ IN VALUES carried;
 layout(std430) readonly buffer Owed { int owed[]; };
 
 void main() {
-    Cell node = min(here(), nodes - 1), first = (node - 1) * SPACING;
+    Cell node = min(here(), nodes - 1), first = Cell(ceil(Vec(node - 1) * spacing - 0.5));
     Value found = Value(0), room = Value(0);
     for (int row = 0; row < (DIM == 2 ? 1 : 2 * SPACING) * 2 * SPACING; row++) {
         Cell c = first + Cell(ivec3(0, row % (2 * SPACING), row / (2 * SPACING)));

@@ -7,10 +7,12 @@ layout(std430) buffer Owed { int owed[]; };
 
 void main() {
     vec4 smoke = widen(valueAt(original, here())) * (UNITS / peak);
-    if (smoke == vec4(0)) return;
-    Vec place = onLattice(here(), vectorAt(map, here()));
+    if (smoke == vec4(0) || !inside(here())) return;
+    Vec offset = vectorAt(map, here()), place = onLattice(here(), onCentres(here(), offset));
+    smoke *= partInside(here(), offset);
     for (int corner = 0; corner < 1 << DIM; corner++) {
-        Cell node = clamp(nodeAround(place, corner), Cell(0), nodes - 1);
-        for (int i = 0; i < min(CHANNELS, 3); i++) atomicAdd(owed[nodeIndex(node) + i], int(round(smoke[i] * window(node, place))));
+        Cell node = nodeAround(place, corner);
+        vec4 share = round(smoke * window(node, place));
+        for (int i = 0; i < min(CHANNELS, 3); i++) atomicAdd(owed[nodeIndex(storedNode(node)) + i], int(share[i]));
     }
 }

@@ -9,7 +9,7 @@ void main() {
     Value rate = Value(0), smoke = valueAt(carried, here());
     for (int corner = 0; corner < 1 << DIM; corner++) {
         Cell node = nodeAround(place, corner);
-        rate += window(node, place) * valueAt(rates, node);
+        rate += window(node, place) * Value(imageLoad(rates, storedNode(node)));
     }
     imageStore(carried, here(), widen(smoke + rate * edginess(smoke)));
 }

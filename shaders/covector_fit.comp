@@ -1,6 +1,6 @@
 // The first third of a pull-back: the coefficients at cell centres of a quadratic B-spline through a
 // covector. They are sharpened by as much as the spline blurs, to fourth order.
-#include "solids.glsl"
+#include "boundary.glsl"
 
 OUT VECTORS result;
 IN VECTORS covector;
@@ -12,17 +12,15 @@ void main() {
     Vec mean, bend;
     eachAxis(a) {
         float lower = vectorAt(covector, c)[a], upper = vectorAt(covector, c + unit(a))[a];
-        float below = c[a] > 0 ? vectorAt(covector, c - unit(a))[a] : -upper;
-        float above = c[a] < cells[a] - 1 ? vectorAt(covector, c + 2 * unit(a))[a] : -lower;
+        float below = c[a] > firstCell()[a] ? vectorAt(covector, c - unit(a))[a] : 2 * lower - upper;
+        float above = c[a] < lastCell()[a] ? vectorAt(covector, c + 2 * unit(a))[a] : 2 * upper - lower;
         mean[a] = (lower + upper) / 2;
         bend[a] = below + above - lower - upper;
-        eachAxis(b) if (b != a) {
-            bend[a] += c[b] > 0 ? centred(c - unit(b), a) - mean[a] : 0;
-            bend[a] += c[b] < cells[b] - 1 ? centred(c + unit(b), a) - mean[a] : 0;
+        eachAxis(b) if (b != a && !runsStraight(c, b)) {
+            bend[a] += c[b] > firstCell()[b] ? centred(c - unit(b), a) - mean[a] : 0;
+            bend[a] += c[b] < lastCell()[b] ? centred(c + unit(b), a) - mean[a] : 0;
         }
     }
-#if SOLID
-    bend *= scalarAt(clearance, c) < 2 ? 0 : 1;
-#endif
+    bend *= nearSolid(c, 2) ? 0 : 1;
     imageStore(result, c, texel(mean - bend / 8));
 }

@@ -1,15 +1,15 @@
 // A semi-Lagrangian step: each face samples linearly where a map takes it. With JACOBIAN it is a
 // covector's pull-back, and without it plain advection. result = kept × base + that,
-// less pressed × the gradient of a potential.
+// less pressure × the gradient of a potential.
 #pragma variant JACOBIAN 0 1
-#include "solids.glsl"
+#include "boundary.glsl"
 
 OUT VECTORS result;
 IN VECTORS covector;
 IN VECTORS map;
 IN VECTORS base;
-IN SCALARS drift;
-uniform float kept, pressed;
+IN SCALARS potential;
+uniform float kept, pressure;
 
 float component(int a, Cell c, Vec offset) {
     Vec place = offset + 0.5 * Vec(unit(a)), f = fract(place);
@@ -28,16 +28,16 @@ float component(int a, Cell c, Vec offset) {
 }
 
 void main() {
-    Cell c = here();
-    Vec pulled = kept * vectorAt(base, c);
+    Vec pulled = kept * vectorAt(base, here());
     eachAxis(a) {
+        Cell c = innerFace(here(), a);
         Vec upper = vectorAt(map, c), lower = vectorAt(map, c - unit(a));
-        Vec offset = (upper + lower - Vec(unit(a))) / 2;
-        pulled[a] += component(a, c, offset) - pressed * (scalarAt(drift, c) - scalarAt(drift, c - unit(a)));
+        Vec offset = withinBox(c, (upper + lower - Vec(unit(a))) / 2 + Vec(here() - c));
+        pulled[a] += component(a, c, offset) - pressure * (scalarAt(potential, c) - scalarAt(potential, c - unit(a)));
 #if JACOBIAN
         eachAxis(b) pulled[a] += component(b, c, offset) * (upper[b] - lower[b]);
 #endif
         pulled[a] = open(c, a) ? pulled[a] : 0;
     }
-    imageStore(result, c, texel(pulled));
+    imageStore(result, here(), texel(pulled));
 }

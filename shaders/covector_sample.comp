@@ -21,43 +21,28 @@ void main() {
 #else
     Vec offset = vectorAt(map, c);
 #endif
+    offset = onCentres(c, offset);
     Cell own = cellOf(c, offset);
     Vec f = offset - Vec(own - c);
     Vec weights[3] = Vec[3](0.5 * (0.5 - f) * (0.5 - f), 0.75 - f * f, 0.5 * (0.5 + f) * (0.5 + f));
-    Cell places[3] = Cell[3](max(own - 1, 0), own, min(own + 1, cells - 1));
-    // A wall mirrors the field, which flips the component across it.
-    Vec signs[3] = Vec[3](2 * Vec(own - places[0]) - 1, Vec(1), 2 * Vec(places[2] - own) - 1);
+    Vec along[3] = foldedAtSides(weights, own, true), across[3] = foldedAtSides(weights, own, false);
+    Cell places[3] = Cell[3](confined(own - 1), own, confined(own + 1));
+#define weight(i, a) mix(Vec(across[i][a]), Vec(along[i][a]), equal(unit(a), Cell(1)))
 
     Vec value = Vec(0);
-#if DIM == 3
-    for (int k = 0; k < 3; k++) {
-#endif
+    for (int k = 0; k < (DIM == 3 ? 3 : 1); k++) {
         Vec plane = Vec(0);
         for (int j = 0; j < 3; j++) {
             Vec row = Vec(0);
-            for (int i = 0; i < 3; i++) {
-#if DIM == 3
-                Vec tap = vectorAt(spline, Cell(places[i].x, places[j].y, places[k].z));
-#else
-                Vec tap = vectorAt(spline, Cell(places[i].x, places[j].y));
-#endif
-                tap.x *= signs[i].x;
-                row += weights[i].x * tap;
-            }
-            row.y *= signs[j].y;
-            plane += weights[j].y * row;
+            for (int i = 0; i < 3; i++) row += weight(i, 0) * vectorAt(spline, Cell(ivec3(places[i].x, places[j].y, places[k][DIM - 1])));
+            plane += weight(j, 1) * row;
         }
-#if DIM == 3
-        plane.z *= signs[k].z;
-        value += weights[k].z * plane;
+        value += DIM == 3 ? weight(k, DIM - 1) * plane : plane;
     }
-#else
-    value = plane;
-#endif
 #if SOLID
     Vec near;
     besideSolid(near, vectorAt, spline, c, offset);
-    value = scalarAt(clearance, own) < 2 ? near : value;
+    value = nearSolid(own, 2) ? near : value;
 #endif
     imageStore(result, here(), texel(value));
 }

@@ -1,13 +1,13 @@
-// A covector with its sources added: covector + source / 2 + share × frozen.
+// A covector with its forces added: covector + force / 2 + share × frozenIn.
 #include "grid.glsl"
 
 OUT VECTORS result;
 IN VECTORS covector;
-IN VECTORS source;
-IN VECTORS frozen;
+IN VECTORS force;
+IN VECTORS frozenIn;
 uniform float share;
 
 void main() {
     Cell c = here();
-    imageStore(result, c, texel(vectorAt(covector, c) + vectorAt(source, c) / 2 + share * vectorAt(frozen, c)));
+    imageStore(result, c, texel(vectorAt(covector, c) + vectorAt(force, c) / 2 + share * vectorAt(frozenIn, c)));
 }

@@ -1,6 +1,6 @@
 // The rate at which a flow changes a covector, in 2D: gain × (ω × velocity), with ω the covector's curl.
 // On this grid it does no work on the velocity, so the energy is kept.
-#include "solids.glsl"
+#include "boundary.glsl"
 
 OUT VECTORS result;
 IN VECTORS covector;

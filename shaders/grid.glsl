@@ -1,6 +1,6 @@
 // Types and helpers that let one kernel serve 2D and 3D. Lengths are in cells and times in steps.
-// A vector field keeps, in each cell, the values on that cell's lower faces. A load from beyond
-// the grid gives zero, which is the value on the upper walls.
+// A field on faces keeps, in each cell, the values on that cell's lower faces: see boundary.glsl for the upper sides.
+// A load from beyond a field gives zero.
 #pragma variant DIM 2 3
 
 #if DIM == 2
@@ -34,8 +34,9 @@ layout(TILE) in;
 #define OUT restrict writeonly uniform
 #define INOUT restrict uniform
 
-#define scalarAt(field, c) imageLoad(field, c).x
-#define vectorAt(field, c) Vec(imageLoad(field, c))
+#define texelAt(field, c) imageLoad(field, c)
+#define scalarAt(field, c) texelAt(field, c).x
+#define vectorAt(field, c) Vec(texelAt(field, c))
 #define eachAxis(a) for (int a = 0; a < DIM; a++)
 
 uniform Cell cells;

@@ -1,6 +1,6 @@
 // How far a map can be trusted at each cell, from 1 down to 0 where it tears neighbours so far apart
 // that the grid no longer resolves it. It raises a flag if that is anywhere.
-#include "solids.glsl"
+#include "boundary.glsl"
 
 OUT SCALARS trust;
 IN VECTORS map;
@@ -13,7 +13,7 @@ void main() {
     eachAxis(a) for (int side = 0; side < 2; side++) {
         Cell upper = c + side * unit(a);
         Vec column = vectorAt(map, upper) - vectorAt(map, upper - unit(a)) + Vec(unit(a));
-        longest = max(longest, open(upper, a) ? length(column) : 0);
+        longest = max(longest, open(upper, a) ? length(column) : 0.0);
     }
     imageStore(trust, c, vec4(1 - smoothstep(limits.x, limits.y, longest)));
     if (longest > limits.x && inside(c)) torn = 1;

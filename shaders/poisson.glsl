@@ -14,7 +14,7 @@ uniform Vec extent; // of the box in this level's cells, the last of which may b
 uniform float stiffness;
 
 Vec areas(Cell c) {
-    Vec width = clamp(min(extent - Vec(c), Vec(c) + 1), 0, 1);
+    Vec width = clamp(min(extent - Vec(c), Vec(c) + 1), 0.0, 1.0);
 #if DIM == 2
     return stiffness * width.yx;
 #else
@@ -22,7 +22,7 @@ Vec areas(Cell c) {
 #endif
 }
 
-Vec betweenWalls(Cell c) { return clamp(min(Vec(c), Vec(cells - c)), 0, 1); }
+Vec betweenWalls(Cell c) { return clamp(min(Vec(c), Vec(cells - c)), 0.0, 1.0); }
 float lowerWeight(Cell c, int a) { return (areas(c) * betweenWalls(c))[a]; }
 float inverseDiagonalAt(Cell c) { return 1 / max(dot(areas(c), betweenWalls(c) + betweenWalls(c + 1)), 1e-9); }
 #endif

@@ -1,6 +1,6 @@
 // Removes the ripples of a sharp interpolation. Smoke stays within its first range, and near the values
 // around the place it came from, with room for a thin wisp to peak between two cells.
-#include "solids.glsl"
+#include "boundary.glsl"
 #include "channels.glsl"
 
 OUT VALUES limited;
@@ -16,7 +16,7 @@ void main() {
     Cell own = cellOf(c, offset), low = c + Cell(floor(offset));
     Value bottom = valueAt(original, own), top = bottom;
     for (int corner = 1; corner < 1 << DIM; corner++) {
-        Cell across = Cell(ivec3(corner) >> ivec3(0, 1, 2) & 1), at = clamped(own + across * (2 * (low - own) + 1));
+        Cell across = Cell(ivec3(corner) >> ivec3(0, 1, 2) & 1), at = confined(own + across * (2 * (low - own) + 1));
         Value tap = valueAt(original, fluid(at) ? at : own);
         bottom = min(bottom, tap);
         top = max(top, tap);

@@ -1,6 +1,6 @@
 // Samples smoke where a map takes each cell's centre: result = kept × base + gain × that.
 #pragma variant CUBIC 1 0
-#include "solids.glsl"
+#include "boundary.glsl"
 #include "channels.glsl"
 
 OUT VALUES result;
@@ -26,14 +26,14 @@ void main() {
     for (int k = 0; k < (DIM == 3 ? TAPS : 1); k++) {
         for (int j = 0; j < TAPS; j++) {
             Value row = Value(0);
-            for (int i = 0; i < TAPS; i++) row += weights[i].x * valueAt(field, clamped(first + Cell(ivec3(i, j, k))));
+            for (int i = 0; i < TAPS; i++) row += weights[i].x * valueAt(field, confined(first + Cell(ivec3(i, j, k))));
             value += weights[j].y * (DIM == 3 ? weights[k][DIM - 1] : 1) * row;
         }
     }
 #if SOLID
     Value near;
     besideSolid(near, valueAt, field, c, offset);
-    value = scalarAt(clearance, cellOf(c, offset)) < 2 + CUBIC ? near : value;
+    value = nearSolid(cellOf(c, offset), 2 + CUBIC) ? near : value;
 #endif
     imageStore(result, here(), widen(kept * valueAt(base, c) + gain * value));
 }

@@ -1,6 +1,6 @@
 // Hands what the limiter cut from each cell to the edge of the smoke beside it. Without this a slow
 // edge would lag: the part of its motion that shows as a ripple would be thrown away.
-#include "solids.glsl"
+#include "boundary.glsl"
 #include "channels.glsl"
 
 OUT VALUES result;
@@ -16,7 +16,7 @@ Value room(Cell c) {
 Value rate(Cell c) {
     Value around = Value(1e-12);
     eachAxis(a) around += room(c - unit(a)) + room(c + unit(a));
-    return clamp(valueAt(excess, c) / around, -3, 3);
+    return clamp(valueAt(excess, c) / around, -3.0, 3.0);
 }
 
 void main() {

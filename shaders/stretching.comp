@@ -12,12 +12,11 @@ Vec centreAdjoint(Cell c) {
 }
 
 void main() {
-    Cell c = here();
     Vec source;
     eachAxis(a) {
-        Cell below = c - unit(a);
+        Cell c = innerFace(here(), a), below = c - unit(a);
         float product = dot(centreAdjoint(c) + centreAdjoint(below), centreVelocity(c) - centreVelocity(below));
         source[a] = open(c, a) ? gain / 2 * product : 0;
     }
-    imageStore(result, c, texel(source));
+    imageStore(result, here(), texel(source));
 }

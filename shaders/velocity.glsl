@@ -1,5 +1,5 @@
 // Samples the velocity that carries things, and traces a point through it.
-#include "solids.glsl"
+#include "boundary.glsl"
 
 IN VECTORS velocity;
 
@@ -10,15 +10,15 @@ Vec centreVelocity(Cell c) {
 }
 
 // Each component is a quadratic B-spline along its own axis and linear across. That is free of
-// divergence at every point, so the maps keep volume. The walls are mirrors.
+// divergence at every point, so the maps keep volume.
 Vec velocityAt(Cell c, Vec offset) {
+    offset = withinBox(c, offset);
     Vec whole = floor(offset), f = offset - whole;
     Cell base = c + Cell(whole);
-    Cell low = max(base, 0), middle = min(base + 1, cells - 1), high = min(base + 2, cells - 1);
-    Vec w0 = 0.5 * (1 - f) * (1 - f), w2 = 0.5 * f * f, w1 = 1 - w0 - w2;
-    Vec before = Vec(lessThan(base, Cell(0))), last = Vec(equal(base, cells - 1));
-    Vec first = w0 - before * w0 - last * w2, second = w1 - last * w1;
-    Vec third = Vec(lessThan(base, cells - 2)) * w2 - before * w0;
+    Cell low = max(base, firstCell()), high = min(base + 1, lastCell());
+    Cell faces[3] = Cell[3](low, min(base + 1, lastFace()), min(base + 2, lastFace()));
+    Vec w0 = 0.5 * (1 - f) * (1 - f), w2 = 0.5 * f * f;
+    Vec weights[3] = foldedOnFaces(Vec[3](w0, 1 - w0 - w2, w2), base);
 
     Vec v = Vec(0);
     eachAxis(a) for (int corner = 0; corner < 1 << (DIM - 1); corner++) {
@@ -27,22 +27,22 @@ Vec velocityAt(Cell c, Vec offset) {
         for (int k = 1; k < DIM; k++) {
             int b = (a + k) % DIM;
             bool up = (corner >> (k - 1) & 1) != 0;
-            at[b] = up ? middle[b] : low[b];
+            at[b] = up ? high[b] : low[b];
             weight *= up ? f[b] : 1 - f[b];
         }
-        at[a] = low[a];
-        float along = first[a] * vectorAt(velocity, at)[a];
-        at[a] = middle[a];
-        along += second[a] * vectorAt(velocity, at)[a];
-        at[a] = high[a];
-        v[a] += weight * (along + third[a] * vectorAt(velocity, at)[a]);
+        at[a] = faces[0][a];
+        float along = weights[0][a] * vectorAt(velocity, at)[a];
+        at[a] = faces[1][a];
+        along += weights[1][a] * vectorAt(velocity, at)[a];
+        at[a] = faces[2][a];
+        v[a] += weight * (along + weights[2][a] * vectorAt(velocity, at)[a]);
     }
 #if SOLID
     // Beside a solid only the cell's own faces count: nothing crosses a closed one, and nothing drags along it.
     Cell own = cellOf(c, offset);
     Vec within = offset - Vec(own - c) + 0.5, local = vectorAt(velocity, own);
     eachAxis(a) local[a] = mix(local[a], vectorAt(velocity, own + unit(a))[a], within[a]);
-    v = scalarAt(clearance, own) < 2 ? local : v;
+    v = nearSolid(own, 2) ? local : v;
 #endif
     return v;
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"backdraft/assets/array"
 	"backdraft/shaders"
@@ -9,45 +10,48 @@ import (
 	"backdraft/sim/lattice"
 )
 
-// bounds is the range of each colour of the initial smoke, which transport cannot widen.
-type bounds struct {
-	least, most [4]float64
-	peak        float64
-}
+// bounds is the range of each colour of the smoke, which transport cannot widen.
+type bounds struct{ least, most [4]float64 }
 
 func boundsOf(smoke *array.Array, channels int) *bounds {
-	b := &bounds{peak: 1e-20}
-	for i, value := range smoke.Data {
-		v, channel := float64(value), i%channels
+	b := &bounds{}
+	for i := 0; smoke != nil && i < len(smoke.Data); i++ {
+		v, channel := float64(smoke.Data[i]), i%channels
 		b.least[channel], b.most[channel] = min(b.least[channel], v), max(b.most[channel], v)
-		b.peak = max(b.peak, math.Abs(v))
 	}
 	return b
 }
 
-// enforce keeps smoke that was carried through a window within its range, and keeps its volume
-// locally: see conserve.glsl.
-func (b *bounds) enforce(g *Grid, carried, original *gpu.Field, w *window) {
+// follow allows for half a step of the smoke's rates. It does nothing to nil.
+func (b *bounds) follow(r *Rates) {
+	for channel := 0; b != nil && channel < len(b.most); channel++ {
+		b.most[channel] = b.most[channel]*math.Exp(-r.Fade/2) + r.MostEmitted[channel]/2
+	}
+}
+
+// enforce keeps smoke that was carried through a map within its range, and keeps its volume locally: see conserve.glsl.
+func (b *bounds) enforce(g *Grid, carried, original *gpu.Field, m *flowMap) {
+	scratch := g.Device.Scope()
+	defer scratch.Close()
 	colours := shaders.Defines{"CHANNELS": carried.Channels()}
 	least, most := gpu.Float("least", b.least[:]...), gpu.Float("most", b.most[:]...)
-	limited, excess := carried.Like(), carried.Like()
-	defer limited.Release()
-	defer excess.Release()
-	g.run("scalar_limit", colours, gpu.Out("limited", limited), gpu.Out("excess", excess), gpu.In("carried", carried),
-		gpu.In("original", original), gpu.In("map", w.back()), least, most)
-	g.run("scalar_settle", colours, gpu.Out("result", carried), gpu.In("limited", limited), gpu.In("excess", excess), least, most)
+	limited, excess := scratch.Like(carried), scratch.Like(carried)
+	g.run(g.Box, "scalar_limit", colours, gpu.Out("limited", limited), gpu.Out("excess", excess), gpu.In("carried", carried),
+		gpu.In("original", original), gpu.In("map", m.backward()), least, most)
+	g.run(g.Box, "scalar_settle", colours, gpu.Out("result", carried), gpu.In("limited", limited), gpu.In("excess", excess), least, most)
 
-	spacing, nodes := 64>>len(g.Box), make(lattice.Box, len(g.Box))
+	nodes, spacing := make(lattice.Box, len(g.Box)), make([]float64, len(g.Box))
 	for axis, n := range g.Box {
-		nodes[axis] = (n+spacing-1)/spacing + 1
+		spacing[axis] = float64(int(64) >> len(g.Box))
+		nodes[axis] = int(math.Ceil(float64(n)/spacing[axis])) + 1
 	}
-	owed, rates := gpu.NewBuffer(g.Device, make([]int32, nodes.Count()*carried.Channels())), g.Device.Field(nodes, carried.Channels())
+	owed, rates := gpu.NewBuffer(g.Device, make([]int32, nodes.Count()*carried.Channels())), scratch.Field(nodes, carried.Channels())
 	defer owed.Release()
-	defer rates.Release()
+	peak := max(slices.Max(b.most[:]), -slices.Min(b.least[:]), 1e-20)
 	run := func(threads []int, kernel string, args ...gpu.Arg) {
-		g.runOn(threads, kernel, colours, append(args, gpu.Int("nodes", nodes...), gpu.Float("peak", b.peak), gpu.Block("Owed", owed))...)
+		g.run(threads, kernel, colours, append(args, gpu.Int("nodes", nodes...), gpu.Float("spacing", spacing...), gpu.Float("peak", peak), gpu.Block("Owed", owed))...)
 	}
-	run(g.Box, "conserve_deposit", gpu.In("original", original), gpu.In("map", w.onward))
+	run(g.Box, "conserve_deposit", gpu.In("original", original), gpu.In("map", m.forward))
 	run(nodes, "conserve_balance", gpu.Out("rates", rates), gpu.In("carried", carried))
 	run(g.Box, "conserve_repay", gpu.InOut("carried", carried), gpu.In("rates", rates))
 }

@@ -33,12 +33,12 @@ func (g *Grid) Vorticity(scale float64, v lattice.Vectors) *array.Array {
 // needs it, so it is found here from the velocity and the force.
 func (f *Flow) Pressure() *array.Array {
 	g := f.grid
-	velocity, push := g.Take(f.Velocity()), f.Force()
+	velocity, push := g.Take(f.Velocity()), f.BodyForce()
 	push.Add(-1, g.Box.Cross(g.Box.Curl(velocity), velocity))
 	field, head := g.Upload(push), g.Device.Field(g.Box, 1).Clear()
 	defer field.Release()
 	defer head.Release()
-	projected, _ := g.poisson.Project(field, head, exact)
+	projected, _ := g.Poisson().Project(field, head, tightTolerance)
 	projected.Release()
 
 	pressure, sum, count := g.DownloadCells(head), 0.0, 0.0
@@ -61,10 +61,22 @@ func (f *Flow) Pressure() *array.Array {
 	return pressure
 }
 
+// FlowMap returns where each cell's centre was at the long map's last restart, in world units.
+func (f *Flow) FlowMap() *array.Array {
+	g := f.grid
+	places, dim := g.DownloadCells(f.pass.long.backward()), len(g.Box)
+	for cell, at := range g.Box.All() {
+		for axis := range dim {
+			places.Data[cell*dim+axis] = (places.Data[cell*dim+axis] + float32(at[axis]) + 0.5) * float32(g.Domain.CellSize())
+		}
+	}
+	return places
+}
+
 // Stretch returns the largest singular value of the Jacobian of FlowMap.
 func (f *Flow) Stretch() *array.Array {
 	g := f.grid
-	moves, stretch, dim := g.DownloadCells(f.transport.longMap.back()).Data, array.OnCells(g.Box, 1), len(g.Box)
+	moves, stretch, dim := g.DownloadCells(f.pass.long.backward()).Data, array.OnCells(g.Box, 1), len(g.Box)
 	fluid := func(cell int) bool { return g.Solid == nil || !g.Solid[cell] }
 	for cell, at := range g.Box.All() {
 		var columns [3][3]float64
@@ -110,6 +122,6 @@ func largestSingular(columns [3][3]float64) float64 {
 
 // Energy is ½∫|velocity|², in world units. It does without a projection, whose effect on it is of second order.
 func (f *Flow) Energy() float64 {
-	g, velocity := f.grid, f.transport.Rough()
+	g, velocity := f.grid, f.pass.covector
 	return g.Dot(velocity, velocity) * g.Speed() * g.Speed() * g.CellVolume() / 2
 }

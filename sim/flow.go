@@ -1,7 +1,8 @@
 package sim
 
 import (
-	"backdraft/assets/array"
+	"slices"
+
 	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -12,128 +13,128 @@ const fastCourant = 2.2
 
 // Flow is the forward pass.
 type Flow struct {
-	// History, if set, receives each step's midpoint velocity.
+	// History, if set, receives the state at each step's midpoint.
 	History *History
 
-	grid      *Grid
-	transport *Transport
-	viscosity float64
-	courant   float64
-	wind      *Wind
-	force     *gpu.Field // of the steps in blowing
-	blowing   Blend
-	vortices  []scene.Vortex
-	tracers   [][2]float64 // as at the long map's restart, in cells
+	grid     *Grid
+	pass     *Pass
+	courant  float64
+	vortices []scene.Vortex
+	tracers  [][2]float64 // as at the long map's restart, in cells
 }
 
 // NewFlow starts a scene's flow on a grid, which may have other cells and steps than the scene.
 func NewFlow(g *Grid, s *scene.Scene) (*Flow, error) {
-	smoke, err := s.SmokeOn(g.Box)
-	if err != nil {
+	if err := g.setup.redraw(s); err != nil {
 		return nil, err
 	}
-	f := &Flow{grid: g, transport: NewTransport(g, s.Method, 0, 1), viscosity: g.CellViscosity(s.Domain.Viscosity)}
-	velocity := g.Upload(g.InitialVelocity(s))
-	defer velocity.Release()
-	f.transport.Add(velocity, nil, nil)
-	if smoke != nil {
-		f.transport.scalars, f.transport.bounds = g.UploadCells(smoke), boundsOf(smoke, s.Channels())
+	scratch := g.Device.Scope()
+	defer scratch.Close()
+	f := &Flow{grid: g, pass: NewPass(g, s, s.Method, 0, 1)}
+	first := State{Velocity: scratch.Keep(g.Upload(g.InitialVelocity(s)))}
+	if g.setup.Smoke != nil {
+		first.Smoke = scratch.Keep(g.UploadCells(g.setup.Smoke))
 	}
-	if s.Wind.Table != nil {
-		f.wind = NewWind(g, s.Wind.Table)
-	}
+	f.pass.Add(first, nil)
+	f.pass.smoke.bounds = boundsOf(g.setup.Smoke, s.Channels())
 	f.follow(s.Vortices)
 	return f, nil
 }
 
 // Close releases the flow's storage.
-func (f *Flow) Close() {
-	f.transport.Close()
-	Replace(&f.force, nil)
-}
+func (f *Flow) Close() { f.pass.Close() }
 
-// Step advances the flow by one time step and records its midpoint velocity.
+// AddTerm adds a term that is not the scene's, such as a guide. It must not use smoke.
+func (f *Flow) AddTerm(term Term) { f.pass.Terms = append(f.pass.Terms, term) }
+
+// Step advances the flow by one time step and records its midpoint.
 func (f *Flow) Step() {
-	t := f.transport
-	f.blow()
-	source := f.source(t.Rough())
-	mid := t.Halfway(t.latest(), source)
-	f.History.Put(Key{Step: t.Step()}, mid)
-	courant := f.grid.largest(mid)
-	f.courant, t.fast = max(f.courant, courant), courant > fastCourant
-	if f.viscosity > 0 {
-		Replace(&source, f.source(mid))
-		defer source.Release()
-	}
-	t.Advance(mid, source)
+	scratch := f.grid.Device.Scope()
+	defer scratch.Close()
+	mid := f.pass.Halfway(f.latestProjected(), f.rates(scratch, f.pass.Terms, f.pass.State()))
+	f.History.putMidpoint(f.At(), mid)
+	f.measureSpeed(mid.Velocity)
+	f.pass.Advance(mid.Velocity, f.rates(scratch, f.pass.Terms, mid))
 }
 
-// source is the force plus viscosity. With no viscosity it is the force itself, which the flow keeps.
-func (f *Flow) source(velocity *gpu.Field) *gpu.Field {
-	if f.viscosity == 0 {
-		return f.force
+func (f *Flow) rates(scratch *gpu.Scope, terms []Term, state State) *Rates {
+	r := NewRates(f.At(), scratch)
+	for _, term := range terms {
+		term.Add(r, state)
 	}
-	laplacian := f.grid.Laplacian(velocity, f.viscosity)
-	defer laplacian.Release()
-	return Plus(f.force, f.viscosity, laplacian)
+	return r
 }
 
-func (f *Flow) blow() {
-	if f.wind == nil {
-		return
+// latestProjected is the newest velocity that is free of divergence. Moved by one that is not,
+// the flow would amplify that divergence once it goes over a cell a step.
+func (f *Flow) latestProjected() *gpu.Field {
+	if p := f.pass; !p.fast && !p.Restarted() {
+		return p.long.velocities[len(p.long.velocities)-1]
 	}
-	if blend := f.wind.Blend(f.At()); !blend.Equal(f.blowing) {
-		Replace(&f.force, nil)
-		if f.blowing = blend; len(blend) > 0 {
-			f.force = f.grid.Upload(f.wind.Force(blend))
-		}
-	}
+	return f.pass.covector
+}
+
+func (f *Flow) measureSpeed(velocity *gpu.Field) {
+	courant := float64(slices.Max(f.grid.overStrips("largest", velocity, nil)))
+	f.courant, f.pass.fast = max(f.courant, courant), courant > fastCourant
 }
 
 // Wind is the scene's winds on the flow's grid, or nil.
-func (f *Flow) Wind() *Wind { return f.wind }
+func (f *Flow) Wind() *Wind {
+	for _, term := range f.pass.Terms {
+		if w, ok := term.(*windTerm); ok {
+			return w.Wind
+		}
+	}
+	return nil
+}
 
 // Courant is the most cells that the flow has moved along an axis in any step so far.
 func (f *Flow) Courant() float64 { return f.courant }
 
 // At is the present step.
-func (f *Flow) At() int { return f.transport.Step() }
+func (f *Flow) At() int { return f.pass.At() }
 
 // Restarted reports whether the long map has just restarted.
-func (f *Flow) Restarted() bool { return f.transport.Restarted() }
+func (f *Flow) Restarted() bool { return f.pass.Restarted() }
 
 // Velocity returns the velocity in cells a step.
-func (f *Flow) Velocity() *gpu.Field { return f.transport.Covector() }
+func (f *Flow) Velocity() *gpu.Field { return f.pass.Velocity(f.grid.newOnFaces()) }
 
 // Smoke returns the smoke, or nil if there is none.
-func (f *Flow) Smoke() *gpu.Field { return f.transport.Scalars() }
-
-// FlowMap returns where each cell's centre was at the long map's last restart, in world units.
-func (f *Flow) FlowMap() *array.Array {
-	g := f.grid
-	places, dim := g.DownloadCells(f.transport.longMap.back()), len(g.Box)
-	for cell, at := range g.Box.All() {
-		for axis := range dim {
-			places.Data[cell*dim+axis] = (places.Data[cell*dim+axis] + float32(at[axis]) + 0.5) * float32(g.Domain.CellSize())
-		}
+func (f *Flow) Smoke() *gpu.Field {
+	if smoke := f.pass.Smoke(); smoke != nil {
+		return smoke.Clone()
 	}
-	return places
+	return nil
 }
 
 // RecordSmoke puts the present smoke in the history, as the backward pass needs it at a goal.
 func (f *Flow) RecordSmoke() {
-	smoke := f.Smoke()
+	smoke := f.pass.Smoke()
 	if smoke == nil {
 		smoke = f.grid.Device.Field(f.grid.Box, 1).Clear()
+		defer smoke.Release()
 	}
-	defer smoke.Release()
 	f.History.Put(Key{Smoke: true, Step: f.At()}, smoke)
 }
 
-// Force returns the force from this step to the next, in cells a step².
+// Force returns the winds' force from this step to the next, in cells a step².
 func (f *Flow) Force() lattice.Vectors {
-	if f.blow(); f.force == nil {
-		return f.grid.Box.Vectors()
+	return f.forceOf(func(term Term) bool { _, is := term.(*windTerm); return is })
+}
+
+// BodyForce is Force for every term but viscosity.
+func (f *Flow) BodyForce() lattice.Vectors {
+	return f.forceOf(func(term Term) bool { _, is := term.(viscosity); return !is })
+}
+
+func (f *Flow) forceOf(counts func(Term) bool) lattice.Vectors {
+	scratch := f.grid.Device.Scope()
+	defer scratch.Close()
+	terms := slices.DeleteFunc(slices.Clone(f.pass.Terms), func(term Term) bool { return !counts(term) })
+	if force := f.rates(scratch, terms, f.pass.State()).Velocity.Field(); force != nil {
+		return f.grid.Download(force)
 	}
-	return f.grid.Download(f.force)
+	return f.grid.Box.Vectors()
 }

@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"strconv"
 	"unsafe"
 
@@ -29,6 +30,8 @@ type History struct {
 type Key struct {
 	Smoke bool // or else the velocity halfway to the next step
 	Step  int
+
+	halfway bool // the smoke is that halfway to the next step
 }
 
 type record struct {
@@ -74,11 +77,26 @@ func (h *History) Put(key Key, f *gpu.Field) {
 		h.scratch = f.DownloadTo(h.scratch)
 		if err := h.spill(); err != nil {
 			h.err = fmt.Errorf("the flow's history does not fit in memory, nor on the disk at %s; free some space there, "+
-				"set TMPDIR to a larger disk, or use fewer cells or steps: %w", os.TempDir(), err)
+				"set %s to a larger disk, or use fewer cells or steps: %w", os.TempDir(), tempVariable(), err)
 		}
 		h.written += bytes
 	}
 	h.records[key] = r
+}
+
+func (h *History) putMidpoint(step int, mid State) {
+	if h.Put(Key{Step: step}, mid.Velocity); mid.Smoke != nil {
+		h.Put(Key{Smoke: true, Step: step, halfway: true}, mid.Smoke)
+	}
+}
+
+// Midpoint returns the state halfway from a step to the next, in fields that a scope owns.
+func (h *History) Midpoint(d *gpu.Device, owner *gpu.Scope, step int) State {
+	mid := State{Velocity: owner.Keep(h.Get(d, Key{Step: step}))}
+	if smoke := (Key{Smoke: true, Step: step, halfway: true}); h.Has(smoke) {
+		mid.Smoke = owner.Keep(h.Get(d, smoke))
+	}
+	return mid
 }
 
 func (h *History) spill() (err error) {
@@ -91,6 +109,13 @@ func (h *History) spill() (err error) {
 	}
 	_, err = h.file.WriteAt(asBytes(h.scratch), h.written)
 	return err
+}
+
+func tempVariable() string {
+	if runtime.GOOS == "windows" {
+		return "TMP"
+	}
+	return "TMPDIR"
 }
 
 func asBytes(values []float32) []byte {

@@ -5,64 +5,77 @@ import (
 	"backdraft/shaders/gpu"
 )
 
-// carryOneStep advances the covector and the frozen-in source by a map of one step.
-func (t *Transport) carryOneStep(velocity, source *gpu.Field) {
-	carried, flowMap := t.carryPart(1, velocity, source)
+// oneStep carries a pass's covector through maps of a single step, by splines or linearly.
+type oneStep struct {
+	*Pass
+	linear    bool
+	potential *gpu.Field  // whose gradient half a step gains, averaged over the last few steps
+	start     splineCache // of the covector with its forces
+}
+
+func newOneStep(p *Pass, linear bool) *oneStep {
+	return &oneStep{Pass: p, linear: linear, potential: p.own.Field(p.grid.Box, 1).Clear(), start: splineCache{spline: p.grid.onCells(p.own)}}
+}
+
+func (o *oneStep) project(dst, covector *gpu.Field) { o.grid.project(dst, covector, tightTolerance) }
+
+func (o *oneStep) halfway(dst, velocity, force *gpu.Field) {
+	scratch := o.grid.Device.Scope()
+	defer scratch.Close()
+	potential := scratch.Copy(o.potential)
+	o.carry(dst, o.grid.onCells(scratch), 0.5, velocity, force)
+	o.grid.projectFrom(dst, dst, potential, looseTolerance)
+	o.potential.SetSum(0.5, o.potential, 0.5, potential)
+}
+
+// whole takes the covector and the frozen-in force one step on.
+func (o *oneStep) whole(velocity, force *gpu.Field) {
+	flowMap := o.start.spline.Like()
 	defer flowMap.Release()
-	Replace(&t.covector, carried)
-	t.carryFrozen(flowMap)
+	o.carry(o.covector, flowMap, 1, velocity, force)
+	o.carryFrozenIn(flowMap)
 }
 
-func (t *Transport) carryFrozen(flowMap *gpu.Field) {
-	if t.frozen != nil {
-		Replace(&t.frozen, t.grid.pullCovector(0, t.frozen, 1, t.frozen, flowMap))
-	}
-}
-
-// carryPart returns the covector after half a step or a whole one, and the map of that.
+// carry finds the covector after half a step or a whole one, and the map of that. Half a step of the force goes in before, and the rest after.
 //
-// Half a step of the source goes in before, and the rest after. A whole step spares a pressure solve: it
-// gains about twice the gradient that its first half did. What that leaves, the next projection removes.
-func (t *Transport) carryPart(part float64, velocity, source *gpu.Field) (carried, flowMap *gpu.Field) {
-	g, dt := t.grid, -part*float64(t.direction)
-	after, base := part-0.5, source
-	if source == nil {
-		after, base = 0, t.covector
+// The half step's projection has already found the pressure. A whole step subtracts twice that
+// pressure gradient, which saves a second solve. What that leaves, the next projection removes.
+func (o *oneStep) carry(dst, flowMap *gpu.Field, part float64, velocity, force *gpu.Field) {
+	g, dt, scratch := o.grid, -part*float64(o.direction), o.grid.Device.Scope()
+	defer scratch.Close()
+	after, base := part-0.5, force
+	if force == nil {
+		after, base = 0, o.covector
 	}
-	if t.linear {
-		start := t.withSources(source, part)
-		defer start.Release()
-		carried, flowMap = g.vectors(), g.trace(velocity, dt)
-		g.run("covector_linear", shaders.Defines{"JACOBIAN": flag(!t.plain)}, gpu.Out("result", carried), gpu.In("covector", start),
-			gpu.In("map", flowMap), gpu.In("base", base), gpu.Float("kept", after), gpu.In("drift", t.drift), gpu.Float("pressed", 4*part-2))
-		return carried, flowMap
+	if o.linear {
+		g.Compute(dst, "covector_linear", shaders.Defines{"JACOBIAN": flag(!o.scheme.plain)},
+			gpu.In("covector", o.withForces(scratch, force, part)), gpu.In("map", g.trace(flowMap, velocity, dt)),
+			gpu.In("base", base), gpu.Float("kept", after), gpu.In("potential", o.potential), gpu.Float("pressure", 4*part-2))
+		return
 	}
-	if t.frozen != nil {
-		t.start.close() // Its share differs between the two parts.
+	// The frozen-in force has another share in each part.
+	if o.start.stale(o.covector, force) || o.frozenIn != nil {
+		g.fit(o.start.spline, o.withForces(scratch, force, part))
 	}
-	spline := t.start.get([2]*gpu.Field{t.covector, source}, func() *gpu.Field {
-		start := t.withSources(source, part)
-		defer start.Release()
-		return g.fit(start)
-	})
-	var drift *gpu.Field
+	var potential *gpu.Field
 	if part == 1 {
-		drift = t.drift
+		potential = o.potential
 	}
-	samples, flowMap := g.sampleAlong(spline, velocity, dt, t.fast)
-	return g.pullSamples(after, base, 1, samples, flowMap, drift), flowMap
+	samples := g.Compute(g.onCells(scratch), "covector_sample", shaders.Defines{"TRACE": 1 + flag(o.fast)}, gpu.Out("map", flowMap),
+		gpu.In("spline", o.start.spline), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+	g.pullSamples(dst, after, base, 1, samples, flowMap, potential)
 }
 
-// withSources returns the covector plus half the source and a share of the frozen-in one, which the map carries too.
-func (t *Transport) withSources(source *gpu.Field, share float64) *gpu.Field {
+// withForces is the covector plus half the force and a share of the frozen-in one, which the map carries too.
+func (o *oneStep) withForces(scratch *gpu.Scope, force *gpu.Field, share float64) *gpu.Field {
 	switch {
-	case t.frozen == nil:
-		return Plus(t.covector, 0.5, source)
-	case source == nil:
-		return Plus(t.covector, share, t.frozen)
+	case o.frozenIn == nil && force == nil:
+		return o.covector
+	case o.frozenIn == nil:
+		return plus(scratch.Like(force), o.covector, 0.5, force)
+	case force == nil:
+		return plus(scratch.Like(o.covector), o.covector, share, o.frozenIn)
 	}
-	sum := t.grid.vectors()
-	t.grid.run("covector_sum", nil, gpu.Out("result", sum), gpu.In("covector", t.covector), gpu.In("source", source),
-		gpu.In("frozen", t.frozen), gpu.Float("share", share))
-	return sum
+	return o.grid.Compute(scratch.Like(force), "covector_sum", nil, gpu.In("covector", o.covector), gpu.In("force", force),
+		gpu.In("frozenIn", o.frozenIn), gpu.Float("share", share))
 }

@@ -1,33 +1,39 @@
 package sim
 
 import (
-	"math"
-
+	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 )
 
-// settings is what a scheme asks of the transport.
-type settings struct {
-	long, short int  // steps between the restarts of each map
-	retrace     bool // carry through the long map at every step
-	linear      bool // steps with no map of their own are semi-Lagrangian
-	plain       bool // and there are no other steps
-	modes       int  // if not 0, the covector is held to this many eigenfunctions a side
+// advector carries a pass's covector, and keeps it free of divergence. A force may be nil.
+type advector interface {
+	// halfway finds the covector half a step on, projected.
+	halfway(dst, velocity, force *gpu.Field)
+	// advance takes the covector a whole step on, given the velocity and the force at the step's midpoint. It advances the pass's maps too.
+	advance(velocity, force *gpu.Field)
+	// project keeps the part of a covector that the scheme can hold.
+	project(dst, covector *gpu.Field)
 }
 
-func settingsOf(m scene.Method) settings {
+// scheme is a way to carry the flow.
+type scheme struct {
+	long        int  // steps between the long map's restarts
+	plain       bool // the covector's components are carried as they are, without the map's Jacobian
+	mapped      bool // the covector and the smoke go through the long map, with BFECC
+	newAdvector func(*Pass) advector
+}
+
+// schemeOf lists the schemes.
+func schemeOf(m scene.Method) scheme {
 	switch m.Scheme {
 	case scene.TimeSparse:
-		return settings{long: m.Long, short: math.MaxInt, linear: true}
+		return timeSparse(m)
 	case scene.EFM:
-		return settings{long: m.Long, short: math.MaxInt, retrace: true}
+		return efm(m)
 	case scene.SemiLagrangian:
-		return settings{long: 1, short: 1, linear: true, plain: true}
+		return semiLagrangian()
 	case scene.Eigenfluids:
-		return settings{long: 1, short: 1, modes: m.Modes}
+		return eigenfluids(m)
 	}
-	return settings{long: m.Long, short: m.Short, linear: m.Short > 1}
+	return longShort(m)
 }
-
-// mapped reports whether the covector is ever carried through a long map.
-func (s settings) mapped() bool { return !s.plain && s.modes == 0 }

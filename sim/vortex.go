@@ -16,15 +16,15 @@ func (f *Flow) follow(vortices []scene.Vortex) {
 		f.tracers = append(f.tracers, [2]float64{v.Center[0] / h, v.Center[1] / h})
 	}
 	if len(vortices) > 0 {
-		f.transport.OnRestart = func(onward *gpu.Field) { f.tracers = f.carried(onward) }
+		f.pass.onRestart = func(forward *gpu.Field) { f.tracers = f.carried(forward) }
 	}
 }
 
-func (f *Flow) carried(onward *gpu.Field) [][2]float64 {
-	if onward == nil {
+func (f *Flow) carried(forward *gpu.Field) [][2]float64 {
+	if forward == nil {
 		return f.tracers
 	}
-	box, moves := f.grid.Box, onward.Download()
+	box, moves := f.grid.Box, forward.Download()
 	places := make([][2]float64, len(f.tracers))
 	for i, p := range f.tracers {
 		places[i] = p
@@ -47,8 +47,8 @@ func (f *Flow) Cores() (cores []Core) {
 	if len(f.vortices) == 0 {
 		return nil
 	}
-	spin := f.grid.Box.Curl(f.grid.Download(f.transport.Rough()))
-	for i, tracer := range f.carried(f.transport.longMap.onward) {
+	spin := f.grid.Box.Curl(f.grid.Download(f.pass.covector))
+	for i, tracer := range f.carried(f.pass.long.forward) {
 		cores = append(cores, f.grid.findCore(spin, f.vortices[i], tracer))
 	}
 	return cores

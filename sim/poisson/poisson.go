@@ -45,7 +45,7 @@ func New(d *gpu.Device, cells []int, open [][]float32) *Solver {
 	s.strips[1] = (cells[1] + s.strip - 1) / s.strip
 	s.products = gpu.NewBuffer(d, make([]float32, 2*count(s.strips)))
 	s.scales = gpu.NewBuffer(d, make([]float32, count(s.strips)))
-	s.state = gpu.NewBuffer(d, make([]float32, 5))
+	s.state = gpu.NewBuffer(d, make([]float32, 8)) // A driver may round the block up to whole vectors.
 	return s
 }
 

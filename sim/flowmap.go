@@ -1,0 +1,112 @@
+package sim
+
+import (
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
+)
+
+// flowMap is the flow since a restart: how far each cell's centre has moved, and the velocities to trace back through.
+type flowMap struct {
+	grid       *Grid
+	direction  float64
+	own        *gpu.Scope // until the next restart
+	forward    *gpu.Field // nil at the restart
+	traced     *gpu.Field // nil until asked for
+	tracedAt   int        // steps since the restart
+	velocities []*gpu.Field
+
+	// The covector and the frozen-in force as they were at the restart, plus all that has been added
+	// to them since, pulled back to there: the path integrals. They are nil in a map that carries neither.
+	covector, frozenIn *gpu.Field
+	frozenSteps        int // steps of the frozen-in force that the covector still lacks
+	force              splineCache
+}
+
+func newFlowMap(g *Grid, direction int) *flowMap {
+	return &flowMap{grid: g, direction: float64(direction), own: g.Device.Scope()}
+}
+
+// restart begins again from copies of these fields, which may be nil.
+func (m *flowMap) restart(covector, frozenIn *gpu.Field) {
+	m.own.Close()
+	*m = flowMap{grid: m.grid, direction: m.direction, own: m.own, covector: m.own.Copy(covector), frozenIn: m.own.Copy(frozenIn)}
+}
+
+// march takes a map one step of RK4 further, and fills in the map halfway there unless that is nil.
+func (g *Grid) march(flowMap, halfway, velocity *gpu.Field, dt float64) {
+	g.Compute(flowMap, "march", shaders.Defines{"HALFWAY": flag(halfway != nil)}, gpu.Out("halfway", halfway),
+		gpu.In("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+}
+
+// advance takes one step through a velocity that lasts until the restart. It adds a force, unless that is nil, to the path integral.
+func (m *flowMap) advance(velocity, force *gpu.Field) {
+	g := m.grid
+	if m.forward == nil {
+		m.forward = g.onCells(m.own).Clear()
+	}
+	m.frozenSteps++
+	if m.velocities = append(m.velocities, velocity); force == nil {
+		g.march(m.forward, nil, velocity, m.direction)
+		return
+	}
+	halfway := m.forward.Like()
+	defer halfway.Release()
+	g.march(m.forward, halfway, velocity, m.direction)
+	if m.force.spline == nil {
+		m.force.spline = g.onCells(m.own)
+	}
+	if m.force.stale(force, nil) {
+		g.fit(m.force.spline, force)
+	}
+	g.pullSpline(m.covector, 1, m.covector, 1, m.force.spline, halfway)
+}
+
+// integral is the covector's path integral, brought up to date.
+// A force that moves with the flow is the same at every step once pulled back, so it is added in one go.
+func (m *flowMap) integral() *gpu.Field {
+	if m.frozenSteps > 0 {
+		accumulate(m.own, &m.covector, float64(m.frozenSteps), m.frozenIn)
+	}
+	m.frozenSteps = 0
+	return m.covector
+}
+
+// backward is where each cell's centre was at the restart.
+func (m *flowMap) backward() *gpu.Field {
+	if m.traced == nil {
+		m.traced, m.tracedAt = m.grid.onCells(m.own), -1
+	}
+	if m.tracedAt != len(m.velocities) {
+		m.traced.Clear()
+		for i := len(m.velocities) - 1; i >= 0; i-- {
+			m.grid.march(m.traced, nil, m.velocities[i], -m.direction)
+		}
+		m.tracedAt = len(m.velocities)
+	}
+	return m.traced
+}
+
+// trust finds how far the map backward is sound at each cell, and reports whether it is torn anywhere.
+func (m *flowMap) trust(dst *gpu.Field) bool {
+	torn := gpu.NewBuffer(m.grid.Device, make([]int32, 4))
+	defer torn.Release()
+	m.grid.run(m.grid.Box, "map_trust", nil, gpu.Out("trust", dst), gpu.In("map", m.backward()), gpu.Block("Flag", torn), gpu.Float("limits", 3, 5))
+	return torn.Download()[0] != 0
+}
+
+// carry brings a field of the restart to the present.
+func (m *flowMap) carry(dst *gpu.Field, pull puller, field *gpu.Field) {
+	pull.compensated(dst, field, m.backward(), m.forward)
+}
+
+// recall adds a field of the present to one of the restart, which a scope owns. Either may be nil.
+func (m *flowMap) recall(owner *gpu.Scope, origin **gpu.Field, pull puller, field *gpu.Field) {
+	switch {
+	case field == nil || m.forward == nil:
+		accumulate(owner, origin, 1, field)
+	case *origin == nil:
+		*origin = pull.through(owner.Like(field), field, m.forward)
+	default:
+		pull(*origin, 1, *origin, 1, field, m.forward)
+	}
+}

@@ -1,0 +1,89 @@
+package sim
+
+import (
+	"math"
+
+	"backdraft/shaders/gpu"
+)
+
+// smokeCarrier carries a pass's smoke. Passive smoke goes through the long map, and so is resampled only
+// when that restarts. Smoke that some term uses has a map of its own, which restarts at every step.
+type smokeCarrier struct {
+	*Pass
+	flowMap   *flowMap
+	origin    *gpu.Field // as at the map's restart, or nil for none
+	carried   *gpu.Field // from there, when last asked for
+	isPresent bool       // and that was at this step
+	bounds    *bounds    // nil for an adjoint, which has none
+}
+
+func (c *smokeCarrier) everyStep(channels int) {
+	c.flowMap, c.origin = newFlowMap(c.grid, c.direction), c.own.Field(c.grid.Box, channels).Clear()
+}
+
+func (c *smokeCarrier) stepped() bool { return c.flowMap != c.long }
+
+func (c *smokeCarrier) now() *gpu.Field {
+	if c.origin == nil || c.flowMap.forward == nil {
+		return c.origin
+	}
+	if c.carried == nil {
+		c.carried = c.own.Like(c.origin)
+	}
+	if !c.isPresent {
+		c.carry(c.carried)
+		c.isPresent = true
+	}
+	return c.carried
+}
+
+func (c *smokeCarrier) carry(dst *gpu.Field) {
+	if !c.scheme.mapped {
+		c.grid.pullSmoke(!c.scheme.plain).through(dst, c.origin, c.flowMap.backward())
+		return
+	}
+	if c.flowMap.carry(dst, c.grid.pullSmoke(true), c.origin); c.bounds != nil {
+		c.bounds.enforce(c.grid, dst, c.origin, c.flowMap)
+	}
+}
+
+func (c *smokeCarrier) add(smoke *gpu.Field) {
+	if smoke != nil && c.flowMap.forward != nil && (c.origin == nil || c.isPresent) {
+		accumulate(c.own, &c.carried, 1, smoke) // The way to the restart and back would blur it.
+		c.isPresent = true
+	}
+	c.flowMap.recall(c.own, &c.origin, c.grid.pullSmoke(true), smoke)
+}
+
+// change makes dst the smoke after half a step of its rates, with no motion.
+func change(dst, smoke *gpu.Field, r *Rates) *gpu.Field {
+	if r.Smoke.Field() == nil {
+		return dst.SetSum(math.Exp(-r.Fade/2), smoke, 0, smoke)
+	}
+	return dst.SetSum(math.Exp(-r.Fade/2), smoke, 0.5*math.Exp(-r.Fade/4), r.Smoke.Field())
+}
+
+func (c *smokeCarrier) halfway(velocity *gpu.Field, r *Rates) *gpu.Field {
+	g, half := c.grid, change(r.Scratch.Like(c.origin), c.now(), r)
+	return g.pullSmoke(true).through(half, half, g.trace(g.onCells(r.Scratch), velocity, -0.5*float64(c.direction)))
+}
+
+func (c *smokeCarrier) advance(velocity *gpu.Field, r *Rates) {
+	if c.isPresent = false; !c.stepped() {
+		return
+	}
+	change(c.origin, c.origin, r)
+	c.bounds.follow(r)
+	c.flowMap.advance(velocity, nil)
+	c.resample()
+	c.flowMap.restart(nil, nil)
+	change(c.origin, c.origin, r)
+	c.bounds.follow(r)
+}
+
+// resample makes the present smoke the origin. Its map must restart next.
+func (c *smokeCarrier) resample() {
+	if c.now() != c.origin {
+		c.origin, c.carried, c.isPresent = c.carried, c.origin, false
+	}
+}
