@@ -44,6 +44,9 @@ func (g *Grid) Speed() float64 { return g.Domain.CellSize() / g.Domain.Dt }
 // CellVolume is a cell's volume in world units, or in 2D its area.
 func (g *Grid) CellVolume() float64 { return math.Pow(g.Domain.CellSize(), float64(len(g.Box))) }
 
+// Setup is the shapes that the grid was made with, and those of the last flow that started on it.
+func (g *Grid) Setup() *Setup { return g.setup }
+
 // Poisson is the grid's pressure solver.
 func (g *Grid) Poisson() *poisson.Solver { return g.boundary.poisson }
 

@@ -151,7 +151,11 @@ func (s *windSum) add(step int, _, adjoint *gpu.Field) {
 		s.flush()
 		s.blend = blend
 	}
-	sim.Add(&s.adjoint, 1, adjoint)
+	if s.adjoint == nil {
+		s.adjoint = adjoint.Clone()
+	} else {
+		s.adjoint.SetSum(1, s.adjoint, 1, adjoint)
+	}
 }
 
 func (s *windSum) flush() {

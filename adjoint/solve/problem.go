@@ -121,13 +121,13 @@ func (p *problem) level(f fidelity) (*level, error) {
 
 // newGrid is the one place where a solve makes a grid.
 func (f fidelity) newGrid(d *gpu.Device, s *scene.Scene) (*sim.Grid, error) {
-	solid, err := sim.SolidCells(s, f.Cells)
+	domain := s.Domain
+	domain.Cells, domain.Steps, domain.Dt = f.Cells, max(int(math.Round(float64(domain.Steps)/f.Stride)), 1), domain.Dt*f.Stride
+	setup, err := sim.NewSetup(s, domain)
 	if err != nil {
 		return nil, err
 	}
-	domain := s.Domain
-	domain.Cells, domain.Steps, domain.Dt = f.Cells, max(int(math.Round(float64(domain.Steps)/f.Stride)), 1), domain.Dt*f.Stride
-	return sim.NewGrid(d, domain, solid), nil
+	return setup.NewGrid(d), nil
 }
 
 // followBoundary gives the grid a scene's sides and obstacles, if those vary. It does so in place: goals and controls point to it.
