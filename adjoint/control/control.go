@@ -52,7 +52,7 @@ type Setting struct {
 // AtRest reports whether nothing in a scene, as it stands, ever moves or changes.
 func AtRest(s *scene.Scene) bool {
 	moving := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Strength != 0 }) || len(s.Rings) > 0
-	return !moving && (s.Velocity == nil || s.Velocity.Faces == nil) && !Blows(s.Wind.Table)
+	return !moving && !s.Driven() && (s.Velocity == nil || s.Velocity.Faces == nil) && !Blows(s.Wind.Table)
 }
 
 // Blows reports whether a table of winds, which may be nil, has any strength.

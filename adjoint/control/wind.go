@@ -17,6 +17,7 @@ type wind struct {
 	smoother
 	table  *scene.Winds
 	scales []float64 // of each span
+	shrunk *float64  // the factor by which the latest Set kept to the budget
 }
 
 func windKind() kind {
@@ -36,7 +37,7 @@ func keepWinds(s *scene.Scene, v *Values)    { v.Winds = s.Wind.Table }
 func restoreWinds(s *scene.Scene, v *Values) { s.Wind.Table = v.Winds }
 
 func newWind(setting Setting) wind {
-	w := wind{Setting: setting, table: setting.Base.Wind.Table}
+	w := wind{Setting: setting, table: setting.Base.Wind.Table, shrunk: new(1.0)}
 	spans, count, dim := w.table.Strengths.Shape[0], w.table.Strengths.Shape[1], float64(len(w.Grid.Box))
 	// A force that moves smoke a tenth of the domain from one goal to the next.
 	force := 0.2 * w.Grid.Domain.Width / math.Pow(w.duration()/float64(len(w.Goals)), 2)
@@ -93,6 +94,7 @@ func (w wind) Set(s *scene.Scene, x []float64) {
 		w.removeDivergence(table.Strengths.Data)
 	}
 	s.Wind.Table = &table
+	*w.shrunk = KeepBudget(s)
 }
 
 // removeDivergence turns each mode's strength square to its wave vector.
@@ -120,6 +122,7 @@ func (w wind) Gather(s *scene.Scene) Gatherer {
 		if sum.flush(); w.table.Kind() == scene.Spectral {
 			w.removeDivergence(byStrength)
 		}
+		throughBudget(s, *w.shrunk, byStrength)
 		dim, field := len(w.Grid.Box), make([]float32, w.table.Strengths.Shape[1])
 		for span, scale := range w.scales {
 			for axis := range dim {

@@ -45,6 +45,7 @@ func (w windCenter) Set(s *scene.Scene, x []float64) {
 		table.Centers.Data[i] += float32(w.stride(i) * offset)
 	}
 	s.Wind.Table = &table
+	KeepBudget(s)
 }
 
 func (w windCenter) Gather(s *scene.Scene) Gatherer {

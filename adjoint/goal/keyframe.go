@@ -3,7 +3,9 @@ package goal
 import (
 	"slices"
 
+	"backdraft/adjoint/internal/sight"
 	"backdraft/assets/array"
+	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -14,7 +16,7 @@ var keyframes = kind{
 	},
 	steps: func(s *scene.Scene, _ int) (steps []int) {
 		for _, k := range s.Keyframes {
-			steps = append(steps, k.Step)
+			steps = append(steps, k.Step, k.Step+k.Hold)
 		}
 		return steps
 	},
@@ -22,29 +24,43 @@ var keyframes = kind{
 }
 
 func buildKeyframes(setting Setting) (entries []Entry, err error) {
-	s, g, blur := setting.Scene, setting.Grid, setting.blur()
-	initial, err := s.SmokeOn(g.Box)
-	if err != nil {
-		return nil, err
-	}
-	for i, k := range s.Keyframes {
-		entry := Entry{Table: "keyframe", Index: i, OnSmoke: k.Shape != nil}
+	g := setting.Grid
+	for i, k := range setting.Scene.Keyframes {
+		// A hold shares the keyframe's weight among its steps.
+		first, last := setting.step(k.Step), setting.step(k.Step+k.Hold)
+		weight := k.Weight / float64(last-first+1)
+		var goalAt func(step int) Goal
 		if k.Shape == nil {
-			velocity := &Velocity{Grid: g, At: setting.step(k.Step), Weight: k.Weight}
-			if entry.Goal = velocity; k.Velocity.Faces != nil {
-				velocity.Target = g.FromFaces(1/g.Speed(), k.Velocity.Faces)
+			var target lattice.Vectors
+			if k.Velocity.Faces != nil {
+				target = g.FromFaces(1/g.Speed(), k.Velocity.Faces)
 			}
-		} else {
-			target, err := s.TargetOn(i, g.Box)
-			if err != nil {
-				return nil, err
-			}
-			if initial == nil {
-				initial = array.New(target.Shape...)
-			}
-			entry.Goal = &Smoke{Grid: g, At: setting.step(k.Step), Weight: k.Weight, Target: target, Initial: initial, Blur: blur}
+			goalAt = func(step int) Goal { return &Velocity{Grid: g, At: step, Weight: weight, Target: target} }
+		} else if goalAt, err = shapeGoals(setting, i, weight); err != nil {
+			return nil, err
 		}
-		entries = append(entries, entry)
+		for step := first; step <= last; step++ {
+			entries = append(entries, Entry{Goal: goalAt(step), Table: "keyframe", Index: i, OnSmoke: k.Shape != nil})
+		}
 	}
 	return entries, nil
+}
+
+func shapeGoals(setting Setting, keyframe int, weight float64) (at func(step int) Goal, err error) {
+	s, g := setting.Scene, setting.Grid
+	smoke := Smoke{Grid: g, Weight: weight, sight: sight.Of(s.Keyframes[keyframe], g.Box, 1/float64(slices.Max(g.Box)))}
+	if smoke.Target, err = s.TargetFilling(keyframe, g.Box, setting.Shares[keyframe]); err != nil {
+		return nil, err
+	}
+	if smoke.Initial, err = s.SmokeOn(g.Box); smoke.Initial == nil {
+		smoke.Initial = array.New(smoke.Target.Shape...)
+	}
+	if setting.Blur > 0 {
+		smoke.Blur = lattice.Blur(smoke.sight.Frame(), setting.Blur/g.Domain.CellSize())
+	}
+	return func(step int) Goal {
+		held := smoke
+		held.At = step
+		return &held
+	}, err
 }

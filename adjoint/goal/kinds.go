@@ -51,6 +51,8 @@ type Setting struct {
 	Stride float64        // the scene's steps to one of the grid's
 	Blur   float64        // of the goals for the smoke, in world units
 	Frames []*array.Array // those of the footage that are fitted, on the scene's own cells
+	// Shares holds, by keyframe, how much of the domain a shape fills whose size the flow decides: see Scene.MatchesFlow.
+	Shares map[int]*float64
 }
 
 // step is the grid's step that is nearest to one of the scene's.

@@ -1,13 +1,14 @@
 package goal
 
 import (
+	"backdraft/adjoint/internal/sight"
 	"backdraft/assets/array"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 )
 
 // Smoke wants the smoke to be a target: a keyframe's shape, or a frame of footage.
-// Its loss is Weight × ½∫(smoke − target)².
+// Its loss is Weight × ½∫(smoke − target)², where a keyframe may put its opacity or its silhouette for the smoke.
 type Smoke struct {
 	Grid    *sim.Grid
 	At      int
@@ -15,6 +16,8 @@ type Smoke struct {
 	Target  *array.Array
 	Initial *array.Array      // the smoke at step 0
 	Blur    lattice.Separable // for the guide, or nil
+
+	sight sight.Sight
 }
 
 // Match holds the sums that say how well smoke meets a target.
@@ -28,51 +31,55 @@ func (s *Smoke) Step() int { return s.At }
 
 // Compare implements Goal.
 func (s *Smoke) Compare(flow *sim.Flow) Verdict {
-	miss, match := array.New(s.Target.Shape...), &Match{}
+	box, smoke := s.Grid.Box, array.New(s.Initial.Shape...)
 	if field := flow.Smoke(); field != nil {
-		miss = s.Grid.DownloadCells(field)
+		smoke = s.Grid.DownloadCells(field)
 		field.Release()
 	}
-	channels := len(miss.Data) / s.Grid.Box.Count()
-	for i, target := range s.Target.Data {
-		if s.Grid.Solid != nil && s.Grid.Solid[i/channels] {
-			continue // No smoke can be there.
-		}
-		smoke := miss.Data[i]
-		if smoke > 0.5 || target > 0.5 {
-			match.Either++
-		}
-		if smoke > 0.5 && target > 0.5 {
-			match.Both++
-		}
-		miss.Data[i] -= target
-		match.InitialMiss += float64((s.Initial.Data[i] - target) * (s.Initial.Data[i] - target))
-	}
-	match.Miss = lattice.Dot(miss.Data, miss.Data)
+	target := s.sight.Outline(s.inFluid(s.Target))
+	miss, adjoint := s.sight.See(s.inFluid(smoke))
+	initialMiss, _ := s.sight.See(s.inFluid(s.Initial))
+	match := overlap(miss, target)
+	miss.Add(-1, target)
+	initialMiss.Add(-1, target)
+	match.Miss, match.InitialMiss = miss.Dot(miss), initialMiss.Dot(initialMiss)
+
 	weight := s.Weight * s.Grid.CellVolume()
-	verdict := Verdict{Loss: weight * match.Miss / 2, BySmoke: miss, Match: match}
-	verdict.Guide = verdict.Loss
-	if s.Blur != nil {
-		verdict.Guide = weight * s.blurTwice(miss, channels) / 2
+	if s.sight.Flat() {
+		weight /= s.Grid.Domain.CellSize()
 	}
-	for i := range miss.Data {
-		miss.Data[i] *= float32(weight)
+	verdict := Verdict{Loss: weight * match.Miss / 2, Match: match}
+	if verdict.Guide = verdict.Loss; s.Blur != nil {
+		blurred := miss.Map(s.Blur.Apply)
+		verdict.Guide, miss = weight*blurred.Dot(blurred)/2, blurred.Map(s.Blur.Apply)
 	}
+	miss.Scale(weight)
+	verdict.BySmoke = adjoint(miss).Join(box)
 	return verdict
 }
 
-// blurTwice does so in place, and returns the sum of squares after the first time.
-func (s *Smoke) blurTwice(miss *array.Array, channels int) (squares float64) {
-	plane := make([]float32, len(miss.Data)/channels)
-	for channel := range channels {
-		for cell := range plane {
-			plane[cell] = miss.Data[cell*channels+channel]
-		}
-		blurred := s.Blur.Apply(plane)
-		squares += lattice.Dot(blurred, blurred)
-		for cell, v := range s.Blur.Apply(blurred) {
-			miss.Data[cell*channels+channel] = v
+// inFluid leaves out the cells where no smoke can be.
+func (s *Smoke) inFluid(a *array.Array) sight.Colors {
+	colors := sight.Split(a, s.Grid.Box)
+	for cell, solid := range s.Grid.Solid {
+		for c := 0; solid && c < len(colors); c++ {
+			colors[c][cell] = 0
 		}
 	}
-	return squares
+	return colors
+}
+
+func overlap(seen, target sight.Colors) *Match {
+	match := &Match{}
+	for c := range seen {
+		for i, v := range seen[c] {
+			if v > 0.5 || target[c][i] > 0.5 {
+				match.Either++
+			}
+			if v > 0.5 && target[c][i] > 0.5 {
+				match.Both++
+			}
+		}
+	}
+	return match
 }

@@ -54,6 +54,7 @@ type Summary struct {
 	BackwardSeconds   *float64
 	PoissonIterations float64
 	VolumeError       *float64
+	Effort            float64 // of the winds: ∫∫|wind|² over space and time
 	Keyframes         []KeyframeScore
 	Vortices          []VortexPath
 	Footage           *FootageScore
@@ -68,6 +69,9 @@ type KeyframeScore struct {
 	Step     int      `json:"step"`
 	IoU      *float64 `json:"iou"`
 	Residual *float64 `json:"residual"`
+	// The worst of those over the steps that it holds for, or nil with no hold.
+	HeldIoU      *float64 `json:"held_iou,omitempty"`
+	HeldResidual *float64 `json:"held_residual,omitempty"`
 }
 
 // VortexPath is a vortex and where it ends.

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"backdraft/adjoint"
-	"backdraft/adjoint/goal"
 	"backdraft/assets/array"
 	"backdraft/sim"
 )
@@ -49,10 +48,8 @@ func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err err
 }
 
 func (r *replay) target(step int) *array.Array {
-	for _, each := range r.goals {
-		if smoke, ok := each.Goal.(*goal.Smoke); ok && smoke.At == step {
-			return smoke.Target.Clone()
-		}
+	if target := r.keyframeTarget(step); target != nil {
+		return target
 	}
 	if f := r.scene.Footage; f != nil && step%f.Every == 0 && step/f.Every < len(r.frames) {
 		return r.frames[step/f.Every].Clone()

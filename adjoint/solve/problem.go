@@ -20,8 +20,9 @@ import (
 type problem struct {
 	device *gpu.Device
 	scene  *scene.Scene
-	frames []*array.Array  // of the footage, on the scene's own cells
-	truth  lattice.Vectors // the initial velocity behind them, if they were filmed here
+	frames []*array.Array   // of the footage, on the scene's own cells
+	truth  lattice.Vectors  // the initial velocity behind them, if they were filmed here
+	shares map[int]*float64 // see goal.Setting
 }
 
 func newProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, error) {
@@ -39,6 +40,9 @@ func newProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, e
 		p.frames, err = s.FramesOn(ctx, s.Domain.Cells)
 	default:
 		err = p.film(ctx)
+	}
+	if err == nil {
+		err = p.measureFreeFlow(ctx)
 	}
 	return p, err
 }
@@ -106,7 +110,7 @@ func (p *problem) level(f fidelity) (*level, error) {
 		return nil, err
 	}
 	l := &level{fidelity: f, grid: grid}
-	l.goals, err = goal.All(goal.Setting{Grid: grid, Scene: p.scene, Stride: f.Stride, Blur: f.Blur, Frames: p.frames[:min(f.Frames, len(p.frames))]})
+	l.goals, err = goal.All(goal.Setting{Grid: grid, Scene: p.scene, Stride: f.Stride, Blur: f.Blur, Shares: p.shares, Frames: p.frames[:min(f.Frames, len(p.frames))]})
 	if err != nil {
 		l.close()
 		return nil, err

@@ -164,7 +164,7 @@ func (r *replay) score(o *outcome) {
 	solves, iterations := r.grid.Solves()
 	r.summary.Loss, r.summary.ForwardSeconds = o.loss, o.seconds
 	r.summary.PoissonIterations = float64(iterations-r.iterations) / float64(max(solves-r.solves, 1))
-	r.summary.Keyframes = keyframeScores(r.scene, o)
+	r.summary.Keyframes, r.summary.Effort = keyframeScores(r.scene, o), control.Effort(r.scene)
 	if f := r.summary.Footage; f != nil {
 		var miss, initial float64
 		for i, g := range o.goals {
@@ -174,13 +174,4 @@ func (r *replay) score(o *outcome) {
 		}
 		f.Explained, f.PredictionError = ratio(initial-miss, initial), ratio(r.predicted.Miss, r.predicted.InitialMiss)
 	}
-}
-
-func keyframeScores(s *scene.Scene, o *outcome) (scores []KeyframeScore) {
-	for i, g := range o.goals {
-		if m := o.verdicts[i].Match; m != nil && g.Table == "keyframe" {
-			scores = append(scores, KeyframeScore{s.Keyframes[g.Index].Step, ratio(float64(m.Both), float64(m.Either)), ratio(m.Miss, m.InitialMiss)})
-		}
-	}
-	return scores
 }

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -198,8 +199,8 @@ func (v *solver) judge(o *outcome) {
 		if i == 0 {
 			v.Residual = 0
 		}
-		if score.Residual != nil {
-			v.Residual = max(v.Residual, *score.Residual)
+		if residual := cmp.Or(score.HeldResidual, score.Residual); residual != nil {
+			v.Residual = max(v.Residual, *residual)
 		}
 	}
 }

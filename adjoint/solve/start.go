@@ -18,6 +18,9 @@ func (p *problem) start() (*scene.Scene, error) {
 	steps := p.goalSteps()
 	last := steps[len(steps)-1]
 	p.guessVortices(s, float64(last)*s.Domain.Dt)
+	if s.Varies(scene.VaryWind) {
+		control.KeepBudget(s)
+	}
 	if s.Wind.Table != nil || !s.Varies(scene.VaryWind) {
 		return s, nil
 	}

@@ -13,13 +13,13 @@ func (s *Scene) Channels() int {
 	switch {
 	case s.Footage != nil && s.Footage.Truth != nil:
 		return s.Footage.Truth.Channels()
-	case s.Footage != nil, s.Smoke != nil && s.Smoke.Color:
+	case s.Footage != nil, s.Smoke != nil && s.Smoke.Color, s.emitsColor():
 		return 3
 	}
 	return 1
 }
 
-// SmokeOn returns the initial smoke on cells that fill the domain, or nil if there is none.
+// SmokeOn returns the initial smoke on cells that fill the domain, or nil if there never is any.
 // With footage it is the first frame. The caller owns the result, as with TargetOn and SolidOn.
 func (s *Scene) SmokeOn(cells []int) (*array.Array, error) {
 	switch {
@@ -31,48 +31,16 @@ func (s *Scene) SmokeOn(cells []int) (*array.Array, error) {
 			return nil, s.at("footage.file", err)
 		}
 		return frames[0].Clone(), nil
+	case s.Smoke == nil && len(s.Sources) > 0:
+		return array.OnCells(cells, s.Channels()), nil
 	case s.Smoke == nil:
 		return nil, nil
 	}
 	smoke, err := s.Smoke.On(s.Domain, cells)
+	if err == nil && !s.Smoke.Color && s.emitsColor() {
+		smoke = tinted(smoke, cells, [3]float64{1, 1, 1})
+	}
 	return smoke, s.at("smoke", err)
-}
-
-// TargetOn returns what the smoke should be at a keyframe, or nil if that is a velocity's.
-// It has the smoke's channels: for colour smoke, a plain shape takes the smoke's mean colour.
-func (s *Scene) TargetOn(keyframe int, cells []int) (*array.Array, error) {
-	k, key := s.Keyframes[keyframe], entry("keyframe", keyframe)
-	if k.Shape == nil {
-		return nil, nil
-	}
-	tint := s.Channels() == 3 && !k.Shape.Color
-	if !tint && !k.MatchVolume {
-		target, err := k.Shape.On(s.Domain, cells)
-		return target, s.at(key, err)
-	}
-	smoke, err := s.SmokeOn(cells)
-	if err != nil {
-		return nil, err
-	}
-	if smoke == nil {
-		return nil, s.Errorf(key+".match_volume", "there is no smoke to match; add a [smoke]")
-	}
-	volume, color := measure(smoke, s.Channels())
-	var target *array.Array
-	if k.MatchVolume {
-		target, err = k.Shape.withVolume(s.Domain, cells, volume)
-		key += ".match_volume"
-	} else {
-		target, err = k.Shape.On(s.Domain, cells)
-	}
-	if err != nil || !tint {
-		return target, s.at(key, err)
-	}
-	tinted := array.OnCells(cells, 3)
-	for i := range tinted.Data {
-		tinted.Data[i] = target.Data[i/3] * float32(color[i%3])
-	}
-	return tinted, nil
 }
 
 // measure returns the volume in cells, counting each cell's brightest channel, and the mean colour of that volume.

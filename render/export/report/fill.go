@@ -30,7 +30,7 @@ func (r *Report) SetScene(s *scene.Scene) {
 	r.Keyframes = []Keyframe{}
 	for _, k := range s.Keyframes {
 		if k.Shape != nil {
-			r.Keyframes = append(r.Keyframes, Keyframe{k.Step, Undefined(), Undefined()})
+			r.Keyframes = append(r.Keyframes, Keyframe{Step: k.Step, IoU: Undefined(), Residual: Undefined()})
 		}
 	}
 	if s.Footage != nil {
@@ -56,10 +56,10 @@ func (r *Report) SetSummary(s *solve.Summary) {
 		r.BackwardSeconds = Figure(*s.BackwardSeconds)
 	}
 	r.PoissonIterations = Figure(s.PoissonIterations)
-	r.VolumeError = figure(s.VolumeError)
+	r.VolumeError, r.Effort = figure(s.VolumeError), Figure(s.Effort)
 	r.Keyframes = make([]Keyframe, len(s.Keyframes))
 	for i, k := range s.Keyframes {
-		r.Keyframes[i] = Keyframe{k.Step, figure(k.IoU), figure(k.Residual)}
+		r.Keyframes[i] = Keyframe{k.Step, figure(k.IoU), figure(k.Residual), k.HeldIoU, k.HeldResidual}
 	}
 	r.Vortices = make([]Vortex, len(s.Vortices))
 	for i, v := range s.Vortices {

@@ -71,6 +71,7 @@ type Report struct {
 	Loss              Figure      `json:"loss"`
 	Keyframes         []Keyframe  `json:"keyframes"`
 	VolumeError       Figure      `json:"volume_error"`
+	Effort            Figure      `json:"effort"`
 	Viscosity         Figure      `json:"viscosity"`
 	Vortices          []Vortex    `json:"vortices"`
 	Footage           *Footage    `json:"footage,omitempty"`
@@ -83,6 +84,9 @@ type Keyframe struct {
 	Step     int    `json:"step"`
 	IoU      Figure `json:"iou"`
 	Residual Figure `json:"residual"`
+	// The worst of those over the steps that it holds for; absent with no hold.
+	HeldIoU      *float64 `json:"held_iou,omitempty"`
+	HeldResidual *float64 `json:"held_residual,omitempty"`
 }
 
 // Vortex is a vortex as it was used, and where it ends.
@@ -119,7 +123,7 @@ func New() *Report {
 	none := Undefined()
 	return &Report{
 		Format: format, Seconds: none, ForwardSeconds: none, BackwardSeconds: none,
-		PoissonIterations: none, Loss: none, VolumeError: none, Viscosity: none,
+		PoissonIterations: none, Loss: none, VolumeError: none, Effort: none, Viscosity: none,
 		Keyframes: []Keyframe{}, Vortices: []Vortex{}, Iterations: []Iteration{},
 	}
 }
@@ -138,7 +142,14 @@ func (r *Report) Highlights() (lines []string) {
 		lines = append(lines, fmt.Sprintf("loss %v after iteration %d", r.Loss, len(r.Iterations)))
 	}
 	for _, k := range r.Keyframes {
-		lines = append(lines, fmt.Sprintf("keyframe at step %d: IoU %v, residual %v", k.Step, k.IoU, k.Residual))
+		line := fmt.Sprintf("keyframe at step %d: IoU %v, residual %v", k.Step, k.IoU, k.Residual)
+		if k.HeldIoU != nil {
+			line += fmt.Sprintf("; IoU at least %v while it holds", Figure(*k.HeldIoU))
+		}
+		lines = append(lines, line)
+	}
+	if r.Effort > 0 {
+		lines = append(lines, fmt.Sprintf("the winds' effort is %v", r.Effort))
 	}
 	if r.Footage != nil {
 		lines = append(lines, fmt.Sprintf("footage: %v of the change explained", r.Footage.Explained))
