@@ -70,14 +70,6 @@ func (r *Report) SetSummary(s *solve.Summary) {
 	}
 }
 
-// SetChecks records the comparisons of a gradient check.
-func (r *Report) SetChecks(comparisons []solve.Comparison) {
-	r.Checks = make([]Check, len(comparisons))
-	for i, c := range comparisons {
-		r.Checks[i] = Check{c.Name, Figure(c.Adjoint), Figure(c.FiniteDifference)}
-	}
-}
-
 func figure(value *float64) Figure {
 	if value == nil {
 		return Undefined()

@@ -104,13 +104,6 @@ type Footage struct {
 	VelocityError   Figure `json:"velocity_error"`
 }
 
-// Check is one gradient, found in two ways.
-type Check struct {
-	Name             string `json:"name"`
-	Adjoint          Figure `json:"adjoint"`
-	FiniteDifference Figure `json:"finite_difference"`
-}
-
 // Iteration is one accepted step of a solve.
 type Iteration struct {
 	Seconds Figure `json:"seconds"`

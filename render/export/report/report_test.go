@@ -20,7 +20,7 @@ func TestUndefinedFiguresAreNull(t *testing.T) {
 		Vortices:  []solve.VortexPath{{Center: []float64{0.25, 0.5}, Strength: 1, Radius: 2, End: []float64{nan, 1}}},
 		Footage:   &solve.FootageScore{Explained: &half},
 	})
-	r.SetChecks([]solve.Comparison{{Name: "wind", Adjoint: 2, FiniteDifference: math.Inf(-1)}})
+	r.SetChecks([]solve.GradientCheck{{Comparison: solve.Comparison{Name: "wind", Adjoint: 2, FiniteDifference: math.Inf(-1)}}}, nil)
 	var file bytes.Buffer
 	if err := r.Write(&file); err != nil {
 		t.Fatal(err)
@@ -34,7 +34,7 @@ func TestUndefinedFiguresAreNull(t *testing.T) {
 		`"keyframes":[{"step":3,"iou":0.5,"residual":null}]`,
 		`"vortices":[{"center":[0.25,0.5],"strength":1,"radius":2,"end":[null,1]}]`,
 		`"footage":{"explained":0.5,"prediction_error":null,"velocity_error":null}`,
-		`"checks":[{"name":"wind","adjoint":2,"finite_difference":null}]`,
+		`"checks":[{"name":"wind","adjoint":2,"finite_difference":null,`,
 	} {
 		if !bytes.Contains(compact.Bytes(), []byte(want)) {
 			t.Errorf("no %s in %s", want, &compact)
