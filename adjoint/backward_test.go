@@ -66,7 +66,7 @@ func leapfrog(steps int) *scene.Scene {
 
 func TestOneVortexIsItsOwnAdjoint(t *testing.T) {
 	kept, miss := energyAdjoint(t, gputest.Device(t), withVortices(flowOf(1, 200, 128, 128), [3]float64{0.5, 0.5, -0.01}))
-	if math.Abs(kept-1) > 0.002 || miss > 0.015 {
+	if !(math.Abs(kept-1) <= 0.002 && miss <= 0.015) {
 		t.Error("want the energy within 0.002, and u* within 1.5%")
 	}
 }
@@ -79,7 +79,7 @@ func TestLeapfrogRanksTheSchemes(t *testing.T) {
 		_, misses[scheme] = energyAdjoint(t, d, s)
 	}
 	ours := misses[scene.LongShort]
-	if ours > 0.05 || misses[scene.EFM] > 0.08 || ours > misses[scene.TimeSparse] || 3*ours > misses[scene.SemiLagrangian] {
+	if !(ours <= 0.05 && misses[scene.EFM] <= 0.08 && ours <= misses[scene.TimeSparse] && 3*ours <= misses[scene.SemiLagrangian]) {
 		t.Error("want long-short within 5% and efm within 8%, and long-short ahead of time-sparse, and of semi-Lagrangian threefold")
 	}
 }
@@ -89,7 +89,7 @@ func TestAnyLongAndShortOnAnOddGrid(t *testing.T) {
 	for _, periods := range [][2]int{{10, 1}, {1, 1}, {12, 3}, {7, 2}, {4, 9}} {
 		s := withVortices(flowOf(1, 53, 121, 93), [3]float64{0.4, 0.35, 0.005}, [3]float64{0.58, 0.4, 0.004}, [3]float64{0.5, 0.6, -0.003})
 		s.Method.Long, s.Method.Short = periods[0], periods[1]
-		if kept, miss := energyAdjoint(t, d, s); math.Abs(kept-1) > 0.03 || miss > 0.05 {
+		if kept, miss := energyAdjoint(t, d, s); !(math.Abs(kept-1) <= 0.03 && miss <= 0.05) {
 			t.Errorf("long and short %v: want the energy within 3%%, and u* within 5%%", periods)
 		}
 	}
@@ -98,7 +98,7 @@ func TestAnyLongAndShortOnAnOddGrid(t *testing.T) {
 func TestFlowPastAnObstacle(t *testing.T) {
 	s := withVortices(flowOf(1, 100, 128, 128), [3]float64{0.25, 0.58, 0.005}, [3]float64{0.25, 0.42, -0.005})
 	s.Obstacles = []scene.Shape{*scene.BallShape([]float64{0.5, 0.5}, 0.08)}
-	if kept, miss := energyAdjoint(t, gputest.Device(t), s); math.Abs(kept-1) > 0.05 || miss > 0.15 {
+	if kept, miss := energyAdjoint(t, gputest.Device(t), s); !(math.Abs(kept-1) <= 0.05 && miss <= 0.15) {
 		t.Error("want the energy within 5%, and u* within 15%")
 	}
 }
@@ -108,7 +108,7 @@ func TestRingsAreTheirOwnAdjoint(t *testing.T) {
 	for _, x := range []float64{0.3, 0.48} {
 		s.Rings = append(s.Rings, scene.Ring{Center: []float64{x, 0.5, 0.5}, Normal: []float64{1, 0, 0}, Radius: 0.21, Core: 0.07, Circulation: 0.1})
 	}
-	if kept, miss := energyAdjoint(t, gputest.Device(t), s); math.Abs(kept-1) > 0.03 || miss > 0.08 {
+	if kept, miss := energyAdjoint(t, gputest.Device(t), s); !(math.Abs(kept-1) <= 0.03 && miss <= 0.08) {
 		t.Error("want the energy within 3%, and u* within 8%")
 	}
 }

@@ -22,7 +22,7 @@ func TestPictureFlagsAreRead(t *testing.T) {
 	if o.Fields[0] != "smoke" || len(o.Formats) != 1 || o.Range != (render.Range{Low: -2, High: 10}) || *o.Slice != (render.Slice{Axis: 1, At: 0.25}) {
 		t.Errorf("the options are %+v", o)
 	}
-	if c := o.Camera; math.Abs(c.Yaw-math.Pi/2)+math.Abs(c.Pitch+math.Pi/4) > 1e-12 || c.Zoom != 2 {
+	if c := o.Camera; !(math.Abs(c.Yaw-math.Pi/2)+math.Abs(c.Pitch+math.Pi/4) <= 1e-12) || c.Zoom != 2 {
 		t.Errorf("the camera is %+v", c)
 	}
 }

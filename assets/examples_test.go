@@ -36,7 +36,7 @@ func TestExamplesLoadAndTheirTargetsFit(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				if target != nil && (math.Abs(target.Sum()/smoke.Sum()-1) > 1e-3 || nearAWall(target, s.Domain.Cells)) {
+				if target != nil && (!(math.Abs(target.Sum()/smoke.Sum()-1) <= 1e-3) || nearAWall(target, s.Domain.Cells)) {
 					t.Errorf("keyframe %d has a volume of %g for smoke of %g, or is near a wall", i, target.Sum(), smoke.Sum())
 				}
 			}
@@ -70,7 +70,7 @@ func TestTaylorGreenHoldsTheExactSolution(t *testing.T) {
 			for i, got := range component.Data {
 				x, y := float64(i%width)*h, float64(i/width)*h
 				want := []float64{math.Sin(x) * math.Cos(y+h/2), -math.Cos(x+h/2) * math.Sin(y)}[axis] * math.Exp(-2*viscosity*seconds)
-				if math.Abs(float64(got)-want) > 1e-6 {
+				if !(math.Abs(float64(got)-want) <= 1e-6) {
 					t.Fatalf("after %g s, component %d at %d is %g, want %g", seconds, axis, i, got, want)
 				}
 			}

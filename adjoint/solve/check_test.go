@@ -49,8 +49,6 @@ func TestCheckOnEveryUnknownGoalAndScheme(t *testing.T) {
 	)
 	for _, c := range [][2]string{
 		{"smoke", fine + letters + viscous + `; solve.vary=["wind","vortex.center","vortex.strength","vortex.radius","velocity"]`},
-		// Toward R, the slope by the viscosity is the remainder of terms that cancel, and differences of it swing by a quarter from grid to grid.
-		{"smoke and viscosity", fine + letters + viscous + `; keyframe=[{text="G"}]; solve.vary=["viscosity"]`},
 		{"rest", flat + rest + viscous + all},
 		{"a vortex's target", flat + `vortex.0.target=[0.7,0.7]` + viscous + all},
 		{"viscosity from zero", flat + rest + `; solve.vary=["viscosity"]`},

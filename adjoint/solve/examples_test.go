@@ -2,10 +2,14 @@ package solve_test
 
 import (
 	"fmt"
+	"math"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint/solve"
 	"backdraft/assets"
+	"backdraft/shaders/gpu"
 	"backdraft/shaders/gpu/gputest"
 	"backdraft/sim/scene"
 )
@@ -53,6 +57,27 @@ func TestEveryExampleSolvesOnASmallGrid(t *testing.T) {
 			d, s := gputest.Device(t), c.open(example.Name)
 			result := solved(t, d, s, solve.Options{})
 			atMost(t, "the loss over the first", lossOf(t, d, result.Scene)/result.Iterations[0].Loss, 1/c.factor)
+			if s.Varies(scene.VaryWind) {
+				wantDescent(t, d, s)
+			}
 		})
 	}
+}
+
+// wantDescent tries the adjoint alone, since the winds' first guess needs none and could meet a morph's factor by itself.
+func wantDescent(t *testing.T, d *gpu.Device, s *scene.Scene) {
+	t.Helper()
+	o := must(solve.NewObjective(t.Context(), d, s))
+	defer o.Close()
+	loss, findGradient, err := o.Evaluate(t.Context(), o.Origin())
+	if err != nil {
+		t.Fatal(err)
+	}
+	gradient := must(findGradient())
+	// By the gradient, this step takes a twentieth off the loss. These grids are too coarse for it to be exact.
+	later, _, err := o.Evaluate(t.Context(), floats.ScaleTo(o.Origin(), -loss/20/floats.Dot(gradient, gradient), gradient))
+	if err != nil {
+		t.Fatal(err)
+	}
+	atMost(t, "the miss of the fall that the gradient foretold", math.Abs(20*(1-later/loss)-1), 0.6)
 }

@@ -53,7 +53,7 @@ func TestFitsAllowsForAllThatBothPassesUse(t *testing.T) {
 				_, err = Replay(t.Context(), d, s, ReplayOptions{Fields: []Field{Pressure, AdjointSmoke}})
 			}
 			used := float64(d.PeakBytes()) / float64(lattice.Box(s.Domain.Cells).Count())
-			if allowed := cellBytes(s); err != nil || used > allowed || used < allowed/2 {
+			if allowed := cellBytes(s); err != nil || !(used <= allowed && used >= allowed/2) {
 				t.Errorf("%.0f bytes a cell were used and %.0f allowed for, with the error %v", used, allowed, err)
 			}
 		})

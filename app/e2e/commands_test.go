@@ -58,10 +58,10 @@ func TestRunWritesTheChosenStepsAndAFullReport(t *testing.T) {
 		before, after = before+float64(first.Data[i]), after+float64(last.Data[i])
 	}
 	k := r.Keyframes[0]
-	if k.Step != 7 || math.Abs(k.IoU-both/either) > 1e-9 || math.Abs(k.Residual-miss/initialMiss) > 1e-5 {
+	if k.Step != 7 || !(math.Abs(k.IoU-both/either) <= 1e-9) || !(math.Abs(k.Residual-miss/initialMiss) <= 1e-5) {
 		t.Errorf("the report has %+v, and the frames an IoU of %v and a residual of %v", k, both/either, miss/initialMiss)
 	}
-	if want := math.Abs(after/before - 1); math.Abs(*r.VolumeError-want) > 1e-6 {
+	if want := math.Abs(after/before - 1); !(math.Abs(*r.VolumeError-want) <= 1e-6) {
 		t.Errorf("the report has a volume error of %v, and the frames %v", *r.VolumeError, want)
 	}
 }

@@ -95,7 +95,7 @@ func TestCoarserFacesStayFreeOfDivergence(t *testing.T) {
 		u, v, mx := coarse[0].Data, coarse[1].Data, cells[0]
 		for i := range mx * cells[1] {
 			left := i + i/mx
-			if div := (u[left+1]-u[left])*float32(mx) + (v[i+mx]-v[i])*float32(cells[1]); math.Abs(float64(div)) > 1e-3 {
+			if div := (u[left+1]-u[left])*float32(mx) + (v[i+mx]-v[i])*float32(cells[1]); !(math.Abs(float64(div)) <= 1e-3) {
 				t.Fatalf("the divergence of cell %d is %g", i, div)
 			}
 		}

@@ -100,7 +100,7 @@ func TestSolveMatchesAnEigenfunction(t *testing.T) {
 	potential := s.Solve(source, 1e-5)
 	got, eigenvalue := potential.Download(), 2-2*math.Cos(2*math.Pi/50)
 	for i := range got {
-		if miss := float64(got[i]-got[0])*eigenvalue - float64(mode[i]-mode[0]); math.Abs(miss) > 1e-4 {
+		if miss := float64(got[i]-got[0])*eigenvalue - float64(mode[i]-mode[0]); !(math.Abs(miss) <= 1e-4) {
 			t.Fatalf("cell %d is off by %g", i, miss)
 		}
 	}

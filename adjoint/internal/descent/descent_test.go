@@ -53,7 +53,7 @@ func started(t *testing.T, f Objective, x ...float64) *Search {
 
 func TestFindsRosenbrocksMinimum(t *testing.T) {
 	s := started(t, rosenbrock(), -1.2, 1)
-	if descend(t, s, rosenbrock(), 100); floats.Distance(s.Best().X, []float64{1, 1}, 2) > 1e-5 {
+	if descend(t, s, rosenbrock(), 100); !(floats.Distance(s.Best().X, []float64{1, 1}, 2) <= 1e-5) {
 		t.Errorf("ended at %v, want (1, 1)", s.Best().X)
 	}
 }
@@ -99,7 +99,7 @@ func TestGoesOnFromItsExportedFieldsAndAfterAnError(t *testing.T) {
 	}
 	resumed := &Search{Memory: 8, MaxStep: 0.5, Trail: slices.Clone(parted.Trail), Stride: parted.Stride}
 	for _, s := range []*Search{resumed, parted} {
-		if descend(t, s, f, 8); floats.Distance(s.Best().X, whole.Best().X, 2) > 1e-9 {
+		if descend(t, s, f, 8); !(floats.Distance(s.Best().X, whole.Best().X, 2) <= 1e-9) {
 			t.Errorf("ended at %v, and without the break at %v", s.Best().X, whole.Best().X)
 		}
 	}

@@ -61,7 +61,7 @@ func TestTheFlowMovesAboutOneCellAStep(t *testing.T) {
 			t.Fatal(err)
 		}
 		flow.Step()
-		if courant := flow.Courant(); courant < 0.75 || courant > 1.25 {
+		if courant := flow.Courant(); !(courant >= 0.75 && courant <= 1.25) {
 			t.Errorf("the Courant number on %v is %g", cells, courant)
 		}
 		flow.Close()

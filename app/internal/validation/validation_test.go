@@ -94,7 +94,7 @@ func TestAFailureIsARowAndTheSentencesFollowTheFigures(t *testing.T) {
 func TestTheErrorIsRelativeOverAllComponents(t *testing.T) {
 	got, want := array.OnFaces([]int{1, 1}), array.OnFaces([]int{1, 1})
 	want[0].Data[0], want[1].Data[1], got[1].Data[1] = 3, 4, 4
-	if e := relativeError(got, want); math.Abs(e-0.6) > 1e-12 {
+	if e := relativeError(got, want); !(math.Abs(e-0.6) <= 1e-12) {
 		t.Errorf("the error is %g, want 0.6", e)
 	}
 }

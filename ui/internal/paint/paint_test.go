@@ -56,7 +56,7 @@ func TestStrokesCoverTheirExactVolume(t *testing.T) {
 			t.Fatal(name, err)
 		}
 		got := s.Smoke.Values.Sum() * math.Pow(s.Domain.CellSize(), float64(len(c.cells)))
-		if math.Abs(got/c.want-1) > c.within {
+		if !(math.Abs(got/c.want-1) <= c.within) {
 			t.Errorf("%s covers %g, want %g", name, got, c.want)
 		}
 	}
@@ -88,7 +88,7 @@ func TestPaintingAMatchedKeyframeKeepsWhatWasShown(t *testing.T) {
 		t.Fatal(err)
 	}
 	k, want := s.Keyframes[0], math.Pi*(0.25*0.25+0.05*0.05)*64*64
-	if got := k.Shape.Values.Sum(); k.MatchVolume || k.Weight != 2 || math.Abs(got/want-1) > 0.01 {
+	if got := k.Shape.Values.Sum(); k.MatchVolume || k.Weight != 2 || !(math.Abs(got/want-1) <= 0.01) {
 		t.Errorf("keyframe %+v covers %g cells, want %g", k, got, want)
 	}
 }
