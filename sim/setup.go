@@ -16,29 +16,33 @@ type Setup struct {
 	Solid []bool
 	// Smoke is the initial smoke, or nil.
 	Smoke *array.Array
-	// Targets holds what the smoke should be at each keyframe, or nil for a keyframe of the velocity.
-	Targets []*array.Array
+	// SourceCovers holds each source's shape, and Emissions the smoke that it adds in a second at a rate of 1.
+	SourceCovers, Emissions []*array.Array
 
 	drawn *scene.Scene // a copy of the scene
 }
 
 // NewSetup draws a scene on a domain's cells.
 func NewSetup(s *scene.Scene, domain scene.Domain) (_ *Setup, err error) {
-	setup := &Setup{Domain: domain, Targets: make([]*array.Array, len(s.Keyframes))}
+	setup := &Setup{Domain: domain}
 	if setup.Solid, err = SolidCells(s, domain.Cells); err != nil {
 		return nil, err
-	}
-	for i := range s.Keyframes {
-		if setup.Targets[i], err = s.TargetOn(i, domain.Cells); err != nil {
-			return nil, err
-		}
 	}
 	return setup, setup.redraw(s)
 }
 
 // redraw draws those of the flow's shapes that a solve can vary, if they are not the ones that it last drew.
 func (setup *Setup) redraw(s *scene.Scene) (err error) {
-	if last := setup.drawn; last != nil && reflect.DeepEqual(last.Smoke, s.Smoke) && reflect.DeepEqual(last.Footage, s.Footage) {
+	setup.SourceCovers, setup.Emissions = make([]*array.Array, len(s.Sources)), make([]*array.Array, len(s.Sources))
+	for i, source := range s.Sources {
+		if setup.Emissions[i], err = s.EmissionOn(i, setup.Domain.Cells); err != nil {
+			return err
+		}
+		if setup.SourceCovers[i], err = source.Shape.On(s.Domain, setup.Domain.Cells); err != nil {
+			return err
+		}
+	}
+	if last := setup.drawn; last != nil && len(s.Sources) == 0 && reflect.DeepEqual(last.Smoke, s.Smoke) && reflect.DeepEqual(last.Footage, s.Footage) {
 		return nil
 	}
 	if setup.Smoke, err = s.SmokeOn(setup.Domain.Cells); err == nil {

@@ -64,7 +64,7 @@ func change(dst, smoke *gpu.Field, r *Rates) *gpu.Field {
 }
 
 func (c *smokeCarrier) halfway(velocity *gpu.Field, r *Rates) *gpu.Field {
-	g, half := c.grid, change(r.Scratch.Like(c.origin), c.now(), r)
+	g, half := c.grid, c.grid.diffuse(change(r.Scratch.Like(c.origin), c.now(), r), r.Diffusivity/2)
 	return g.pullSmoke(true).through(half, half, g.trace(g.onCells(r.Scratch), velocity, -0.5*float64(c.direction)))
 }
 
@@ -72,12 +72,12 @@ func (c *smokeCarrier) advance(velocity *gpu.Field, r *Rates) {
 	if c.isPresent = false; !c.stepped() {
 		return
 	}
-	change(c.origin, c.origin, r)
+	c.grid.diffuse(change(c.origin, c.origin, r), r.Diffusivity/2)
 	c.bounds.follow(r)
 	c.flowMap.advance(velocity, nil)
 	c.resample()
 	c.flowMap.restart(nil, nil)
-	change(c.origin, c.origin, r)
+	change(c.origin, c.grid.diffuse(c.origin, r.Diffusivity/2), r)
 	c.bounds.follow(r)
 }
 

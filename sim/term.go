@@ -27,6 +27,12 @@ type Term interface {
 var termMakers = []func(g *Grid, s *scene.Scene, own *gpu.Scope) Term{
 	newWindTerm,
 	newViscosity,
+	newEmission,
+	newDrive,
+	newBuoyancy,
+	newFade,
+	newDiffusion,
+	newSceneTurbulence,
 }
 
 // Rates is what the terms change in one step, in the device's units.
@@ -35,6 +41,8 @@ type Rates struct {
 	Velocity, Smoke Sum
 	// Fade makes the smoke decay by exp(−Fade) in the step.
 	Fade float64
+	// Diffusivity spreads the smoke, in cells² a step.
+	Diffusivity float64
 	// MostEmitted is the most that each colour of the smoke can rise by in any cell. It keeps the limiter from cutting that off.
 	MostEmitted [4]float64
 	// Scratch lasts until the step ends.

@@ -20,6 +20,10 @@ func kinds() map[scene.Unknown]kind {
 		scene.VaryVortexRadius:   vortexKind(scene.VaryVortexRadius),
 		scene.VaryViscosity:      viscosityKind(),
 		scene.VaryVelocity:       velocityKind(),
+		scene.VaryBuoyancy:       buoyancyKind(),
+		scene.VarySourceRate:     sourceRateKind(),
+		scene.VarySourceCenter:   sourceCenterKind(),
+		scene.VarySmoke:          smokeKind(),
 	}
 }
 

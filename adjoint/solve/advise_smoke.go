@@ -58,6 +58,9 @@ func adviseSmoke(s *scene.Scene, solid []bool) (warnings []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	if smoke == nil && s.Varies(scene.VarySmoke) {
+		return nil, nil
+	}
 	if smoke == nil {
 		return nil, s.Errorf("smoke", "there is no smoke, so no unknown can bring it to a keyframe; add a [smoke] or a [[source]]")
 	}

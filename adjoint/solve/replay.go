@@ -21,7 +21,6 @@ type replay struct {
 	summary Summary
 
 	done, total        int
-	firstVolume        float64
 	solves, iterations int // of pressure, for the outputs alone
 	shown              lattice.Vectors
 	predicted          goal.Match
@@ -140,7 +139,6 @@ func (r *replay) measure(flow *sim.Flow) {
 		r.predicted.Miss, r.predicted.InitialMiss = r.predicted.Miss+match.Miss, r.predicted.InitialMiss+match.InitialMiss
 	}
 	if step == 0 {
-		r.firstVolume = r.smoke(flow).Sum()
 		if s.Footage != nil {
 			r.summary.Footage = &FootageScore{}
 		}
@@ -151,7 +149,7 @@ func (r *replay) measure(flow *sim.Flow) {
 		}
 	}
 	if step == s.Domain.Steps {
-		r.summary.VolumeError = ratio(math.Abs(r.smoke(flow).Sum()-r.firstVolume), math.Abs(r.firstVolume))
+		r.summary.VolumeError = r.volumeError(flow)
 		for i, core := range flow.Cores() {
 			v, h := s.Vortices[i], g.Domain.CellSize()
 			r.summary.Vortices = append(r.summary.Vortices,

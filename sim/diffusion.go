@@ -1,0 +1,53 @@
+package sim
+
+import (
+	"math"
+	"slices"
+
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
+	"backdraft/sim/scene"
+)
+
+// diffusion is the term κΔξ, with κ in cells² a step. It is its own adjoint. It is not added as a rate:
+// found at the midpoint and added at the step's ends, it would sharpen ripples that move over a cell a step.
+type diffusion float64
+
+func newDiffusion(g *Grid, s *scene.Scene, _ *gpu.Scope) Term {
+	if s.Domain.Diffusivity == 0 {
+		return nil
+	}
+	// Beyond the cap, one step already spreads the smoke evenly over the box.
+	return diffusion(min(s.Domain.Diffusivity*g.Domain.Dt/math.Pow(g.Domain.CellSize(), 2), 4*math.Pow(float64(slices.Max(g.Box)), 2)))
+}
+
+func (d diffusion) Add(r *Rates, _ State) { r.Diffusivity += float64(d) }
+
+func (d diffusion) AddAdjoint(r *Rates, _, adjoint State) { d.Add(r, adjoint) }
+
+func (diffusion) UsesSmoke() bool { return true }
+
+// diffuse spreads smoke in place by a diffusivity times a time, in cells². It takes as many stages of
+// Runge–Kutta–Legendre as keep that stable.
+func (g *Grid) diffuse(smoke *gpu.Field, spread float64) *gpu.Field {
+	if spread == 0 {
+		return smoke
+	}
+	stages := 1.0
+	for 0.7*stages*(stages+1) < spread*4*float64(len(g.Box)) {
+		stages++
+	}
+	scratch := g.Device.Scope()
+	defer scratch.Close()
+	last, older := smoke, scratch.Copy(smoke)
+	for j := 1.0; j <= stages; j++ {
+		a := (2*j - 1) / j
+		g.Compute(older, "diffuse", shaders.Defines{"CHANNELS": smoke.Channels()}, gpu.In("last", last), gpu.In("older", older),
+			gpu.Float("a", a), gpu.Float("b", 1-a), gpu.Float("c", 2*a*spread/(stages*(stages+1))))
+		last, older = older, last
+	}
+	if last != smoke {
+		smoke.Become(last.Clone())
+	}
+	return smoke
+}
