@@ -58,7 +58,7 @@ func newScreen(t *testing.T) *screen {
 	})
 	number, err := bufio.NewReader(out).ReadString('\n')
 	s.must(err)
-	s.env = append(os.Environ(), "DISPLAY=:"+strings.TrimSpace(number), "XDG_STATE_HOME="+s.dir, asProgram+"=1")
+	s.env = append(os.Environ(), "DISPLAY=:"+strings.TrimSpace(number), "XDG_STATE_HOME="+s.dir, "XDG_CURRENT_DESKTOP=", asProgram+"=1")
 	return s
 }
 

@@ -3,11 +3,14 @@
 package app
 
 import (
+	"encoding/json"
+	"fmt"
 	"image"
 	"image/color"
 	"image/gif"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -228,5 +231,22 @@ func TestWindowSaysWhyItCannotOpen(t *testing.T) {
 		if s.awaitExit(1); !strings.Contains(s.log.String(), words) || strings.Contains(s.log.String(), "goroutine") {
 			t.Errorf("with %s it says:\n%s", setting, s.log)
 		}
+	}
+}
+
+func TestInterfaceSizeKeysFollowTheLayout(t *testing.T) {
+	s := newScreen(t)
+	layout := exec.Command("setxkbmap", "de")
+	layout.Env = s.env
+	s.must(layout.Run())
+	s.open(s.write("shot.toml", "[domain]\ncells = [16, 16]\n"))
+	// X11's codes for the places of ] and / on a US keyboard, which are + and − on a German one.
+	for _, press := range []struct{ keys, scale string }{{"ctrl+35", "1.13"}, {"ctrl+61", "1"}, {"ctrl+shift+19", "1.13"}} {
+		s.do("key " + press.keys)
+		s.await("a scale of "+press.scale, func() bool {
+			data, _ := os.ReadFile(filepath.Join(s.dir, "backdraft", "window.json"))
+			var prefs struct{ Scale float64 }
+			return json.Unmarshal(data, &prefs) == nil && fmt.Sprintf("%.3g", prefs.Scale) == press.scale
+		})
 	}
 }

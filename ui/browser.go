@@ -13,92 +13,20 @@ import (
 	"github.com/AllenDang/cimgui-go/imgui"
 
 	"backdraft/ui/internal/browse"
-	"backdraft/ui/internal/studio"
 )
 
-// browser is the dialog that picks a file or a folder.
+// browser is the window's own dialog for picking a file or a folder, where the system has none.
 type browser struct {
-	title, verb, about string
-	extensions         []string
-	folders            bool // with no name typed, the folder on show is the answer
-	accept             func(path string) error
-	back               dialog // what follows when it closes
-
+	pathQuestion
 	dir, name string
 	entries   []browse.Entry
 	everyFile bool
 	focused   bool
-}
-
-func (w *window) browse(b *browser) {
-	start := w.Doc.Path()
-	if start == "" && len(w.Prefs.Recent) > 0 && browse.IsFolder(filepath.Dir(w.Prefs.Recent[0])) {
-		start = w.Prefs.Recent[0]
-	}
-	w.dialog = b
-	b.enter(w, browse.Beside(start))
-}
-
-func imageExtensions() []string {
-	return []string{".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".webp"}
-}
-
-func solidExtensions() []string { return []string{".obj", ".stl", ".ply", ".npy"} }
-
-func (w *window) askToOpen() {
-	w.guard(func() {
-		w.browse(&browser{title: "Open a scene", verb: "Open", extensions: []string{".toml"}, accept: w.Open})
-	})
-}
-
-func (w *window) askToImport() {
-	w.browse(&browser{
-		title: "Import a shape", verb: "Import", accept: w.ImportShape,
-		about:      "An image, a mesh or an .npy file, for the playhead's step. With the Obstacle tool, an obstacle.",
-		extensions: slices.Concat(imageExtensions(), solidExtensions(), []string{".svg"}),
-	})
-}
-
-func (w *window) askForFootage() {
-	w.browse(&browser{
-		title: "Import footage", verb: "Import", accept: w.ImportFootage, folders: true,
-		about:      "A video, a GIF, or a pattern such as frame*.png. With no name, every image in this folder.",
-		extensions: slices.Concat(studio.VideoExtensions(), imageExtensions()),
-	})
-}
-
-func (w *window) askForVelocity() {
-	w.browse(&browser{
-		title: "Import a velocity", verb: "Import", accept: w.ImportVelocity, extensions: []string{".npz"},
-		about: "At step 0 it is the initial velocity. Later it is a goal at the playhead.",
-	})
-}
-
-// saveAs goes on with then, unless that is nil or nothing is saved.
-func (w *window) saveAs(then func()) {
-	warned := ""
-	w.browse(&browser{
-		title: "Save the scene", verb: "Save", name: w.Doc.Stem() + ".toml", extensions: []string{".toml"},
-		about: "Paintings, images and winds are saved beside it, in files named after it.",
-		accept: func(path string) error {
-			if !strings.EqualFold(filepath.Ext(path), ".toml") {
-				path += ".toml"
-			}
-			if _, err := os.Lstat(path); err == nil && path != w.Doc.Path() && path != warned {
-				warned = path
-				return errors.New(filepath.Base(path) + " already exists. Save again to replace it.")
-			}
-			if err := w.Save(path); err != nil || then == nil {
-				return err
-			}
-			then()
-			return nil
-		},
-	})
+	warned    string // the file that saving again would replace
 }
 
 func (b *browser) enter(w *window, dir string) {
-	extensions := b.extensions
+	extensions := b.Extensions
 	if b.everyFile {
 		extensions = nil
 	}
@@ -108,7 +36,7 @@ func (b *browser) enter(w *window, dir string) {
 	}
 }
 
-func (b *browser) heading() (string, float32) { return b.title, 44 }
+func (b *browser) heading() (string, float32) { return b.Title, 44 }
 
 func (b *browser) draw(w *window) {
 	if b.about != "" {
@@ -202,12 +130,26 @@ func (b *browser) choose(w *window) {
 	case named && browse.IsFolder(path):
 		b.name = ""
 		b.enter(w, path)
-	case !named && !b.folders:
+	case !named && b.Want != browse.Folder && !b.folders:
 		b.focused = false
 	default:
-		w.dialog = b.back
-		if w.Failed(b.accept(path)) {
-			w.dialog, b.focused = b, false
+		if path = b.Complete(path); w.Failed(b.objection(w, path)) {
+			b.focused = false
+			return
 		}
+		w.dialog = b.back
+		b.accept(path)
 	}
+}
+
+func (b *browser) objection(w *window, path string) error {
+	_, err := os.Lstat(path)
+	switch {
+	case b.Want == browse.NewFile && err == nil && path != w.Doc.Path() && path != b.warned:
+		b.warned = path
+		return errors.New(filepath.Base(path) + " already exists. Save again to replace it.")
+	case b.Want == browse.OldFile && !b.folders && errors.Is(err, os.ErrNotExist):
+		return errors.New("there is no file " + path)
+	}
+	return nil
 }

@@ -4,6 +4,7 @@ package ui
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -58,7 +59,9 @@ func (w *window) captions(p pen, pane studio.Pane, used render.Range) {
 
 func (w *window) paneTitle(pane studio.Pane) string {
 	title := w.fieldName(pane.Info)
-	if w.View.Beside == studio.OtherScheme && w.Lesson == nil {
+	if pane.Gap != nil && !math.IsNaN(*pane.Gap) && !math.IsInf(*pane.Gap, 0) {
+		title += ", " + figure(100**pane.Gap) + "%"
+	} else if w.View.Beside == studio.OtherScheme && w.Lesson == nil && pane.Gap == nil {
 		title += ", " + string(pane.Scheme)
 	}
 	if frame := pane.Picture.Frame; !pane.Empty() && frame.Step != w.Step && !w.Playing {

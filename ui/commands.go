@@ -25,6 +25,9 @@ func (w *window) obey() {
 	_, asking := w.dialog.(*unsavedDialog)
 	switch {
 	case b.closing || b.pressed == chord{glfw.KeyQ, ctrl}:
+		if waiting, ok := w.dialog.(*systemDialog); ok {
+			waiting.close()
+		}
 		if !asking {
 			w.askToQuit()
 		}
@@ -86,6 +89,7 @@ func (w *window) singleKeys() map[chord]func() {
 		{glfw.KeyF, 0}:         w.View.Eye.Fit,
 		{glfw.KeyT, 0}:         func() { w.focusLetter, w.bare = true, false },
 		{glfw.KeyG, 0}:         w.showGallery,
+		{glfw.KeyC, 0}:         func() { w.cardHidden = !w.cardHidden },
 		{glfw.KeyL, 0}:         w.toggleLesson,
 		{glfw.KeyH, 0}:         func() { w.bare = !w.bare },
 		{glfw.KeyDelete, 0}:    w.Delete,
@@ -101,6 +105,7 @@ func (w *window) singleKeys() map[chord]func() {
 		{glfw.KeyMinus, ctrl}:  func() { w.setScale(float64(w.theme.scale) - 2.0/baseFontSize) },
 		{glfw.Key0, ctrl}:      func() { w.setScale(0) },
 	}
+	keys[chord{glfw.KeyEqual, ctrlShift}] = keys[chord{glfw.KeyEqual, ctrl}]
 	for _, t := range w.toolButtons() {
 		keys[chord{t.key, 0}] = func() { w.Tools.Choose(t.tool) }
 	}
@@ -124,11 +129,11 @@ func (w *window) drop(paths []string) {
 	if i := slices.IndexFunc(paths, studio.IsScene); i >= 0 {
 		w.openScene(paths[i])
 	} else if len(paths) > 0 {
-		w.Failed(w.Import(paths...))
+		w.Import(paths...)
 	}
 }
 
-func (w *window) openScene(path string) { w.guard(func() { w.Failed(w.Open(path)) }) }
+func (w *window) openScene(path string) { w.Open(path, w.guard) }
 
 func (w *window) startBlank(dim int) {
 	w.guard(func() {
@@ -141,18 +146,21 @@ func (w *window) askToQuit() { w.guard(func() { w.quit = true }) }
 
 // guard asks about unsaved work before something that would lose it.
 func (w *window) guard(then func()) {
-	if w.Release(); w.Doc.Unsaved() {
-		w.dialog = &unsavedDialog{then}
-	} else {
-		then()
-	}
+	w.Release()
+	w.AfterSaving(func() {
+		if w.Doc.Unsaved() {
+			w.dialog = &unsavedDialog{then}
+		} else {
+			then()
+		}
+	})
 }
 
 // save goes on with then, unless that is nil or saving fails.
 func (w *window) save(then func()) {
 	if w.Doc.Path() == "" {
 		w.saveAs(then)
-	} else if !w.Failed(w.Save(w.Doc.Path())) && then != nil {
-		then()
+	} else {
+		w.Save(w.Doc.Path(), then)
 	}
 }

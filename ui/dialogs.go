@@ -115,63 +115,11 @@ func (d *recoverDialog) draw(w *window) {
 	switch w.answers("Recover", "Delete it", "Not now") {
 	case 0:
 		w.dialog = nil
-		w.guard(func() { w.Failed(w.Recover(d.draft)) })
+		w.Recover(d.draft, w.guard)
 	case 1:
 		w.dialog = nil
 		w.Forget(d.draft)
 	case 2:
 		w.dialog = nil
 	}
-}
-
-type galleryDialog struct{}
-
-func (w *window) showGallery() {
-	w.FillGallery()
-	w.dialog = &galleryDialog{}
-}
-
-func (*galleryDialog) heading() (string, float32) { return "Examples", 76 }
-
-func (*galleryDialog) draw(w *window) {
-	about := "Click an example to open it. Then Enter solves it, and Space plays it."
-	across := max(int(share(1)/em(10)), 1)
-	height := float32((len(w.Gallery)+across-1)/across) * (share(across) + em(1.4) + gap())
-	if imgui.BeginChildStrV("cards", vec(0, min(height, imgui.CurrentIO().DisplaySize().Y-em(10.5))), 0, 0) {
-		width := share(across)
-		for i, card := range w.Gallery {
-			if i%across > 0 {
-				imgui.SameLine()
-			}
-			if w.card(card, width) {
-				w.dialog = nil
-				w.guard(func() { w.Failed(w.OpenExample(card.Example)) })
-			}
-			if imgui.IsItemHovered() {
-				about = card.Name + ": " + card.Description
-			}
-		}
-	}
-	imgui.EndChild()
-	label(textColor, clipped(about, share(1)))
-	if w.answers("Close") == 0 {
-		w.dialog = nil
-	}
-}
-
-func (w *window) card(card studio.Card, width float32) (clicked bool) {
-	at, inset := imgui.CursorScreenPos(), em(0.3)
-	clicked = imgui.ButtonV("##"+card.Name, vec(width, width+em(1.4)))
-	p, low, high := penOn(imgui.WindowDrawList()), at.Add(vec(inset, inset)), at.Add(vec(width-inset, width-inset))
-	p.box(low, high, canvasColor, 0)
-	if card.Image == nil {
-		p.centered(low.Add(high).Mul(0.5), dimColor, "Drawing…")
-	} else {
-		if w.cards[card.Name] == nil {
-			w.cards[card.Name] = &texture{}
-		}
-		p.list.AddImage(w.cards[card.Name].hold(card.Image, 1), low, high)
-	}
-	p.centered(at.Add(vec(width/2, width+em(0.5))), textColor, clipped(card.Name, width))
-	return clicked
 }

@@ -109,9 +109,11 @@ func (d *exportDialog) form(w *window) {
 	imgui.InputTextWithHint("##folder", "", &d.folder, imgui.InputTextFlagsAutoSelectAll, nil)
 	imgui.SameLine()
 	if button("Browse…", em(6), "") {
-		w.browse(&browser{title: "Export to a folder", verb: "Choose", folders: true, back: d, extensions: []string{".gif", ".mp4"},
-			about:  "Go into a folder and choose it, or type the name of a new one.",
-			accept: func(path string) error { d.folder = path; return nil }})
+		w.ask(pathQuestion{
+			Question: browse.Question{Title: "Export to a folder", Want: browse.Folder, Extensions: []string{".gif", ".mp4"}},
+			verb:     "Choose", back: d, accept: func(path string) { d.folder = path },
+			about: "Go into a folder and choose it, or type the name of a new one.",
+		})
 	}
 	w.heading("Fields")
 	var fields []option[solve.Field]

@@ -108,7 +108,7 @@ func (w *window) velocities() {
 	imgui.SameLine()
 	enabledIf(w.Step > 0, func() {
 		if button("Rest here", width, "Add a goal: the fluid is at rest at the playhead, which must be past step 0.") {
-			w.SetVelocity(&scene.Velocity{})
+			w.SetVelocity(w.Step, &scene.Velocity{})
 		}
 	})
 }

@@ -58,7 +58,7 @@ func (in *input) listen(window *glfw.Window) {
 		in.push(event{feed: func(io *imgui.IO) { io.AddMouseWheelEvent(float32(x), float32(y)) }})
 	})
 	window.SetKeyCallback(func(_ *glfw.Window, key glfw.Key, scancode int, action glfw.Action, mods glfw.ModifierKey) {
-		in.key(printed(key, scancode), action, mods)
+		in.key(printed(key, scancode, mods), action, mods)
 	})
 	window.SetCharCallback(func(_ *glfw.Window, char rune) {
 		in.push(event{typed: char, feed: func(io *imgui.IO) { io.AddInputCharacter(uint32(char)) }})
@@ -81,6 +81,7 @@ func (in *input) key(key glfw.Key, action glfw.Action, mods glfw.ModifierKey) {
 	own := map[glfw.Key]glfw.ModifierKey{
 		glfw.KeyLeftShift: glfw.ModShift, glfw.KeyRightShift: glfw.ModShift,
 		glfw.KeyLeftControl: glfw.ModControl, glfw.KeyRightControl: glfw.ModControl,
+		glfw.KeyLeftAlt: glfw.ModAlt, glfw.KeyRightAlt: glfw.ModAlt,
 	}[key]
 	if mods |= own; action == glfw.Release {
 		mods &^= own
@@ -101,6 +102,8 @@ func (in *input) modify(io *imgui.IO, mods glfw.ModifierKey) {
 	in.held = studio.Held{Shift: mods&glfw.ModShift != 0, Ctrl: mods&glfw.ModControl != 0}
 	io.AddKeyEvent(imgui.ModShift, in.held.Shift)
 	io.AddKeyEvent(imgui.ModCtrl, in.held.Ctrl)
+	// Windows reports AltGr as Ctrl+Alt, and ImGui drops the characters typed with Ctrl alone.
+	io.AddKeyEvent(imgui.ModAlt, mods&glfw.ModAlt != 0)
 }
 
 func (in *input) push(b event) {
@@ -139,19 +142,34 @@ func (in *input) play(b event, io *imgui.IO) {
 }
 
 // printed turns a key's place into what is printed on it, so that Ctrl+Z is Z on any layout.
-func printed(key glfw.Key, scancode int) glfw.Key {
+// Every way to type + or = gives KeyEqual.
+func printed(key glfw.Key, scancode int, mods glfw.ModifierKey) glfw.Key {
 	switch {
 	case key == glfw.KeyKPEnter:
 		return glfw.KeyEnter
+	case key == glfw.KeyKPAdd:
+		return glfw.KeyEqual
+	case key == glfw.KeyKPSubtract:
+		return glfw.KeyMinus
 	case key >= glfw.KeyKP0 && key <= glfw.KeyKP9:
 		return key - glfw.KeyKP0 + glfw.Key0
-	case key < glfw.KeyApostrophe || key > glfw.KeyWorld2 || key >= glfw.Key0 && key <= glfw.Key9:
+	case key < glfw.KeyApostrophe || key > glfw.KeyWorld2:
 		return key
 	}
-	if name := glfw.GetKeyName(key, scancode); len(name) == 1 && name[0] >= 'a' && name[0] <= 'z' {
+	name := glfw.GetKeyName(key, scancode) // without Shift
+	switch digit := key >= glfw.Key0 && key <= glfw.Key9; {
+	case digit && mods&ctrl == 0: // French keyboards have other signs on these keys.
+		return key
+	case name == "=" || name == "+" || name == "0" && mods&glfw.ModShift != 0: // Much of Europe types = as Shift+0.
+		return glfw.KeyEqual
+	case name == "-":
+		return glfw.KeyMinus
+	case len(name) == 1 && name[0] >= 'a' && name[0] <= 'z':
 		return glfw.KeyA + glfw.Key(name[0]-'a')
+	case digit, key >= glfw.KeyA && key <= glfw.KeyZ && len(name) != 1: // Other alphabets keep the Latin letters' places.
+		return key
 	}
-	return key
+	return glfw.KeyUnknown
 }
 
 // editingKey is ImGui's name for a key that its text fields use.

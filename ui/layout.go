@@ -16,6 +16,8 @@ import (
 const pinned = imgui.WindowFlagsNoDecoration | imgui.WindowFlagsNoMove | imgui.WindowFlagsNoBackground |
 	imgui.WindowFlagsNoBringToFrontOnFocus | imgui.WindowFlagsNoSavedSettings | imgui.WindowFlagsNoScrollWithMouse
 
+const tabPadding = 0.25 // in ems
+
 // region is a fixed part of the window.
 func region(id string, low, high imgui.Vec2, draw func()) {
 	imgui.SetNextWindowPos(low)
@@ -27,10 +29,10 @@ func region(id string, low, high imgui.Vec2, draw func()) {
 }
 
 func (w *window) layout(size imgui.Vec2) {
-	top, side := w.menuBar(), em(19)
+	top, side := w.menuBar(), em(20)
 	status := size.Y - max(em(2.2), 32)
 	timeline := status - em(4.2)
-	if w.bare {
+	if w.bare || w.Lesson != nil {
 		side = 0
 	} else {
 		region("edit", vec(0, top), vec(side, timeline), w.editPanel)
@@ -39,16 +41,30 @@ func (w *window) layout(size imgui.Vec2) {
 	foot := timeline
 	switch {
 	case w.Lesson != nil:
-		foot -= em(7.8)
+		foot -= w.lessonHeight(size.X)
 		region("lesson", vec(side, foot), vec(size.X-side, timeline), w.lessonPanel)
-	case w.View.Beside == studio.OtherScheme:
+	case w.View.Beside == studio.OtherScheme || w.View.Beside == studio.ExactAdjoint:
 		foot -= min(em(12), (timeline-top)/3)
-		region("energy", vec(side, foot), vec(size.X-side, timeline), func() { w.energyPlot(imgui.ContentRegionAvail().Y) })
+		region("comparison", vec(side, foot), vec(size.X-side, timeline), func() { w.comparisonPlot(imgui.ContentRegionAvail().Y) })
+	case w.Card != nil && !w.cardHidden:
+		foot -= min(w.cardHeight(size.X-2*side), 0.4*(timeline-top))
+		region("card", vec(side, foot), vec(size.X-side, timeline), w.cardPanel)
 	}
 	region("canvas", vec(side, top), vec(size.X-side, foot), w.canvas)
 	region("timeline", vec(0, timeline), vec(size.X, status), w.timeline)
 	region("status", vec(0, status), size, w.statusBar)
 	w.notice(vec(size.X/2, foot-em(2.6)), size.X-2*side-em(3))
+}
+
+// tabBar draws narrow tabs, so that five fit in a panel.
+func tabBar(id string, tabs func()) {
+	imgui.PushStyleVarX(imgui.StyleVarFramePadding, em(tabPadding))
+	shown := imgui.BeginTabBarV(id, imgui.TabBarFlagsDrawSelectedOverline)
+	imgui.PopStyleVar()
+	if shown {
+		tabs()
+		imgui.EndTabBar()
+	}
 }
 
 // tab draws one tab of a bar, which scrolls on its own, and reports whether it is the one on show.
@@ -57,7 +73,10 @@ func tab(name string, bringUp bool, draw func()) bool {
 	if bringUp {
 		flags = imgui.TabItemFlagsSetSelected
 	}
-	if !imgui.BeginTabItemV(name, nil, flags) {
+	imgui.PushStyleVarX(imgui.StyleVarFramePadding, em(tabPadding))
+	shown := imgui.BeginTabItemV(name, nil, flags)
+	imgui.PopStyleVar()
+	if !shown {
 		return false
 	}
 	if imgui.BeginChildStr("page") {
@@ -74,13 +93,12 @@ func (w *window) editPanel() {
 	fresh := w.Selected != w.shownSlot && w.Selected.Kind != document.Nothing
 	spins := w.Selected.Kind == document.Vortex || w.Selected.Kind == document.Ring
 	w.shownSlot = w.Selected
-	if imgui.BeginTabBarV("edit", imgui.TabBarFlagsDrawSelectedOverline) {
+	tabBar("edit", func() {
 		tab("Shapes", fresh && !spins || w.focusLetter, w.shapesTab)
 		tab("Flow", fresh && spins, w.flowTab)
 		tab("Domain", false, w.domainTab)
 		tab("Solver", false, w.solverTab)
-		imgui.EndTabBar()
-	}
+	})
 }
 
 func (w *window) notice(at imgui.Vec2, width float32) {
@@ -93,12 +111,13 @@ func (w *window) notice(at imgui.Vec2, width float32) {
 	} else {
 		flags |= imgui.WindowFlagsNoInputs
 	}
+	if w.Notice.Warning {
+		back = 0xff4a3a1c
+	}
 	imgui.SetNextWindowPosV(at, imgui.CondAlways, vec(0.5, 1))
 	imgui.PushStyleColorU32(imgui.ColWindowBg, back.packed())
 	if imgui.BeginV("notice", nil, flags|imgui.WindowFlagsAlwaysAutoResize|imgui.WindowFlagsNoFocusOnAppearing) {
-		imgui.PushTextWrapPosV(min(width, em(40)))
-		label(textColor, sentence(w.Notice.Text))
-		imgui.PopTextWrapPos()
+		label(textColor, wrapped(sentence(w.Notice.Text), min(width, em(40))))
 		if w.Notice.Fault && button("Dismiss (Esc)", 0, "") {
 			w.Notice = studio.Notice{}
 		}
@@ -119,7 +138,9 @@ func (w *window) statusBar() {
 	}
 	y, right := low.Y+(size.Y-imgui.FontSize())/2, size.X-textWidth(facts)-em(0.7)
 	p.text(vec(right, y), dimColor, facts)
-	if w.readout != "" {
+	if activity := w.DiskActivity(); activity != "" {
+		p.text(vec(em(0.7), y), brightColor, clipped(activity, right-em(2)))
+	} else if w.readout != "" {
 		p.text(vec(em(0.7), y), textColor, clipped(w.readout, right-em(2)))
 	} else {
 		p.text(vec(em(0.7), y), dimColor, clipped(w.hint(), right-em(2)))
@@ -135,26 +156,4 @@ func hostBytes() uint64 {
 	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(sample)
 	return sample[0].Value.Uint64()
-}
-
-func (w *window) lessonPanel() {
-	l := w.Lesson
-	width := share(6)
-	enabledIf(l.Ready, func() {
-		for phase := studio.Forward; phase <= studio.Update; phase++ {
-			if lit(l.Ready && l.Phase == phase, fmt.Sprintf("%d  %v", phase+1, phase), vec(width, 0)) {
-				w.GoTo(phase)
-			}
-			imgui.SameLine()
-		}
-		if button("Next", width, "Show the iteration that follows this one.") {
-			w.NextLesson()
-		}
-	})
-	imgui.SameLine()
-	if button("Close", width, "Go back to the scene, which the slow motion has not changed.") {
-		w.EndLesson()
-	}
-	imgui.ProgressBarV(float32(l.Progress), vec(-1, em(0.25)), " ")
-	w.strong(1.15, func() { paragraph(textColor, l.Caption()) })
 }

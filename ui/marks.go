@@ -21,7 +21,7 @@ func (w *window) marks(p pen, pane studio.Pane) {
 		p.frame(offset(walls.Min, -1, -1), offset(walls.Max, 1, 1), lineColor)
 	}
 	// Vortices and rings are the state at step 0, so later they show only while they can be dragged.
-	atStart := w.Step == 0 && !w.Playing || w.Tools.Tool == studio.Vortex || w.Tools.Tool == studio.Move
+	atStart := w.Lesson == nil && (w.Step == 0 && !w.Playing || w.Tools.Tool == studio.Vortex || w.Tools.Tool == studio.Move)
 	for i, v := range now.Vortices {
 		if v.Target != nil {
 			p.crosshair(pixel(pane.Pixel(v.Target)), em(0.55), amberColor)
@@ -36,6 +36,14 @@ func (w *window) marks(p pen, pane studio.Pane) {
 		}
 	}
 	w.gradientArrows(p, pane)
+	if w.Lesson != nil {
+		for i, path := range w.Lesson.Ends() {
+			if i < len(now.Vortices) && now.Vortices[i].Target != nil {
+				p.knob(pixel(pane.Pixel(path.End)), whiteColor)
+				p.arrow(pixel(pane.Pixel(path.End)), pixel(pane.Pixel(now.Vortices[i].Target)), amberColor)
+			}
+		}
+	}
 	if _, frame, ok := w.Framed(pane.Viewport); ok {
 		p.frame(pixel(frame.Min), pixel(frame.Max), brightColor)
 	}

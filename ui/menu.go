@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"backdraft/ui/internal/browse"
+
 	"github.com/AllenDang/cimgui-go/imgui"
 	"github.com/go-gl/glfw/v3.3/glfw"
 )
@@ -40,6 +42,9 @@ func (w *window) menuBar() float32 {
 	submenu("View", true, w.viewMenu)
 	submenu("Learn", true, func() {
 		item("Gallery of examples…", "G", true, w.showGallery)
+		if imgui.MenuItemBoolV("This example's card", "C", w.Card != nil && !w.cardHidden, w.Card != nil) {
+			w.cardHidden = !w.cardHidden
+		}
 		item("One iteration in slow motion", "L", true, w.BeginLesson)
 		item("Keys…", "F1", true, func() { w.dialog = &keysDialog{} })
 	})
@@ -84,6 +89,10 @@ func (w *window) viewMenu() {
 	if imgui.MenuItemBoolV("Hide the panels", "H", w.bare, true) {
 		w.bare = !w.bare
 	}
+	if imgui.MenuItemBoolV("Use the system's file dialog", "", !w.Prefs.OwnFileDialog && browse.System() != nil, browse.System() != nil) {
+		w.Prefs.OwnFileDialog = !w.Prefs.OwnFileDialog
+		w.SavePrefs()
+	}
 	submenu("Interface size", true, func() {
 		if imgui.MenuItemBoolV("As the screen suggests", "Ctrl+0", w.Prefs.Scale == 0, true) {
 			w.setScale(0)
@@ -112,7 +121,7 @@ Right drag|pan, or orbit in 3D (Shift pans)
 F|fit the domain
 H|hide the panels
 Ctrl+=, Ctrl+-|size of the interface
-G, L|gallery, slow motion
+G, C, L|gallery, card, slow motion
 Esc|cancel
 F1|these keys`, `B, E|brush, eraser
 V, O|place vortices, paint obstacles

@@ -37,9 +37,7 @@ func openPlatform() (p platform, err error) {
 			glfw.Terminate()
 		}
 	}()
-	area, scale := workArea()
-	width, height := min(area.Dx(), int(1600*scale)), min(area.Dy(), int(900*scale))
-	if p.Window, err = hiddenWindow(width, height); err != nil {
+	if p.Window, err = hiddenWindow(800, 500); err != nil {
 		return p, err
 	}
 	p.MakeContextCurrent()
@@ -49,9 +47,28 @@ func openPlatform() (p platform, err error) {
 	}
 	p.renderer, p.headless = device.Renderer(), len(gpu.Devices()) > 0
 	glfw.SwapInterval(1)
-	p.SetSizeLimits(min(width, 800), min(height, 500), glfw.DontCare, glfw.DontCare)
-	p.SetPos(area.Min.X+(area.Dx()-width)/2, area.Min.Y+(area.Dy()-height)/2)
+	p.fitScreen()
 	return p, nil
+}
+
+// fitScreen centres the window with its frame inside the work area. GLFW's sizes and places are the content's.
+func (p platform) fitScreen() {
+	area, scale := workArea()
+	left, top, right, bottom := p.GetFrameSize()
+	area.Min, area.Max = area.Min.Add(image.Pt(left, top)), area.Max.Sub(image.Pt(right, bottom))
+	width, height := min(area.Dx(), int(1600*scale)), min(area.Dy(), int(900*scale))
+	p.SetSizeLimits(min(width, 800), min(height, 500), glfw.DontCare, glfw.DontCare)
+	p.SetSize(width, height)
+	p.SetPos(area.Min.X+(area.Dx()-width)/2, area.Min.Y+(area.Dy()-height)/2)
+}
+
+// show fits the window again if its title bar is new, as some window managers tell its size only now.
+func (p platform) show() {
+	_, before, _, _ := p.GetFrameSize()
+	p.Show()
+	if _, top, _, _ := p.GetFrameSize(); top != before {
+		p.fitScreen()
+	}
 }
 
 // startGLFW copes with the binding, whose Init succeeds with no display and lets the next call panic.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/AllenDang/cimgui-go/imgui"
 	"github.com/AllenDang/cimgui-go/implot"
+	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
@@ -168,6 +169,20 @@ func (w *window) energyPlot(height float32) {
 	w.plot(c, height)
 }
 
+// comparisonPlot goes under two panes that are being compared.
+func (w *window) comparisonPlot(height float32) {
+	if w.View.Beside != studio.ExactAdjoint {
+		w.energyPlot(height)
+		return
+	}
+	steps, gaps := w.AdjointErrors()
+	floats.Scale(100, gaps)
+	w.plot(chart{
+		title: "The adjoint's error by step", detail: "% of the exact value", empty: w.waitingWords(),
+		curves: []curve{overSteps("##error", brightColor, steps, gaps)},
+	}, height)
+}
+
 func (w *window) plotsTab() {
 	height := max(imgui.ContentRegionAvail().Y/3, em(7))
 	w.energyPlot(height)
@@ -186,14 +201,21 @@ func (w *window) plotsTab() {
 func (w *window) probePlot(height float32) {
 	c := chart{title: "Probe by step", empty: "Pin one with the Probe tool"}
 	if w.View.Probe != nil {
-		series, info := w.ProbeSeries(), w.Panes()[0].Info
+		all, info := w.ProbeSeries(), w.Panes()[0].Info
 		c.title, c.detail, c.empty = w.fieldName(info)+" by step", "at "+figures(w.View.Probe), w.waitingWords()
-		for i, values := range series.Values {
-			line := curve{"##probe", violetColor, series.Steps, values}
-			if len(series.Values) > 1 {
-				line.name, line.tint = componentName(info, i), [...]tint{faultColor, goodColor, brightColor}[i]
+		for scheme, series := range all {
+			for i, values := range series.Values {
+				line := curve{"##probe", violetColor, series.Steps, values}
+				if len(series.Values) > 1 {
+					line.name, line.tint = componentName(info, i), [...]tint{faultColor, goodColor, brightColor}[i]
+				} else if len(all) > 1 {
+					line.name, line.tint = fmt.Sprint(series.Scheme, "##", scheme), [...]tint{brightColor, amberColor}[scheme]
+				}
+				if len(series.Values) > 1 && scheme > 0 {
+					line.name, line.tint, c.detail = "##other", line.tint.faded(0.45), "faint: "+string(series.Scheme)
+				}
+				c.curves = append(c.curves, line)
 			}
-			c.curves = append(c.curves, line)
 		}
 	}
 	w.plot(c, height)

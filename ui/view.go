@@ -29,12 +29,12 @@ func (w *window) solvePanel() {
 		penOn(imgui.WindowDrawList()).centered(corner.Add(vec(size.X-em(2), size.Y/2)), textColor.faded(0.55), "Enter")
 	})
 	w.solveStatus()
+	w.warningsButton()
 	w.lossPlot(min(em(11), imgui.WindowHeight()/4.4))
-	if imgui.BeginTabBarV("view", imgui.TabBarFlagsDrawSelectedOverline) {
+	tabBar("view", func() {
 		tab("View", false, w.viewTab)
 		w.View.Plots = tab("Plots", w.Tools.Tool == studio.Probe && w.Gripping(), w.plotsTab)
-		imgui.EndTabBar()
-	}
+	})
 }
 
 func (w *window) solveStatus() {
@@ -81,17 +81,24 @@ func (w *window) fieldName(info render.Info) string {
 func (w *window) viewTab() {
 	v := &w.View
 	imgui.Spacing()
-	v.Field, _ = menu("Field", "The keys 1 to 9 choose the first nine.", v.Field, w.fieldOptions())
-	v.Beside, _ = menu("Beside it", "Split the canvas in two.", v.Beside, []option[studio.Beside]{
+	enabledIf(v.Beside != studio.ExactAdjoint, func() {
+		v.Field, _ = menu("Field", "The keys 1 to 9 choose the first nine.", v.Field, w.fieldOptions())
+	})
+	besides := []option[studio.Beside]{
 		{studio.Alone, "nothing", ""},
 		{studio.OtherField, "another field", ""},
 		{studio.OtherScheme, "another scheme", "The same scene carried another way, with both energy curves."},
-	})
+	}
+	if studio.KnowsAdjoint(w.Scene()) {
+		besides = append(besides, option[studio.Beside]{studio.ExactAdjoint, "the adjoint's error", "In this scene the adjoint velocity u* should equal the velocity. This shows u*, and their difference."})
+	}
+	v.Beside, _ = menu("Beside it", "Split the canvas in two.", v.Beside, besides)
 	switch v.Beside {
 	case studio.OtherField:
 		v.Second, _ = menu("Second field", "", v.Second, w.fieldOptions())
 	case studio.OtherScheme:
 		v.Scheme, _ = menu("Its scheme", "", v.Scheme, schemes())
+		toggle("Show the difference", &v.Difference, "The second pane shows the first scheme's field less the second's.")
 	}
 	w.fieldSettings()
 	if w.Scene().Domain.Dim() == 3 {
@@ -105,11 +112,35 @@ func (w *window) viewTab() {
 	if len(w.Scene().Vortices) > 0 {
 		toggle("Vortex gradients", &v.Gradients, "With the Vortex tool, an arrow shows the way to move each vortex to lower the loss.")
 	}
-	if len(w.Sketch.Warnings) > 0 {
-		w.heading("Before you solve")
+}
+
+// warningsButton leads to the warnings, if there are any.
+func (w *window) warningsButton() {
+	warnings := w.Warnings()
+	if len(warnings) == 0 {
+		return
 	}
-	for _, warning := range w.Sketch.Warnings {
+	text := "1 warning"
+	if len(warnings) > 1 {
+		text = fmt.Sprint(len(warnings), " warnings")
+	}
+	imgui.PushStyleColorU32(imgui.ColText, amberColor.packed())
+	if button(text+"…###warnings", share(1), sentence(warnings[0])) {
+		w.dialog = &warningsDialog{}
+	}
+	imgui.PopStyleColor()
+}
+
+type warningsDialog struct{}
+
+func (*warningsDialog) heading() (string, float32) { return "Warnings", 40 }
+
+func (*warningsDialog) draw(w *window) {
+	for _, warning := range w.Warnings() {
 		paragraph(amberColor, sentence(warning)+".")
+	}
+	if w.answers("Close") == 0 {
+		w.dialog = nil
 	}
 }
 
@@ -124,7 +155,7 @@ func (w *window) fieldSettings() {
 		})
 	}
 	for i, pane := range panes {
-		if pane.Info.Colormap != nil && (i == 0 || pane.Info.Field != panes[0].Info.Field) {
+		if pane.Info.Colormap != nil && pane.Gap == nil && (i == 0 || pane.Info.Field != panes[0].Info.Field) {
 			imgui.PushIDInt(int32(i))
 			w.rangeSettings(pane.Info, w.Shots()[i].Range)
 			imgui.PopID()

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode"
 
+	"backdraft/ui/internal/words"
+
 	"github.com/AllenDang/cimgui-go/imgui"
 )
 
@@ -32,10 +34,12 @@ func label(t tint, text string) {
 	imgui.PopStyleColor()
 }
 
-func paragraph(t tint, text string) {
-	imgui.PushTextWrapPos()
-	label(t, text)
-	imgui.PopTextWrapPos()
+func wrapped(text string, width float32) string { return words.Wrap(text, width, textWidth) }
+
+func paragraph(t tint, text string) { label(t, wrapped(text, share(1))) }
+
+func paragraphHeight(text string, width float32) float32 {
+	return float32(1+strings.Count(wrapped(text, width), "\n")) * imgui.TextLineHeight()
 }
 
 // trailing puts text at the right end of the line so far.
@@ -59,9 +63,7 @@ func (w *window) heading(text string) {
 // tip explains the last widget when the mouse rests on it.
 func tip(text string) {
 	if text != "" && imgui.IsItemHoveredV(imgui.HoveredFlagsDelayNormal|imgui.HoveredFlagsAllowWhenDisabled) && imgui.BeginTooltip() {
-		imgui.PushTextWrapPosV(em(22))
-		imgui.TextUnformatted(text)
-		imgui.PopTextWrapPos()
+		imgui.TextUnformatted(wrapped(text, em(22)))
 		imgui.EndTooltip()
 	}
 }

@@ -48,7 +48,8 @@ type window struct {
 	scrub       scrub
 	readout     string
 	panes       [2]texture
-	cards       map[string]*texture
+	gallery     *galleryDialog
+	cardHidden  bool
 	cursors     map[imgui.MouseCursor]*glfw.Cursor
 	cursor      imgui.MouseCursor
 
@@ -102,7 +103,7 @@ func open(doc *document.Document, folder string) (*window, error) {
 	}
 	w := &window{
 		Studio: studio.New(studio.Host{Wake: glfw.PostEmptyEvent, Opener: native.opener, Folder: folder}, doc),
-		native: native, theme: newTheme(), cards: map[string]*texture{}, lastBuild: time.Now(), due: time.Now(),
+		native: native, theme: newTheme(), lastBuild: time.Now(), due: time.Now(),
 		cursor: imgui.MouseCursorNone,
 		cursors: map[imgui.MouseCursor]*glfw.Cursor{
 			imgui.MouseCursorArrow:     glfw.CreateStandardCursor(glfw.ArrowCursor),
@@ -115,12 +116,15 @@ func open(doc *document.Document, folder string) (*window, error) {
 	w.Machine.Renderer = native.renderer
 	w.input.listen(native.Window)
 	w.build(event{})
-	native.Show()
+	native.show()
 	return w, nil
 }
 
 // close keeps unsaved work for the next window, unless the user chose to quit.
 func (w *window) close() error {
+	if waiting, ok := w.dialog.(*systemDialog); ok {
+		waiting.close()
+	}
 	w.native.Hide()
 	err := w.Close(!w.quit)
 	opengl3.Shutdown()
@@ -249,7 +253,7 @@ func (w *window) scale(size imgui.Vec2) float32 {
 			scale *= 1.2
 		}
 	}
-	least := vec(940, 480)
+	least := vec(970, 480)
 	if w.bare {
 		least.X = 640
 	}

@@ -1,4 +1,4 @@
-// Package browse lists folders and reads typed paths, for the window's file browser.
+// Package browse asks for paths through the system's file dialog, and lists folders for the window's own.
 package browse
 
 import (

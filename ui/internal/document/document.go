@@ -77,13 +77,9 @@ func (d *Document) Stem() string { return strings.TrimSuffix(d.name, filepath.Ex
 // Path is empty until the document has a file.
 func (d *Document) Path() string { return d.path }
 
-// Save writes the scene to a file, which becomes the document's.
-func (d *Document) Save(path string) error {
-	if err := d.now.scene.Save(path); err != nil {
-		return err
-	}
-	d.path, d.name, d.saved = path, filepath.Base(path), d.now.revision
-	return nil
+// Saved records that a revision is now in a file, which becomes the document's.
+func (d *Document) Saved(path string, revision int) {
+	d.path, d.name, d.saved = path, filepath.Base(path), revision
 }
 
 // Edit makes one change that can be undone.

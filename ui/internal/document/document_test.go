@@ -1,7 +1,6 @@
 package document
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -61,10 +60,7 @@ func TestABadEditChangesNothing(t *testing.T) {
 func TestTheUnsavedMarkFollowsTheFile(t *testing.T) {
 	d := New(scene.New(16, 16), "untitled", "")
 	must(t, d.Edit("steps", setSteps(7)))
-	if d.Save(filepath.Join(t.TempDir(), "missing", "a.toml")) == nil || !d.Unsaved() || d.Path() != "" {
-		t.Fatal("a failed save counted")
-	}
-	must(t, d.Save(filepath.Join(t.TempDir(), "a.toml")))
+	d.Saved("a.toml", d.Revision())
 	d.Undo()
 	if !d.Unsaved() {
 		t.Error("undoing past a save is unsaved work")

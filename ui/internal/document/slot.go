@@ -62,6 +62,11 @@ func (slot Slot) Shape(s *scene.Scene) *scene.Shape {
 	return nil
 }
 
+// Matched reports whether the thing is a keyframe that is scaled to the smoke's volume.
+func (slot Slot) Matched(s *scene.Scene) bool {
+	return slot.Kind == Keyframe && slot.Exists(s) && s.Keyframes[slot.Index].MatchVolume
+}
+
 // Remove is the Change that deletes the thing.
 func (slot Slot) Remove(s *scene.Scene) error {
 	if !slot.Exists(s) {
@@ -106,11 +111,17 @@ func SetShape(s *scene.Scene, step int, shape *scene.Shape) error {
 	case slot.Kind == Smoke:
 		s.Smoke = shape
 	case slot.Exists(s):
-		s.Keyframes[slot.Index].Shape, s.Keyframes[slot.Index].MatchVolume = shape, false
+		s.Keyframes[slot.Index].Shape = shape
 	default:
 		s.Keyframes = append(s.Keyframes, scene.Keyframe{Step: step, Weight: 1, Shape: shape})
 	}
 	return nil
+}
+
+// AddObstacle adds a shape as an obstacle.
+func AddObstacle(s *scene.Scene, shape scene.Shape) Slot {
+	s.Obstacles = append(s.Obstacles, shape)
+	return Slot{Obstacle, len(s.Obstacles) - 1}
 }
 
 // MoveKeyframe moves a keyframe to a step that has no other goal of its kind.
@@ -172,7 +183,19 @@ func Vary(s *scene.Scene, unknown scene.Unknown, on bool) {
 	}
 }
 
-// Still reports whether nothing in the scene can move the smoke.
+// Driven reports whether anything pushes the fluid after step 0.
+func Driven(s *scene.Scene) bool {
+	for side := range 2 * s.Domain.Dim() {
+		if s.Boundary.Side(side/2, side%2 == 1).Velocity != nil {
+			return true
+		}
+	}
+	return s.Wind.Table != nil || len(s.Sources) > 0 || s.Turbulence != nil && s.Turbulence.Strength != 0 ||
+		slices.ContainsFunc(s.Domain.Buoyancy, func(b float64) bool { return b != 0 }) ||
+		slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return len(o.Body.Path) > 0 })
+}
+
+// Still reports whether nothing in the scene can move or change the smoke.
 func Still(s *scene.Scene) bool {
-	return s.Velocity == nil && s.Wind.Table == nil && len(s.Vortices)+len(s.Rings)+s.Solve.Guess == 0
+	return !Driven(s) && s.Velocity == nil && len(s.Vortices)+len(s.Rings)+s.Solve.Guess == 0 && s.Domain.Fade == 0 && s.Domain.Diffusivity == 0
 }

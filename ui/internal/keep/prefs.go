@@ -35,6 +35,8 @@ func Folder() string {
 type Prefs struct {
 	Scale  float64  `json:"scale,omitempty"` // of the interface; 0 follows the screen
 	Recent []string `json:"recent,omitempty"`
+
+	OwnFileDialog bool `json:"own_file_dialog,omitempty"` // even where the system has one
 }
 
 // ReadPrefs returns the saved preferences, or the defaults where they cannot be read.

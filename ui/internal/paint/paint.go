@@ -107,6 +107,9 @@ func (p *Painting) Apply(s *scene.Scene) error {
 		if !touched {
 			return ErrUntouched
 		}
+		if slot := document.At(s, p.brush.Step); slot.Matched(s) { // It must not change size under the brush.
+			s.Keyframes[slot.Index].MatchVolume = false
+		}
 		return document.SetShape(s, p.brush.Step, scene.Painted(values))
 	case p.brush.Erase:
 		return p.eraseObstacles(s, mask)

@@ -1,10 +1,12 @@
 package studio
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
 
+	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/keep"
 	"backdraft/ui/internal/worker"
@@ -40,7 +42,7 @@ func (s *Studio) keepDraft() {
 	if soon := s.now.Add(editDraftTime); (d.edits != s.known.edits || !s.Solver.On) && d.due.After(soon) {
 		d.due = soon
 	}
-	if !s.draftIsBehind() || s.workers.keeper.Busy() || s.now.Before(d.due) {
+	if !s.draftIsBehind() || s.workers.drafter.Busy() || s.now.Before(d.due) {
 		return
 	}
 	d.holds, d.revision, d.edits, d.due = nil, s.Doc.Revision(), s.known.edits, s.now.Add(editDraftTime)
@@ -52,7 +54,7 @@ func (s *Studio) keepDraft() {
 	if unsaved {
 		d.holds = s.Doc
 	}
-	s.workers.keeper.Start(func(worker.Job) error {
+	s.workers.drafter.Start(func(worker.Job) error {
 		if !unsaved {
 			recovered = append(recovered, own)
 		} else if err := own.Write(work, name, path); err != nil {
@@ -69,16 +71,15 @@ func (s *Studio) keepDraft() {
 	})
 }
 
-// Recover shows the work that a dead window left.
-func (s *Studio) Recover(draft *keep.Draft) error {
-	work, err := draft.Scene()
-	if err != nil {
-		return err
-	}
-	s.Show(document.Recovered(work, draft.Name, draft.Path))
-	s.drafts.recovered = append(s.drafts.recovered, draft)
-	s.Orphans = slices.DeleteFunc(s.Orphans, func(d *keep.Draft) bool { return d == draft })
-	return nil
+// Recover is Open for the work that a dead window left.
+func (s *Studio) Recover(draft *keep.Draft, confirm func(then func())) {
+	load(s, draft.Name, func(context.Context) (*scene.Scene, error) { return draft.Scene() }, func(work *scene.Scene) {
+		confirm(func() {
+			s.Show(document.Recovered(work, draft.Name, draft.Path))
+			s.drafts.recovered = append(s.drafts.recovered, draft)
+			s.Orphans = slices.DeleteFunc(s.Orphans, func(d *keep.Draft) bool { return d == draft })
+		})
+	})
 }
 
 // Forget deletes the work that a dead window left.

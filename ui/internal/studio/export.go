@@ -2,8 +2,13 @@ package studio
 
 import (
 	"errors"
+	"strings"
+	"time"
 
+	"backdraft/adjoint/solve"
 	"backdraft/render/export"
+	"backdraft/render/export/report"
+	"backdraft/sim/scene"
 	"backdraft/ui/internal/worker"
 )
 
@@ -17,32 +22,48 @@ type Export struct {
 
 // StartExport writes the scene as it is now into a folder, in the background.
 func (s *Studio) StartExport(dir string, options export.Options) {
-	now := s.Scene().Clone()
+	now, figures := s.Scene().Clone(), report.New()
+	figures.SetResult(&solve.Result{Scene: now, Iterations: s.Solver.history()})
 	s.Export = Export{Running: true, Activity: "starting"}
-	report := "Exported to " + dir
-	s.workers.exporter.Start(func(job worker.Job) (err error) {
+	var warnings []string
+	s.workers.exporter.Start(func(job worker.Job) error {
 		options.Progress = func(activity string, done, total int) {
 			job.Post(func() { s.Export.Activity, s.Export.Progress = activity, float64(done)/float64(max(total, 1)) })
 		}
-		options.Warn = func(text string) { report += "\n" + text }
-		if err := options.Check(now, nil); err != nil {
-			return err
-		}
-		device, err := job.Device()
-		if err != nil {
-			return err
-		}
-		folder, err := export.OpenFolder(dir)
-		if err != nil {
-			return err
-		}
-		_, err = export.Write(job, device, now, folder, options)
-		return errors.Join(err, folder.Close())
+		options.Warn = func(text string) { warnings = append(warnings, text) }
+		return writeFolder(job, now, dir, options, figures)
 	}, func(err error) {
 		if s.Export = (Export{Done: !s.Failed(unplaced(err))}); s.Export.Done {
-			s.Say(report)
+			s.Say(strings.Join(append([]string{"Exported to " + dir}, warnings...), "\n"))
 		}
 	})
+}
+
+// writeFolder writes the frames, and then a report that says how that ended.
+func writeFolder(job worker.Job, flow *scene.Scene, dir string, options export.Options, figures *report.Report) (err error) {
+	started := time.Now()
+	if err := options.Check(flow, nil); err != nil {
+		return err
+	}
+	device, err := job.Device()
+	if err != nil {
+		return err
+	}
+	folder, err := export.OpenFolder(dir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, folder.Close()) }()
+	if err := errors.Join(folder.Check(report.Name), options.Check(flow, folder)); err != nil {
+		return err
+	}
+	summary, err := export.Write(job, device, flow, folder, options)
+	if figures.SetOutcome(err); err == nil {
+		figures.SetSummary(summary)
+	}
+	figures.Seconds = report.Figure(time.Since(started).Seconds())
+	figures.Renderer, figures.DeviceBytes = new(device.Renderer()), new(device.PeakBytes())
+	return errors.Join(err, folder.Write(report.Name, figures.Write))
 }
 
 // CancelExport stops the export. The frames already written stay.

@@ -2,17 +2,14 @@ package studio
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"backdraft/adjoint/solve"
-	"backdraft/assets/array"
-	"backdraft/assets/footage"
+	"backdraft/assets"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/worker"
 )
 
 // Blank returns an empty document of 2 or 3 dimensions.
@@ -42,25 +39,84 @@ func Read(name string, overrides ...string) (*document.Document, error) {
 	return document.New(s, name, ""), nil
 }
 
-// Open shows a scene in place of the present one, which stays if that fails.
-func (s *Studio) Open(name string) error {
-	doc, err := Read(name)
-	if err == nil {
-		s.Show(doc)
-	}
-	return err
+// disk is the reading and writing in progress.
+type disk struct {
+	loading, saving string   // in words
+	afterSaving     []func() // in order
 }
 
-// Save writes the scene to a file.
-func (s *Studio) Save(path string) error {
-	s.Release()
-	if err := s.Doc.Save(path); err != nil {
-		return err
+// DiskActivity says which file is being read or written, or is empty.
+func (s *Studio) DiskActivity() string {
+	switch {
+	case s.workers.saver.Busy():
+		return s.disk.saving
+	case s.workers.loader.Busy():
+		return s.disk.loading
 	}
-	s.remember(path)
-	s.drafts.due = s.now
-	s.Say("Saved " + path)
-	return nil
+	return ""
+}
+
+// load reads a file in the background, and then hands what it holds to use.
+func load[T any](s *Studio, path string, read func(context.Context) (T, error), use func(T)) {
+	var content T
+	s.disk.loading = "Reading " + filepath.Base(path) + "… Esc cancels."
+	s.workers.loader.Start(func(job worker.Job) (err error) {
+		content, err = read(job)
+		return err
+	}, func(err error) {
+		if !s.Failed(err) {
+			s.Release()
+			use(content)
+		}
+	})
+}
+
+// Open reads a scene in the background, and shows it if confirm goes on. The present one can be
+// edited meanwhile, and stays if that fails.
+func (s *Studio) Open(name string, confirm func(then func())) {
+	load(s, name, func(context.Context) (*document.Document, error) { return Read(name) }, func(doc *document.Document) {
+		confirm(func() { s.Show(doc) })
+	})
+}
+
+// OpenExample is Open for a built-in scene, even where a file has its name.
+func (s *Studio) OpenExample(example assets.Example, confirm func(then func())) {
+	load(s, example.Name, func(context.Context) (*scene.Scene, error) { return scene.LoadFS(example.Files, "scene.toml") }, func(flow *scene.Scene) {
+		confirm(func() { s.Show(document.New(flow, example.Name, "")) })
+	})
+}
+
+// Save writes the scene to a file in the background. If that succeeds it goes on with then, which may be nil.
+func (s *Studio) Save(path string, then func()) {
+	s.Release()
+	doc, work, revision := s.Doc, s.Scene(), s.Doc.Revision()
+	s.AfterSaving(func() {
+		s.disk.saving = "Saving " + filepath.Base(path) + "…"
+		s.workers.saver.Start(func(worker.Job) error { return work.Save(path) }, func(err error) {
+			if !s.Failed(err) {
+				doc.Saved(path, revision)
+				s.remember(path)
+				s.drafts.due = s.now
+				if s.Say("Saved " + path); then != nil {
+					then()
+				}
+			}
+			for len(s.disk.afterSaving) > 0 && !s.workers.saver.Busy() {
+				next := s.disk.afterSaving[0]
+				s.disk.afterSaving = s.disk.afterSaving[1:]
+				next()
+			}
+		})
+	})
+}
+
+// AfterSaving calls a function once every save that was asked for has ended, which may be at once.
+func (s *Studio) AfterSaving(then func()) {
+	if s.workers.saver.Busy() {
+		s.disk.afterSaving = append(s.disk.afterSaving, then)
+	} else {
+		then()
+	}
 }
 
 func (s *Studio) remember(path string) {
@@ -75,108 +131,4 @@ func (s *Studio) SavePrefs() { _ = s.Prefs.Write(s.folder) }
 func IsScene(path string) bool {
 	_, err := os.Stat(filepath.Join(path, "scene.toml"))
 	return err == nil || strings.EqualFold(filepath.Ext(path), ".toml")
-}
-
-// VideoExtensions are those that Import takes for footage.
-func VideoExtensions() []string {
-	return []string{".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mpg", ".mpeg", ".ogv", ".wmv"}
-}
-
-// Import adds dropped files by their kind: a velocity, footage, or else a shape at the playhead.
-func (s *Studio) Import(paths ...string) error {
-	path := paths[0]
-	extension := strings.ToLower(filepath.Ext(path))
-	info, err := os.Stat(path)
-	switch {
-	case len(paths) > 1:
-		pattern, err := patternOf(paths)
-		if err != nil {
-			return err
-		}
-		return s.ImportFootage(pattern)
-	case extension == ".npz":
-		return s.ImportVelocity(path)
-	case err == nil && info.IsDir(), slices.Contains(VideoExtensions(), extension), extension == ".gif" && moves(path):
-		return s.ImportFootage(path)
-	}
-	return s.ImportShape(path)
-}
-
-func moves(path string) bool {
-	frames, _ := footage.Read(context.Background(), path, []int{8, 8}, 2)
-	return len(frames) > 1
-}
-
-// patternOf finds the pattern that names exactly these files.
-func patternOf(paths []string) (string, error) {
-	stem := strings.TrimRight(strings.TrimSuffix(filepath.Base(paths[0]), filepath.Ext(paths[0])), "0123456789")
-	pattern := filepath.Join(filepath.Dir(paths[0]), stem+"*"+filepath.Ext(paths[0]))
-	if files, err := footage.Files(pattern); err != nil || !slices.Equal(slices.Sorted(slices.Values(files)), slices.Sorted(slices.Values(paths))) {
-		return "", fmt.Errorf("%d files were dropped; drop one shape, or all the numbered images of one clip, or their folder", len(paths))
-	}
-	return pattern, nil
-}
-
-// ImportShape makes an image, a mesh or an .npy file the shape at the playhead, or an obstacle if that is the tool.
-func (s *Studio) ImportShape(path string) error {
-	shape, err := scene.ReadShape(path, false)
-	if err != nil {
-		return err
-	}
-	if _, _, err := shape.Bounds(s.Scene().Domain); err != nil {
-		return err
-	}
-	s.place("import", shape)
-	return nil
-}
-
-// ImportVelocity makes an .npz file the initial velocity, or past step 0 a goal at the playhead.
-func (s *Studio) ImportVelocity(path string) error {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	faces, err := array.ReadFaces(data)
-	if err != nil {
-		return fmt.Errorf("%s: %w", filepath.Base(path), err)
-	}
-	s.SetVelocity(&scene.Velocity{File: path, Faces: faces})
-	return nil
-}
-
-// SetVelocity gives the playhead's step a velocity. One with no faces means rest.
-func (s *Studio) SetVelocity(v *scene.Velocity) {
-	s.Edit("velocity", func(edited *scene.Scene) error {
-		if s.Step == 0 {
-			edited.Velocity = v
-			return nil
-		}
-		edited.Keyframes = slices.DeleteFunc(edited.Keyframes, func(k scene.Keyframe) bool { return k.Step == s.Step && k.Velocity != nil })
-		edited.Keyframes = append(edited.Keyframes, scene.Keyframe{Step: s.Step, Weight: 1, Velocity: v})
-		return nil
-	})
-}
-
-// ImportFootage makes a video, a GIF, a folder or a pattern the goal, and shows it beside the smoke.
-func (s *Studio) ImportFootage(path string) error {
-	clip, err := scene.NewFootage(path, min(3, s.Scene().Domain.Steps))
-	if err != nil {
-		return err
-	}
-	err = s.Doc.Edit("footage", func(edited *scene.Scene) error {
-		edited.Footage = clip
-		if len(edited.Keyframes) == 0 && slices.Equal(edited.Solve.Vary, []scene.Unknown{scene.VaryWind}) {
-			edited.Solve.Vary = []scene.Unknown{scene.VaryVelocity}
-		}
-		if err := edited.Check(); err != nil {
-			return err
-		}
-		_, err := edited.SmokeOn(edited.Domain.Cells)
-		return err
-	})
-	if err == nil {
-		s.edited(nil)
-		s.View.Field, s.View.Beside, s.View.Second = solve.Smoke, OtherField, solve.Target
-	}
-	return err
 }

@@ -144,6 +144,13 @@ func (s *Studio) grab(on viewport.Viewport, start r2.Vec, held Held) grip {
 			change = moveShape(on, handle.Slot, s.Sketch.Layers[handle.Slot], start)
 		}
 	case handle.Part == Corner:
+		if slot := handle.Slot; slot.Matched(s.Scene()) {
+			s.released = func() {
+				if !slot.Matched(s.Scene()) {
+					s.warn("Match volume is now off, as you have set the keyframe's size.")
+				}
+			}
+		}
 		label, change = "scaling", scaleShape(on, handle.Slot, s.Sketch.Layers[handle.Slot], start)
 	case handle.Slot.Kind == document.Ring:
 		change = moveRing(on, handle, start)

@@ -36,9 +36,34 @@ type Lesson struct {
 	flow          *scene.Scene // after the update
 	before, after framecache.Cache
 	losses        [2]float64
-	shown, pushed solve.Field
-	blamed        solve.Field
+	paths         []solve.VortexPath // before the update
+	goal          goalKind
 	goalStep      int
+	shown, pushed solve.Field
+	windless      bool // the winds are unknowns, and all zero so far
+	still         bool
+}
+
+// goalKind is what a lesson compares with its goal.
+type goalKind int
+
+const (
+	smokeGoal goalKind = iota
+	velocityGoal
+	placeGoal
+	forceGoal
+)
+
+func goalOf(flow *scene.Scene) goalKind {
+	switch {
+	case flow.Footage != nil || slices.ContainsFunc(flow.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }):
+		return smokeGoal
+	case len(flow.Keyframes) > 0:
+		return velocityGoal
+	case len(flow.Forces) > 0:
+		return forceGoal
+	}
+	return placeGoal
 }
 
 // BeginLesson pauses any solve, and prepares the slow motion.
@@ -48,6 +73,9 @@ func (s *Studio) BeginLesson() {
 	}
 	flow := s.Scene().Clone()
 	most := map[int]int{2: 128, 3: 40}[flow.Domain.Dim()]
+	if flow.Domain.Dim() == 2 && flow.Domain.Steps > 100 { // A class should not have to wait.
+		most /= 2
+	}
 	for cells := flow.Domain.Cells; slices.Max(cells) > most && !slices.ContainsFunc(cells, func(n int) bool { return n%2 == 1 || n < 16 }); {
 		for axis := range cells {
 			cells[axis] /= 2
@@ -64,9 +92,12 @@ func (s *Studio) BeginLesson() {
 func (s *Studio) NextLesson() { s.prepareLesson(s.Lesson.flow, s.Lesson.Iteration) }
 
 func (s *Studio) prepareLesson(flow *scene.Scene, done int) {
-	l := &Lesson{Iteration: done + 1, shown: solve.Smoke, blamed: solve.AdjointSmoke, pushed: solve.Velocity, goalStep: flow.Domain.Steps}
-	if flow.Footage == nil && !slices.ContainsFunc(flow.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
-		l.shown, l.blamed = solve.Vorticity, solve.AdjointVorticity
+	l := &Lesson{
+		Iteration: done + 1, goal: goalOf(flow), goalStep: flow.Domain.Steps, shown: solve.Smoke, pushed: solve.Velocity,
+		windless: done == 0 && flow.Varies(scene.VaryWind), still: document.Still(flow),
+	}
+	if l.goal != smokeGoal {
+		l.shown = solve.Vorticity
 	}
 	if len(flow.Keyframes) > 0 && flow.Footage == nil {
 		l.goalStep = slices.Max(document.Stops(flow))
@@ -105,14 +136,7 @@ func (s *Studio) runIteration(job worker.Job, l *Lesson, flow *scene.Scene) erro
 		}
 		return result.Scene, nil
 	}
-	number := l.Iteration
-	if number == 1 && document.Still(flow) { // In the very first iteration nothing moves, which teaches little.
-		if flow, err = iterate(flow); err != nil {
-			return err
-		}
-		number++
-	}
-	fields := []solve.Field{l.shown, solve.Velocity, l.blamed, solve.AdjointVelocity}
+	fields := []solve.Field{l.shown, solve.Velocity, l.adjoint(), solve.AdjointVelocity}
 	first, err := s.record(job, flow, framecache.NewPlan(flow, fields, 0, spareBudget), &l.before, &l.Progress)
 	if err != nil {
 		return err
@@ -122,7 +146,7 @@ func (s *Studio) runIteration(job worker.Job, l *Lesson, flow *scene.Scene) erro
 	}
 	second, err := s.record(job, flow, framecache.NewPlan(flow, []solve.Field{l.shown, l.pushed}, 0, spareBudget), &l.after, &l.Progress)
 	if err == nil {
-		job.Post(func() { l.flow, l.Iteration, l.losses = flow, number, [2]float64{first.Loss, second.Loss} })
+		job.Post(func() { l.flow, l.paths, l.losses = flow, first.Vortices, [2]float64{first.Loss, second.Loss} })
 	}
 	return err
 }
@@ -146,6 +170,9 @@ func (s *Studio) teach(seconds float64) (moved bool) {
 	if !l.Ready {
 		return false
 	}
+	if l.still && l.Phase == Forward { // There is nothing to watch.
+		seconds *= 2
+	}
 	if l.Progress += seconds * s.Speed / phaseSeconds; l.Progress >= 1 && l.Phase < Update {
 		l.Phase, l.Progress = l.Phase+1, 0
 	} else if l.Progress >= 1 {
@@ -164,23 +191,61 @@ func (l *Lesson) cache() *framecache.Cache {
 	return &l.before
 }
 
-func (l *Lesson) fields() [2]solve.Field {
-	return [...][2]solve.Field{{l.shown, solve.Velocity}, {l.shown, l.blamed}, {l.blamed, solve.AdjointVelocity}, {l.shown, l.pushed}}[l.Phase]
+// adjoint is the field that is shown travelling back.
+func (l *Lesson) adjoint() solve.Field {
+	if l.goal == smokeGoal {
+		return solve.AdjointSmoke
+	}
+	return solve.AdjointVorticity
 }
 
-// Caption explains the phase on show.
-func (l *Lesson) Caption() string {
+func (l *Lesson) fields() []solve.Field {
+	switch {
+	case l.Phase == Forward:
+		return []solve.Field{l.shown, solve.Velocity}
+	case l.Phase == Backward:
+		return []solve.Field{l.adjoint(), solve.AdjointVelocity}
+	case l.Phase == Update:
+		return []solve.Field{l.shown, l.pushed}
+	case l.goal == smokeGoal:
+		return []solve.Field{l.shown, solve.AdjointSmoke}
+	case l.goal == velocityGoal:
+		return []solve.Field{solve.Velocity, solve.AdjointVelocity}
+	}
+	return []solve.Field{l.shown} // A place or a force has no field of differences.
+}
+
+// Ends lists where each vortex ended, while that is being compared with its target.
+func (l *Lesson) Ends() []solve.VortexPath {
+	if l.Phase != Compare {
+		return nil
+	}
+	return l.paths
+}
+
+// Caption explains a phase.
+func (l *Lesson) Caption(phase Phase) string {
+	const kept = " The velocity of each step is kept for the way back."
 	switch {
 	case !l.Ready:
 		return "Running one iteration of the solver on a coarse copy of this scene, to show it slowly…"
-	case l.Phase == Forward:
-		return "The flow is simulated from the first step to the last with the present guess at the unknowns. The velocity of each step is kept for the way back."
-	case l.Phase == Compare:
-		return fmt.Sprintf("The result is compared with the goal. Red has too much and blue too little. That difference starts the adjoint, and its square adds up to the loss: %.3g.", l.losses[0])
-	case l.Phase == Backward:
-		return "The difference is carried back in time through the same flow maps. It builds up the adjoint velocity, which says how a push at each place and step would change the loss."
+	case phase == Forward && l.windless && l.still:
+		return "Iteration 1 starts from zero wind, so nothing moves yet. The flow is simulated all the same, from the first step to the last." + kept
+	case phase == Forward && l.windless:
+		return "Iteration 1 starts from zero wind. The flow is simulated from the first step to the last." + kept
+	case phase == Forward:
+		return fmt.Sprintf("Iteration %d simulates the flow from the first step to the last, with the present guess at the unknowns.", l.Iteration) + kept
+	case phase == Compare:
+		return fmt.Sprintf([...]string{
+			smokeGoal:    "The smoke is compared with the goal. Red has too much and blue too little. That difference starts the adjoint, and its square adds up to the loss: %.3g.",
+			velocityGoal: "The velocity is compared with the goal's. Their difference starts the adjoint velocity, and its square adds up to the loss: %.3g.",
+			placeGoal:    "Where each vortex ended is compared with its target. The arrow is the miss. That starts the adjoint, and its square gives the loss: %.3g.",
+			forceGoal:    "The fluid's force on the obstacle is averaged over time, and gives the loss: %.3g. The adjoint starts around the obstacle.",
+		}[l.goal], l.losses[0])
+	case phase == Backward:
+		return "The adjoint is carried back in time through the same flow maps. Its velocity says how a push at each place and step would change the loss. The colours are scaled to each step."
 	case l.losses[1] >= l.losses[0]:
 		return fmt.Sprintf("The unknowns take a step against the adjoint. On this grid the loss went from %.3g to %.3g, so there is little left to gain here.", l.losses[0], l.losses[1])
 	}
-	return fmt.Sprintf("The unknowns take a step against the adjoint, and the flow is run again. The loss falls from %.3g to %.3g. A solve repeats this until it stops gaining.", l.losses[0], l.losses[1])
+	return fmt.Sprintf("The unknowns take a step against the adjoint, and the flow is run again. The loss falls from %.3g to %.3g. Next shows the following iteration.", l.losses[0], l.losses[1])
 }

@@ -27,13 +27,21 @@ func LaterColor() color.NRGBA { return color.NRGBA{R: 90, G: 210, B: 150, A: 255
 type content struct {
 	field  solve.Field
 	replay int
+	minus  *content // what is subtracted from it, or nil
 }
 
 func (s *Studio) contents() []content {
 	switch v := s.View; {
 	case s.Lesson != nil:
-		fields := s.Lesson.fields()
-		return []content{{field: fields[0]}, {field: fields[1]}}
+		var contents []content
+		for _, field := range s.Lesson.fields() {
+			contents = append(contents, content{field: field})
+		}
+		return contents
+	case v.Beside == ExactAdjoint:
+		return []content{{field: solve.AdjointVelocity}, {field: solve.AdjointVelocity, minus: &content{field: solve.Velocity}}}
+	case v.Beside == OtherScheme && v.Difference:
+		return []content{{field: v.Field}, {field: v.Field, minus: &content{field: v.Field, replay: 1}}}
 	case v.Beside == OtherField:
 		return []content{{field: v.Field}, {field: v.Second}}
 	case v.Beside == OtherScheme:
@@ -48,7 +56,8 @@ type Pane struct {
 	Info    render.Info
 	Scheme  scene.Scheme
 	Picture render.Picture
-	Skins   []Skin // what the picture's outlines are
+	Gap     *float64 // for a difference, its size as a share of what was subtracted
+	Skins   []Skin   // what the picture's outlines are
 }
 
 // Skin names an outline, for a key.
@@ -75,7 +84,9 @@ func (s *Studio) Panes() []Pane {
 			Domain: now.Domain, Look: now.ShownLook(), Glyphs: s.View.Glyphs, Solid: s.Sketch.Solid, Slice: p.Slice(),
 			Frame: s.frame(c, s.Step), Range: s.colorRange(c.field),
 		}
-		if c.field == solve.Smoke || !p.Empty() && p.Info.Kind != render.Density {
+		if c.minus != nil {
+			s.subtract(p, c)
+		} else if c.field == solve.Smoke || !p.Empty() && p.Info.Kind != render.Density {
 			s.outline(p)
 		}
 	}
@@ -167,7 +178,9 @@ func (s *Studio) colorRange(field solve.Field) render.Range {
 	if fixed := render.RangeFor(s.Scene().ShownLook(), s.Scene().Domain, solve.Frame{Field: field}); fixed.IsSet() {
 		return fixed
 	}
-	if s.Lesson != nil {
+	if info, _ := render.Describe(field, s.Scene().Domain.Dim()); s.Lesson != nil && info.Adjoint {
+		return render.Range{} // Each step gets its own, as the adjoint grows many times over on its way back.
+	} else if s.Lesson != nil {
 		return s.Lesson.cache().Range(field)
 	}
 	return s.replays[0].Range(field).Union(s.replays[1].Range(field))
@@ -201,32 +214,4 @@ func (s *Studio) outline(p *Pane) {
 	case s.View.Targets && !onion:
 		add(nextGoal(now, s.Step), KeyframeColor(), 0)
 	}
-}
-
-// Series is a pinned probe's values over time, one list for each component.
-type Series struct {
-	Steps  []float64
-	Values [][]float64
-}
-
-// ProbeSeries reads the field on show at the pinned probe, in every frame that there is.
-func (s *Studio) ProbeSeries() Series {
-	var series Series
-	domain, pane := s.Scene().Domain, s.contents()[0]
-	last := -1
-	for step := 0; step <= domain.Steps; step += domain.Steps/2000 + 1 {
-		frame := s.frame(pane, step)
-		values := render.Probe(domain, frame, s.View.Probe)
-		if values == nil || frame.Step <= last || last >= 0 && len(values) != len(series.Values) {
-			continue
-		}
-		if last < 0 {
-			series.Values = make([][]float64, len(values))
-		}
-		last, series.Steps = frame.Step, append(series.Steps, float64(frame.Step))
-		for i, v := range values {
-			series.Values[i] = append(series.Values[i], v)
-		}
-	}
-	return series
 }

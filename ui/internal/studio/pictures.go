@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"backdraft/assets/array"
 	"backdraft/render"
 	"backdraft/shaders/gpu"
 	"backdraft/ui/internal/worker"
@@ -110,5 +109,5 @@ func samePane(a, b Pane) bool {
 	p, q := a.Picture, b.Picture
 	return a.Rect.Size() == b.Rect.Size() && a.Eye == b.Eye && p.Domain.Width == q.Domain.Width && slices.Equal(p.Domain.Cells, q.Domain.Cells) &&
 		p.Look.Equal(q.Look) && p.Range == q.Range && p.Glyphs == q.Glyphs && p.Solid == q.Solid && slices.Equal(p.Outlines, q.Outlines) &&
-		p.Frame.Field == q.Frame.Field && p.Frame.Cells == q.Frame.Cells && slices.Equal([]*array.Array(p.Frame.Faces), q.Frame.Faces)
+		sameFrame(p.Frame, q.Frame)
 }

@@ -60,6 +60,9 @@ func (s *Studio) needed(index int) []solve.Field {
 	}
 	var fields []solve.Field
 	for _, pane := range s.contents() {
+		if pane.minus != nil { // The first pane asks for what it is subtracted from.
+			pane = *pane.minus
+		}
 		if pane.replay == index && s.needsReplay(pane) {
 			fields = append(fields, pane.field)
 		}

@@ -1,6 +1,7 @@
 package studio
 
 import (
+	"errors"
 	"image"
 	"math"
 	"sync"
@@ -91,6 +92,24 @@ func (r *rig) settle() {
 	r.t.Helper()
 	r.until("the work end", func() bool { return !r.Busy() && !r.Notice.Fault })
 }
+
+// outcome waits for the files that are being read or written, and takes away the fault that they show.
+func (r *rig) outcome() error {
+	r.t.Helper()
+	r.until("the disk fall idle", func() bool { return r.DiskActivity() == "" })
+	if notice := r.Notice; notice.Fault {
+		r.Notice = Notice{}
+		return errors.New(notice.Text)
+	}
+	return nil
+}
+
+func (r *rig) drop(paths ...string) error {
+	r.Import(paths...)
+	return r.outcome()
+}
+
+func atOnce(then func()) { then() }
 
 func (r *rig) pixel(point ...float64) r2.Vec { return r.ViewportAt(r2.Vec{}).Pixel(point) }
 

@@ -21,7 +21,8 @@ type Sketch struct {
 	Warnings []string
 	Frames   int // of the footage, within the scene's steps
 
-	drawn, advised int // the edits that had been made
+	drawn, advised int  // the edits that had been made
+	announce       bool // a file has just been read, so its warnings are news
 }
 
 // Layer is one shape on the grid.
@@ -41,7 +42,7 @@ func (s *Studio) keepSketching() {
 			sketch, err = newSketch(now)
 			return err
 		}, func(err error) {
-			sketch.drawn, sketch.Warnings, sketch.Frames = edits, s.Sketch.Warnings, s.Sketch.Frames
+			sketch.drawn, sketch.Warnings, sketch.Frames, sketch.announce = edits, s.Sketch.Warnings, s.Sketch.Frames, s.Sketch.announce
 			s.Sketch = sketch
 			s.Failed(err)
 		})
@@ -56,6 +57,10 @@ func (s *Studio) keepSketching() {
 			frames, err = countFrames(job, now)
 			return err
 		}, func(err error) {
+			if s.Sketch.announce && edits == s.known.edits {
+				s.Sketch.announce = false
+				s.warn(slices.DeleteFunc(slices.Clone(warnings), func(w string) bool { return slices.Contains(s.Sketch.Warnings, w) })...)
+			}
 			s.Sketch.advised, s.Sketch.Warnings, s.Sketch.Frames = edits, warnings, frames
 			s.Failed(err)
 		})

@@ -25,6 +25,7 @@ type Solver struct {
 	Iterations int
 	Spent      time.Duration
 	Losses     []Loss
+	Shortfalls []string // where a finished solve ended far from its goal, and what to try
 
 	preview  *framecache.Strip // the smoke of the best result so far
 	adoption document.Adoption
@@ -61,9 +62,11 @@ func (s *Studio) Demonstrate() {
 }
 
 // Elapsed is the time spent solving this document.
-func (v Solver) Elapsed() time.Duration {
+func (v Solver) Elapsed() time.Duration { return v.elapsedAt(time.Now()) }
+
+func (v Solver) elapsedAt(now time.Time) time.Duration {
 	if v.On {
-		return v.Spent + time.Since(v.started)
+		return v.Spent + max(now.Sub(v.started), 0)
 	}
 	return v.Spent
 }
@@ -111,6 +114,7 @@ func (s *Studio) solveOn(job worker.Job, problem *scene.Scene) error {
 			best, renderer, bytes := best.Clone(), device.Renderer(), device.Bytes()
 			job.Post(func() {
 				s.Machine.Renderer, s.Machine.DeviceBytes = renderer, bytes
+				it.Seconds = s.Solver.Elapsed().Seconds() // over pauses and edits too
 				s.Solver.record(it)
 				s.adopt(best)
 			})
@@ -161,6 +165,14 @@ func (v *Solver) record(it solve.Iteration) {
 	if len(v.Losses) > mostLosses {
 		v.Losses = slices.Delete(v.Losses, 0, mostLosses/10)
 	}
+}
+
+func (v *Solver) history() []solve.Iteration {
+	iterations := make([]solve.Iteration, len(v.Losses))
+	for i, l := range v.Losses {
+		iterations[i] = l.Iteration
+	}
+	return iterations
 }
 
 // ShowsImprovement reports whether the canvas has a flow that the solve has improved. Its first iteration is only the start.

@@ -4,19 +4,16 @@
 package studio
 
 import (
-	"errors"
 	"image"
 	"runtime/debug"
-	"strings"
+	"slices"
 	"time"
-	"unicode"
 
-	"backdraft/adjoint/solve"
+	"backdraft/assets"
 	"backdraft/render"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/keep"
-	"backdraft/ui/internal/viewport"
 	"backdraft/ui/internal/worker"
 )
 
@@ -44,22 +41,29 @@ type Studio struct {
 	Sketch  Sketch
 	Export  Export
 	Lesson  *Lesson
-	Gallery []Card
+	Card    *assets.Card  // of the example that is open, or nil
 	Orphans []*keep.Draft // work left by windows that died
 
-	folder   string
-	inbox    *worker.Inbox
-	workers  workers
-	replays  [2]replay // of the scene, and of it under another scheme
-	pictures pictures
-	drafts   drafts
-	grip     grip
-	known    known
-	now      time.Time
+	folder     string
+	inbox      *worker.Inbox
+	workers    workers
+	replays    [2]replay // of the scene, and of it under another scheme
+	pictures   pictures
+	drafts     drafts
+	grip       grip
+	released   func() // follows the gesture, unless that is cancelled
+	disk       disk
+	difference difference
+	known      known
+	now        time.Time
 }
 
 type workers struct {
-	solver, replayer, painter, exporter, gallery, sketcher, keeper *worker.Worker
+	solver, replayer, painter, exporter, sketcher, drafter, loader, saver *worker.Worker
+}
+
+func (w workers) all() []*worker.Worker {
+	return []*worker.Worker{w.saver, w.drafter, w.solver, w.replayer, w.painter, w.exporter, w.sketcher, w.loader}
 }
 
 // known is the document as the studio last saw it.
@@ -76,26 +80,21 @@ type Machine struct {
 	DeviceBytes int64   // held by the last solve or replay
 }
 
-// Notice is a message for the user. A fault stays until it is dismissed.
-type Notice struct {
-	Text  string
-	Fault bool
-	until time.Time
-}
-
-const noticeTime = 5 * time.Second
-
 // New starts a studio on a document.
 func New(host Host, doc *document.Document) *Studio {
 	inbox := worker.NewInbox(host.Wake)
 	withGL := func() *worker.Worker { return worker.New(inbox, host.Opener()) }
+	plain := func() *worker.Worker { return worker.New(inbox, nil) }
 	s := &Studio{
 		Prefs: keep.ReadPrefs(host.Folder), Orphans: keep.Orphans(host.Folder),
 		Tools: Tools{Radius: 0.04}, Playhead: Playhead{Speed: 1},
 		View:   View{Onion: true, Targets: true, Gradients: true, Glyphs: render.Arrows},
 		folder: host.Folder, inbox: inbox, now: time.Now(),
-		workers: workers{withGL(), withGL(), withGL(), withGL(), withGL(), worker.New(inbox, nil), worker.New(inbox, nil)},
-		drafts:  drafts{own: keep.NewDraft(host.Folder)},
+		workers: workers{
+			solver: withGL(), replayer: withGL(), painter: withGL(), exporter: withGL(),
+			sketcher: plain(), drafter: plain(), loader: plain(), saver: plain(),
+		},
+		drafts: drafts{own: keep.NewDraft(host.Folder)},
 	}
 	s.Show(doc)
 	return s
@@ -103,11 +102,12 @@ func New(host Host, doc *document.Document) *Studio {
 
 // Show replaces the document, and drops whatever belonged to the old one.
 func (s *Studio) Show(doc *document.Document) {
-	for _, l := range []*worker.Worker{s.workers.solver, s.workers.replayer, s.workers.sketcher} {
+	for _, l := range []*worker.Worker{s.workers.solver, s.workers.replayer, s.workers.sketcher, s.workers.loader} {
 		l.Cancel()
 	}
 	s.Doc, s.Lesson, s.grip, s.Notice, s.Selected = doc, nil, nil, Notice{}, document.Slot{}
-	s.Solver, s.Sketch, s.replays = Solver{}, Sketch{}, [2]replay{}
+	s.Card, s.released, s.difference = cardOf(doc), nil, difference{}
+	s.Solver, s.Sketch, s.replays = Solver{}, Sketch{announce: true}, [2]replay{}
 	s.Playhead, s.Machine.StepSeconds = Playhead{Speed: s.Speed}, 0
 	s.known = known{doc.Flow(), s.known.edits + 1, doc.Scene().Domain}
 	s.drafts.due = s.now
@@ -127,11 +127,11 @@ func (s *Studio) Scene() *scene.Scene { return s.Doc.Scene() }
 // Update takes in what the workers have finished, moves the playhead, and starts the work that is
 // now needed. It reports whether the window should be drawn again.
 func (s *Studio) Update(now time.Time) (changed bool) {
-	elapsed := now.Sub(s.now)
+	elapsed, clock := now.Sub(s.now), s.Solver.elapsedAt(s.now).Truncate(time.Second)
 	s.now = now
 	s.noticeEdits() // first, so that no result for an older goal is heard
 	changed = s.inbox.Drain()
-	changed = s.advance(elapsed) || changed
+	changed = s.advance(elapsed) || changed || s.Solver.elapsedAt(now).Truncate(time.Second) != clock
 	if s.Notice.Text != "" && !s.Notice.Fault && now.After(s.Notice.until) {
 		s.Notice, changed = Notice{}, true
 	}
@@ -151,17 +151,18 @@ func (s *Studio) Due() time.Time {
 			due = t
 		}
 	}
+	consider(s.Solver.On, s.now.Add(time.Second-s.Solver.elapsedAt(s.now)%time.Second)) // the clock
 	consider(s.Playing, s.now.Add(s.FrameTime()))
 	consider(s.Notice.Text != "" && !s.Notice.Fault, s.Notice.until)
-	consider(s.draftIsBehind() && !s.workers.keeper.Busy(), s.drafts.due)
+	consider(s.draftIsBehind() && !s.workers.drafter.Busy(), s.drafts.due)
 	return due
 }
 
+// Post has the next Update call a function. Any goroutine may call it.
+func (s *Studio) Post(f func()) { s.inbox.Post(f) }
+
 // Busy reports whether any background work has yet to finish.
-func (s *Studio) Busy() bool {
-	l := s.workers
-	return l.solver.Busy() || l.replayer.Busy() || l.painter.Busy() || l.exporter.Busy() || l.gallery.Busy() || l.sketcher.Busy() || l.keeper.Busy()
-}
+func (s *Studio) Busy() bool { return slices.ContainsFunc(s.workers.all(), (*worker.Worker).Busy) }
 
 func (s *Studio) noticeEdits() {
 	if s.Doc.Flow() == s.known.flow {
@@ -178,8 +179,11 @@ func (s *Studio) noticeEdits() {
 	if was := s.known.domain; was.Steps != now.Domain.Steps || document.Still(now) || !sameBox(was, now.Domain) {
 		s.replays, s.Solver.preview = [2]replay{}, nil
 	}
-	s.known.domain, s.Solver.Finished = now.Domain, false
+	s.known.domain, s.Solver.Finished, s.Solver.Shortfalls = now.Domain, false, nil
 	s.Step = min(s.Step, now.Domain.Steps)
+	if s.View.Beside == ExactAdjoint && !KnowsAdjoint(now) {
+		s.View.Beside = Alone
+	}
 	if !s.Selected.Exists(now) {
 		s.Selected = document.Slot{}
 	}
@@ -226,45 +230,16 @@ func (s *Studio) Redo() {
 	s.edited(nil)
 }
 
-// Say shows a message for a few seconds.
-func (s *Studio) Say(text string) { s.Notice = Notice{Text: text, until: time.Now().Add(noticeTime)} }
-
-// Failed shows an error, and reports whether there was one.
-func (s *Studio) Failed(err error) bool {
-	if err != nil {
-		s.Notice = Notice{Text: Plain(err), Fault: true}
-	}
-	return err != nil
-}
-
-// Plain words an error for the window. A scene's key, such as keyframe[0].match_volume, becomes
-// "keyframe match volume", except where a file's line has to be found by it.
-func Plain(err error) string {
-	var input *scene.InputError
-	if !errors.As(err, &input) || input.File != "" || input.Key == "" {
-		return err.Error()
-	}
-	words := strings.FieldsFunc(input.Key, func(r rune) bool { return !unicode.IsLetter(r) })
-	return strings.Join(words, " ") + ": " + input.Err.Error()
-}
-
-// unplaced drops the file and line from a fault in a scene that may have been edited since it was read.
-func unplaced(err error) error {
-	var input *scene.InputError
-	if errors.As(err, &input) {
-		return &scene.InputError{Key: input.Key, Err: input.Err}
-	}
-	return err
-}
-
 // Escape cancels the most recent thing that can be cancelled.
 func (s *Studio) Escape() {
 	switch {
 	case s.Doc.Cancel() || s.grip != nil:
-		s.grip = nil
+		s.grip, s.released = nil, nil
 		s.noticeEdits()
 	case s.Notice.Fault:
 		s.Notice = Notice{}
+	case s.workers.loader.Busy():
+		s.workers.loader.Cancel()
 	case s.Export.Running:
 		s.CancelExport()
 	case s.Lesson != nil:
@@ -278,51 +253,16 @@ func (s *Studio) Escape() {
 
 // Close stops all work. With keepWork, whatever is unsaved is offered back by the next window.
 func (s *Studio) Close(keepWork bool) error {
-	l := s.workers
-	all := []*worker.Worker{l.keeper, l.solver, l.replayer, l.painter, l.exporter, l.gallery, l.sketcher}
+	all := s.workers.all()
 	for _, each := range all {
 		each.Cancel()
 	}
-	l.keeper.Close()
+	for _, each := range all[:2] { // These write the user's work, which goes before waiting for the rest.
+		each.Close()
+	}
 	err := s.closeDrafts(keepWork)
-	for _, each := range all[1:] {
+	for _, each := range all[2:] {
 		each.Close()
 	}
 	return err
-}
-
-// Beside is what the second pane shows.
-type Beside int
-
-// The kinds of second pane.
-const (
-	Alone Beside = iota
-	OtherField
-	OtherScheme
-)
-
-// View is how the scene is looked at. None of it is saved with the scene.
-type View struct {
-	Eye    viewport.Eye
-	Field  solve.Field
-	Beside Beside
-	Second solve.Field  // for OtherField
-	Scheme scene.Scheme // for OtherScheme
-	Glyphs render.Glyphs
-	Locked map[solve.Field]render.Range
-	Probe  []float64
-
-	Onion, Targets, Gradients bool
-	Plots                     bool // energy and volume are on show
-	Hovered                   bool // the mouse is on the canvas
-}
-
-func (v *View) reset(s *scene.Scene) {
-	v.Eye, v.Locked, v.Probe = viewport.NewEye(), map[solve.Field]render.Range{}, nil
-	v.Field, v.Beside, v.Second, v.Scheme = solve.Smoke, Alone, solve.AdjointSmoke, scene.SemiLagrangian
-	if s.Footage != nil {
-		v.Beside, v.Second = OtherField, solve.Target
-	} else if s.Smoke == nil && !document.Still(s) {
-		v.Field, v.Second = solve.Vorticity, solve.AdjointVorticity
-	}
 }

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"backdraft/adjoint/solve"
-	"backdraft/assets"
 	"backdraft/render"
 	"backdraft/render/export"
+	"backdraft/render/export/report"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 )
@@ -106,41 +106,8 @@ func TestEveryFieldCanBeScrubbed(t *testing.T) {
 	}
 	r.View.Field = solve.Velocity
 	r.settle()
-	if series := r.ProbeSeries(); len(series.Steps) != 9 || slices.Min(series.Values[1]) < 0.2 {
+	if series := r.ProbeSeries()[0]; len(series.Steps) != 9 || slices.Min(series.Values[1]) < 0.2 {
 		t.Errorf("right of an anticlockwise vortex, the probe reads %v", series.Values)
-	}
-}
-
-func TestTwoSchemesSideBySide(t *testing.T) {
-	r := newRig(t, spinningScene())
-	r.View.Field, r.View.Beside = solve.Vorticity, OtherScheme
-	r.Seek(8)
-	r.settle()
-	ours, _ := r.Summary()
-	theirs, steps := r.OtherSummary()
-	if len(steps) != 9 || ours.Energy[0] != theirs.Energy[0] || ours.Energy[8] <= theirs.Energy[8] {
-		t.Errorf("long-short keeps %v, and semi-Lagrangian %v", ours.Energy, theirs.Energy)
-	}
-	if shots := r.Shots(); shots[0].Range != shots[1].Range || slices.Equal(shots[0].Image.Pix, shots[1].Image.Pix) {
-		t.Error("the panes must differ, on one range of colours")
-	}
-}
-
-func TestTheLessonShowsARealIteration(t *testing.T) {
-	r := newRig(t, discScene())
-	r.BeginLesson()
-	r.until("the lesson", func() bool { return r.Lesson.Ready })
-	if losses := r.Lesson.losses; !(losses[1] < losses[0]) {
-		t.Errorf("the loss went from %g to %g", losses[0], losses[1])
-	}
-	for phase, step := range []int{0, 8, 8, 0} {
-		r.GoTo(Phase(phase))
-		if panes := r.Panes(); r.Step != step || panes[0].Empty() || panes[1].Empty() {
-			t.Errorf("%v starts at step %d, or has an empty pane", Phase(phase), r.Step)
-		}
-	}
-	if r.Escape(); r.Lesson != nil || r.Doc.Unsaved() {
-		t.Error("the lesson stayed, or changed the scene")
 	}
 }
 
@@ -153,6 +120,10 @@ func TestAnExportCanBeCancelledAndRunAgain(t *testing.T) {
 	files, _ := filepath.Glob(filepath.Join(dir, "smoke", "*"))
 	if !r.Export.Done || len(files) != 3 || filepath.Base(files[2]) != "0008.npy" {
 		t.Errorf("done %v, with %v", r.Export.Done, files)
+	}
+	figures, err := report.Read(dir)
+	if r.must(err); figures.Status != report.Done || len(figures.Keyframes) != 1 || !(figures.Keyframes[0].IoU > 0) {
+		t.Errorf("the report is %+v", figures)
 	}
 }
 
@@ -167,35 +138,19 @@ func TestWorkIsOfferedBackUntilItIsSaved(t *testing.T) {
 	if len(r.Orphans) != 1 {
 		t.Fatalf("%d drafts were offered", len(r.Orphans))
 	}
-	r.must(r.Recover(r.Orphans[0]))
+	r.Recover(r.Orphans[0], atOnce)
+	r.must(r.outcome())
 	if got := r.layer(document.Smoke).Volume; got != painted || !r.Doc.Unsaved() {
 		t.Errorf("recovered a volume of %g, want %g", got, painted)
 	}
 	path := filepath.Join(t.TempDir(), "kept.toml")
-	r.must(r.Save(path))
+	r.Save(path, nil)
+	r.must(r.outcome())
 	r.close(true)
 
 	r = rigIn(t, scene.New(16, 16), folder)
 	if left, _ := os.ReadDir(filepath.Join(folder, "drafts")); len(left) != 0 || !slices.Equal(r.Prefs.Recent, []string{path}) {
 		t.Errorf("drafts %v, recent files %v", left, r.Prefs.Recent)
-	}
-}
-
-func TestEveryExampleHasAPicture(t *testing.T) {
-	r := newRig(t, scene.New(16, 16))
-	r.FillGallery()
-	r.settle()
-	if len(r.Gallery) != len(assets.Examples()) {
-		t.Fatalf("%d cards", len(r.Gallery))
-	}
-	for _, card := range r.Gallery {
-		shades := map[uint8]bool{}
-		for _, v := range card.Image.Pix {
-			shades[v] = true
-		}
-		if len(shades) < 30 {
-			t.Errorf("%s is blank", card.Name)
-		}
 	}
 }
 

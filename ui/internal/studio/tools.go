@@ -118,6 +118,10 @@ func (s *Studio) Pull(path []r2.Vec) {
 
 // Release ends the gesture, on the canvas or on a widget.
 func (s *Studio) Release() {
+	if released := s.released; released != nil {
+		s.released = nil
+		released()
+	}
 	s.grip = nil
 	s.Doc.Finish()
 }
@@ -139,6 +143,9 @@ func (s *Studio) paint(on viewport.Viewport) grip {
 	if s.Failed(err) {
 		return nil
 	}
+	if slot := document.At(s.Scene(), s.Step); !obstacles && slot.Matched(s.Scene()) {
+		s.released = func() { s.matchAgain(painting, slot) }
+	}
 	return func(path []r2.Vec) {
 		for _, pixel := range path {
 			if point := on.Pick(pixel); point != nil {
@@ -153,6 +160,22 @@ func (s *Studio) paint(on viewport.Viewport) grip {
 	}
 }
 
+// matchAgain ends a stroke on a keyframe with Match volume, which was held still under the brush.
+func (s *Studio) matchAgain(painting *paint.Painting, slot document.Slot) {
+	switch {
+	case slot.Matched(s.Scene()): // The stroke touched nothing.
+	case slot.Shape(s.Scene()).Values.Sum() == 0:
+		s.warn("Match volume is now off, as the keyframe is empty.")
+	default:
+		s.Drag(painting.Label(), func(edited *scene.Scene) error {
+			err := painting.Apply(edited)
+			edited.Keyframes[slot.Index].MatchVolume = true
+			return err
+		})
+		s.Say("Match volume scaled the keyframe to the smoke's volume. Untick it to keep the size that you paint.")
+	}
+}
+
 // Delete removes what is selected.
 func (s *Studio) Delete() {
 	if s.Selected.Exists(s.Scene()) && s.Edit("deletion", s.Selected.Remove) {
@@ -163,24 +186,33 @@ func (s *Studio) Delete() {
 // Type makes some letters the shape at the playhead, or an obstacle if that is the tool.
 func (s *Studio) Type(text string) bool {
 	shape, err := scene.TextShape(text)
-	return !s.Failed(err) && s.place("letters", shape)
+	return !s.Failed(err) && s.place("letters", shape, s.destination())
+}
+
+// destination is where a typed or imported shape goes.
+type destination struct {
+	tool Tool
+	step int
+}
+
+func (s *Studio) destination() destination {
+	s.Hold()
+	return destination{s.Tools.Tool, s.Step}
 }
 
 // place adds a shape, and readies it to be moved and scaled.
-func (s *Studio) place(label string, shape *scene.Shape) bool {
-	s.Hold()
-	slot := document.At(s.Scene(), s.Step)
-	change := func(edited *scene.Scene) error { return document.SetShape(edited, s.Step, shape) }
-	if s.Tools.Tool == Obstacle {
-		slot = document.Slot{Kind: document.Obstacle, Index: len(s.Scene().Obstacles)}
-		change = func(edited *scene.Scene) error {
-			edited.Obstacles = append(edited.Obstacles, *shape)
+func (s *Studio) place(label string, shape *scene.Shape, to destination) bool {
+	var slot document.Slot
+	placed := s.Edit(label, func(edited *scene.Scene) error {
+		if to.tool == Obstacle {
+			slot = document.AddObstacle(edited, *shape)
 			return nil
 		}
+		slot = document.At(edited, to.step)
+		return document.SetShape(edited, to.step, shape)
+	})
+	if placed {
+		s.Selected, s.Tools.Tool = slot, Move
 	}
-	if !s.Edit(label, change) {
-		return false
-	}
-	s.Selected, s.Tools.Tool = slot, Move
-	return true
+	return placed
 }

@@ -131,25 +131,25 @@ func TestDroppedFilesAreTakenByKind(t *testing.T) {
 		return gif.EncodeAll(w, &gif.GIF{Image: []*image.Paletted{square(5), square(9)}, Delay: []int{4, 4}})
 	})
 	r.Seek(30)
-	r.must(r.Import(first))
+	r.must(r.drop(first))
 	r.wantNear("the keyframe's centre", r.layer(document.Keyframe).Center(), 1e-6, 0.25, 0.5)
 	r.Tools.Choose(Obstacle)
-	r.must(r.Import(second))
+	r.must(r.drop(second))
 	r.wantNear("the obstacle's centre", r.layer(document.Obstacle).Center(), 1e-6, 0.3, 0.5)
 
 	revision := r.Doc.Revision()
 	for _, name := range []string{"broken.png", "broken.mp4", "broken.npz"} {
 		r.must(os.WriteFile(filepath.Join(dir, name), []byte("not what it says"), 0o600))
-		if err := r.Import(filepath.Join(dir, name)); err == nil || !strings.Contains(err.Error(), name) {
+		if err := r.drop(filepath.Join(dir, name)); err == nil || !strings.Contains(err.Error(), name) {
 			t.Errorf("%s gave %v", name, err)
 		}
 	}
-	if r.Import(first, clip) == nil || r.Doc.Revision() != revision {
+	if r.drop(first, clip) == nil || r.Doc.Revision() != revision {
 		t.Error("a bad drop changed the scene")
 	}
 
 	for left, dropped := range map[int][]string{7: {second, first}, 9: {clip}} {
-		r.must(r.Import(dropped...))
+		r.must(r.drop(dropped...))
 		r.Seek(r.Scene().Footage.Every)
 		r.settle()
 		if r.Sketch.Frames != 2 {
@@ -165,6 +165,24 @@ func TestDroppedFilesAreTakenByKind(t *testing.T) {
 func TestADroppedMeshFillsTheBox(t *testing.T) {
 	r, path := newRig(t, scene.New(20, 20, 20)), filepath.Join(t.TempDir(), "corner.obj")
 	r.must(os.WriteFile(path, []byte("v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"), 0o600))
-	r.must(r.Import(path))
+	r.must(r.drop(path))
 	r.wantNear("its volume", []float64{r.layer(document.Smoke).Volume}, 0.002, 0.6*0.6*0.6/6)
+}
+
+func TestPaintingKeepsMatchVolume(t *testing.T) {
+	s := discScene()
+	s.Domain.Cells, s.Keyframes[0].MatchVolume = []int{64, 64}, true
+	r := newRig(t, s)
+	r.Seek(8)
+	r.drag(Held{}, r.pixel(0.55, 0.5), r.pixel(0.55, 0.85))
+	if k := r.Scene().Keyframes[0]; !k.MatchVolume || k.Shape.Values == nil || !strings.Contains(r.Notice.Text, "Match volume") {
+		t.Fatalf("the keyframe is %+v, and the window says %q", k, r.Notice.Text)
+	}
+	r.wantNear("its volume", []float64{r.layer(document.Keyframe).Volume}, 1e-3, math.Pi*0.16*0.16)
+	if r.Undo(); r.Doc.Unsaved() {
+		t.Error("the stroke took more than one undo")
+	}
+	if r.Type("A"); !r.Scene().Keyframes[0].MatchVolume {
+		t.Error("typing unticked it")
+	}
 }

@@ -1,0 +1,152 @@
+package studio
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"backdraft/adjoint/solve"
+	"backdraft/assets/array"
+	"backdraft/assets/footage"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+)
+
+// VideoExtensions are those that Import takes for footage.
+func VideoExtensions() []string {
+	return []string{".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mpg", ".mpeg", ".ogv", ".wmv"}
+}
+
+// Import adds dropped files by their kind: a velocity, footage, or else a shape at the playhead.
+// Like the other imports, it reads them in the background.
+func (s *Studio) Import(paths ...string) {
+	path := paths[0]
+	extension := strings.ToLower(filepath.Ext(path))
+	info, err := os.Stat(path)
+	switch {
+	case len(paths) > 1:
+		if pattern, err := patternOf(paths); !s.Failed(err) {
+			s.ImportFootage(pattern)
+		}
+	case extension == ".npz":
+		s.ImportVelocity(path)
+	case err == nil && info.IsDir(), slices.Contains(VideoExtensions(), extension):
+		s.ImportFootage(path)
+	case slices.Contains([]string{".gif", ".tif", ".tiff"}, extension):
+		load(s, path, func(ctx context.Context) (bool, error) { return moves(ctx, path), nil }, func(moving bool) {
+			if moving {
+				s.ImportFootage(path)
+			} else {
+				s.ImportShape(path)
+			}
+		})
+	default:
+		s.ImportShape(path)
+	}
+}
+
+func moves(ctx context.Context, path string) bool {
+	frames, _ := footage.Read(ctx, path, []int{8, 8}, 2)
+	return len(frames) > 1
+}
+
+func isStill(ctx context.Context, path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && !slices.Contains(VideoExtensions(), strings.ToLower(filepath.Ext(path))) && !moves(ctx, path)
+}
+
+// sequenceOf is the pattern of the files that are named like this one, but for their numbers.
+func sequenceOf(path string) string {
+	stem := strings.TrimRight(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "0123456789")
+	return filepath.Join(filepath.Dir(path), stem+"*"+filepath.Ext(path))
+}
+
+// patternOf finds the pattern that names exactly these files.
+func patternOf(paths []string) (string, error) {
+	pattern := sequenceOf(paths[0])
+	if files, err := footage.Files(pattern); err != nil || !slices.Equal(slices.Sorted(slices.Values(files)), slices.Sorted(slices.Values(paths))) {
+		return "", fmt.Errorf("%d files were dropped; drop one shape, or all the numbered images of one clip, or their folder", len(paths))
+	}
+	return pattern, nil
+}
+
+// ImportShape makes an image, a mesh or an .npy file the shape at the playhead, or an obstacle if that is the tool.
+func (s *Studio) ImportShape(path string) {
+	domain, to := s.Scene().Domain, s.destination()
+	load(s, path, func(context.Context) (*scene.Shape, error) {
+		shape, err := scene.ReadShape(path, false)
+		if err == nil {
+			_, _, err = shape.Bounds(domain)
+		}
+		return shape, err
+	}, func(shape *scene.Shape) {
+		s.Sketch.announce = true
+		s.place("import", shape, to)
+	})
+}
+
+// ImportVelocity makes an .npz file the initial velocity, or past step 0 a goal at the playhead.
+func (s *Studio) ImportVelocity(path string) {
+	step := s.Step
+	load(s, path, func(context.Context) (*scene.Velocity, error) {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		faces, err := array.ReadFaces(data)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", filepath.Base(path), err)
+		}
+		return &scene.Velocity{File: path, Faces: faces}, nil
+	}, func(v *scene.Velocity) {
+		s.Sketch.announce = true
+		s.SetVelocity(step, v)
+	})
+}
+
+// SetVelocity gives a step a velocity. One with no faces means rest.
+func (s *Studio) SetVelocity(step int, v *scene.Velocity) {
+	s.Edit("velocity", func(edited *scene.Scene) error {
+		if step == 0 {
+			edited.Velocity = v
+			return nil
+		}
+		edited.Keyframes = slices.DeleteFunc(edited.Keyframes, func(k scene.Keyframe) bool { return k.Step == step && k.Velocity != nil })
+		edited.Keyframes = append(edited.Keyframes, scene.Keyframe{Step: step, Weight: 1, Velocity: v})
+		return nil
+	})
+}
+
+// ImportFootage makes a video, a GIF, a folder, a pattern or one image's numbered sequence the goal,
+// and shows it beside the smoke.
+func (s *Studio) ImportFootage(path string) {
+	trial := s.Scene().Clone()
+	load(s, path, func(ctx context.Context) (document.Change, error) {
+		if files, _ := footage.Files(sequenceOf(path)); len(files) > 1 && isStill(ctx, path) {
+			path = sequenceOf(path)
+		}
+		clip, err := scene.NewFootage(path, min(3, trial.Domain.Steps))
+		if err != nil {
+			return nil, err
+		}
+		change := func(edited *scene.Scene) error {
+			edited.Footage = clip
+			if len(edited.Keyframes) == 0 && slices.Equal(edited.Solve.Vary, []scene.Unknown{scene.VaryWind}) {
+				edited.Solve.Vary = []scene.Unknown{scene.VaryVelocity}
+			}
+			return edited.Check()
+		}
+		if err = change(trial); err == nil {
+			_, err = trial.SmokeOn(trial.Domain.Cells)
+		}
+		return change, err
+	}, func(change document.Change) {
+		if s.Edit("footage", change) {
+			s.Sketch.announce = true
+			s.View.Field, s.View.Beside, s.View.Second = solve.Smoke, OtherField, solve.Target
+		}
+	})
+}
