@@ -1,0 +1,31 @@
+package sim
+
+import (
+	"backdraft/shaders/gpu"
+	"backdraft/sim/lattice"
+)
+
+// Guide is a force that the caller sets between steps, to keep a flow near another. The adjoint takes it as given.
+type Guide struct {
+	grid  *Grid
+	force *gpu.Field
+}
+
+// NewGuide adds a guide to a flow, which owns its storage.
+func NewGuide(f *Flow) *Guide {
+	guide := &Guide{grid: f.grid, force: f.grid.OnFaces(f.pass.own).Clear()}
+	f.AddTerm(guide)
+	return guide
+}
+
+// Set sets the force from now on, in cells a step².
+func (g *Guide) Set(force lattice.Vectors) { g.force.Become(g.grid.Upload(force)) }
+
+// Add implements Term.
+func (g *Guide) Add(r *Rates, _ State) { r.Velocity.Add(1, g.force) }
+
+// AddAdjoint implements Term.
+func (*Guide) AddAdjoint(*Rates, State, State) {}
+
+// UsesSmoke implements Term.
+func (*Guide) UsesSmoke() bool { return false }

@@ -1,0 +1,41 @@
+package sim
+
+import "errors"
+
+// Snapshot is a flow on the host, at a restart of its long map, where no map needs keeping.
+type Snapshot struct {
+	Step            int
+	Velocity, Smoke []float32 // as the device holds them
+	Least, Most     [4]float64
+	Courant         float64
+	Fast            bool
+	Tracers         [][2]float64
+}
+
+// Snapshot returns the flow's state, or nil unless it has just restarted.
+func (f *Flow) Snapshot() *Snapshot {
+	p := f.pass
+	if !p.Restarted() {
+		return nil
+	}
+	s := &Snapshot{Step: p.step, Velocity: p.covector.Download(), Courant: f.courant, Fast: p.fast, Tracers: f.tracers}
+	if s.Least, s.Most = p.smoke.bounds.least, p.smoke.bounds.most; p.smoke.origin != nil {
+		s.Smoke = p.smoke.origin.Download()
+	}
+	return s
+}
+
+// Restore moves a new flow to a snapshot of the same scene on the same grid.
+func (f *Flow) Restore(s *Snapshot) error {
+	p := f.pass
+	if len(s.Velocity) != p.covector.Len() || p.smoke.origin != nil && len(s.Smoke) != p.smoke.origin.Len() || len(s.Tracers) != len(f.tracers) {
+		return errors.New("the snapshot is of another flow")
+	}
+	p.step, f.courant, p.fast, f.tracers = s.Step, s.Courant, s.Fast, s.Tracers
+	if p.smoke.bounds.least, p.smoke.bounds.most = s.Least, s.Most; p.smoke.origin != nil {
+		p.smoke.origin.Upload(s.Smoke)
+	}
+	p.covector.Upload(s.Velocity)
+	p.restart()
+	return nil
+}
