@@ -31,6 +31,16 @@ type Winds struct {
 	Centers   *array.Array // [wind, axis]
 	Radii     *array.Array // [wind]
 	Strengths *array.Array // [span, wind, axis]
+	Solved    *Solved      // nil unless a solve made them
+}
+
+// Solved says what winds were solved for. They meet their goals only there.
+type Solved struct {
+	Cells   []int
+	Dt      float64
+	Problem int       // a checksum of the scene, less its goals and its winds
+	Steps   []int     // of the keyframes that the solve has dealt with
+	Losses  []float64 // of each of those, by which a later solve knows which have changed
 }
 
 func (w *Wind) decode(d *decoder, t table) {

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -37,6 +38,13 @@ func (w *Winds) Write(out io.Writer) error {
 		z.Array("radii", w.Radii)
 	}
 	z.Array("strengths", w.Strengths)
+	if s := w.Solved; s != nil {
+		z.Ints("solved_cells", s.Cells...)
+		z.Floats("solved_dt", []float64{s.Dt})
+		z.Ints("solved_problem", s.Problem)
+		z.Ints("solved_steps", s.Steps...)
+		z.Floats("solved_losses", s.Losses)
+	}
 	return z.Close()
 }
 
@@ -75,6 +83,9 @@ func readWinds(data []byte) (*Winds, error) {
 			w.Radii, err = z.Array("radii")
 		}
 	}
+	if err == nil && z.Has("solved_cells") {
+		w.Solved, err = readSolved(z)
+	}
 	if err == nil {
 		err = w.check()
 	}
@@ -85,6 +96,21 @@ func readWinds(data []byte) (*Winds, error) {
 		w.Lattice = nil
 	}
 	return w, nil
+}
+
+func readSolved(z *array.NPZ) (*Solved, error) {
+	cells, cellsErr := z.Ints("solved_cells")
+	dt, dtErr := z.Floats("solved_dt")
+	problem, problemErr := z.Ints("solved_problem")
+	steps, stepsErr := z.Ints("solved_steps")
+	losses, lossesErr := z.Floats("solved_losses")
+	if err := cmp.Or(cellsErr, dtErr, problemErr, stepsErr, lossesErr); err != nil {
+		return nil, err
+	}
+	if len(cells) == 0 || slices.Min(cells) < 1 || len(dt) != 1 || !(dt[0] > 0) || len(problem) != 1 || len(steps) != len(losses) {
+		return nil, errors.New(`the arrays named "solved_" are not as a solve wrote them; remove them`)
+	}
+	return &Solved{cells, dt[0], problem[0], steps, losses}, nil
 }
 
 func (w *Winds) check() error {
