@@ -115,6 +115,8 @@ type Options struct {
 	Preview func([]Frame)
 	// Status receives a few words on what the solve is doing, whenever that changes.
 	Status func(string)
+	// Planning receives how much of the first guess is done, from 0 to 1, many times while it is made.
+	Planning func(part float64)
 }
 
 // Result is the best that a solve found.
@@ -122,6 +124,7 @@ type Result struct {
 	Scene           *scene.Scene // with its unknowns filled in
 	Iterations      []Iteration
 	BackwardSeconds *float64 // of the last backward pass on the scene's own grid
+	Warnings        []string // of a solve that ended far from its goal, with what to try
 }
 
 // Comparison is one unknown's gradient along some direction, found in two ways.

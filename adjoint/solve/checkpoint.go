@@ -27,6 +27,7 @@ type progress struct {
 
 	Planning bool
 	Planned  int     // how many keyframes have their first guess
+	Kept     int     // the last step up to which the scene's own winds still suit its keyframes
 	Stages   []stage // those still to do before the rounds on the scene's own grid, the present one first
 	Round    int     // how many of those rounds are done
 	Futile   int     // rounds in a row that gained next to nothing
@@ -41,6 +42,7 @@ type progress struct {
 	Proven   *control.Values // the best that has been run on the scene's own grid
 	Loss     float64         // of that
 	Residual float64         // the worst of its keyframes'
+	Misses   []string        // the goals that it is far from
 	Unproven bool            // Latest has not been run there
 	Backward float64         // seconds
 }

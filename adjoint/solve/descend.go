@@ -26,12 +26,15 @@ func (v *solver) descend(ctx context.Context) error {
 			v.Base = v.Latest // The descent's first pass proves it.
 		}
 	}
-	o, err := v.objective(st.Fidelity, v.Base.In(v.scene), st.Shaping)
+	v.status("solving on " + cellsText(st.Fidelity.Cells) + " cells")
+	if err := v.carryBase(ctx, st.Fidelity); err != nil {
+		return err
+	}
+	o, err := v.objective(st.Fidelity, st.Fidelity.stamp(v.Base.In(v.scene)), st.Shaping)
 	if err != nil {
 		return err
 	}
 	defer o.Close()
-	v.status("solving on " + strings.Trim(strings.ReplaceAll(fmt.Sprint(st.Fidelity.Cells), " ", "×"), "[]") + " cells")
 	o.look = v.watch(o.level)
 	if seconds := v.scene.Solve.Seconds; seconds != nil && *seconds < 1e9 {
 		var cancel context.CancelFunc
@@ -46,6 +49,30 @@ func (v *solver) descend(ctx context.Context) error {
 		v.nextStage(st, o)
 	}
 	return err
+}
+
+func cellsText(cells []int) string {
+	return strings.Trim(strings.ReplaceAll(fmt.Sprint(cells), " ", "×"), "[]")
+}
+
+// carryBase brings the winds of a coarser stage to the level of one that is about to begin.
+func (v *solver) carryBase(ctx context.Context, f fidelity) error {
+	s := v.Base.In(v.scene)
+	if len(v.Trail) > 0 || !solvedOnFewer(s, f.Cells) {
+		return nil
+	}
+	l, err := v.level(f)
+	if err != nil {
+		return err
+	}
+	defer l.close()
+	if s, _, err = l.runCarried(ctx, s, nil); err != nil {
+		return err
+	}
+	if v.Base = control.ValuesOf(s); len(v.Stages) == 0 {
+		v.Latest = v.Base
+	}
+	return nil
 }
 
 var errLate = errors.New("out of time")

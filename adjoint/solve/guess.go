@@ -13,7 +13,7 @@ import (
 
 // plan makes the winds' first guess. It is one forward pass, during which each span's winds are chosen as it comes.
 func (v *solver) plan(ctx context.Context) error {
-	if f, ok := v.coarse(48); ok && v.options.Preview != nil && v.Planned == 0 && v.scene.Solve.Iterations == nil {
+	if f, ok := v.coarse(48); ok && v.options.Preview != nil && v.Planned == 0 && v.Residual > farShare && v.scene.Solve.Iterations == nil {
 		if err := v.guess(ctx, f, plan.Sketch); err != nil {
 			return err
 		}
@@ -24,11 +24,12 @@ func (v *solver) plan(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := v.guess(ctx, v.own(), plan.Full); err != nil {
-		return err
+	before := v.Loss
+	if err := v.guess(ctx, v.own(), plan.Full); err != nil || v.late() {
+		return err // A plan that was hurried is made again by a solve that goes on.
 	}
-	if v.Planning = false; !control.Blows(v.Proven.Winds) {
-		// The guess was no better than calm, so the adjoint starts from that.
+	if v.Planning = false; !control.Blows(v.Proven.Winds) || v.Loss == before && v.Residual > farShare {
+		// The guess was no better than a poor start, so the adjoint starts from that.
 		v.Base, v.Latest, v.Stages = *v.Proven, *v.Proven, v.schedule()
 	}
 	return v.save()
@@ -42,23 +43,31 @@ func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) er
 		return err
 	}
 	defer l.close()
-	s := v.Base.In(v.scene)
+	s := f.stamp(v.Base.In(v.scene))
 	region, err := plan.RegionOf(s, v.windsStayNear(v.scene))
 	if err != nil {
 		return err
 	}
-	keep := func() { v.Latest, v.Unproven = control.ValuesOf(withOwnWinds(s.Clone())), true }
-	planner := plan.NewPlanner(l.grid, withOwnWinds(s), region, plan.Options{
+	doing, at, of := "sketching a first guess", 0, 1
+	planned := func() control.Values { return control.ValuesOf(withOwnWinds(s.Clone())) }
+	planner := plan.NewPlanner(l.grid, withOwnWinds(s), region.Under(s), plan.Options{
 		Skip: v.Planned, Quality: quality, Hurry: v.late,
+		Progress: func(part float64) {
+			if v.status(fmt.Sprintf("%s: %.0f%%", doing, 100*part)); v.options.Planning != nil {
+				v.options.Planning((float64(at) + part) / float64(of))
+			}
+		},
 		Before: func(done, total int) error {
-			if quality != plan.Full {
-				v.status("sketching a first guess")
+			if at, of = done, total; quality != plan.Full {
+				v.status(doing)
 				return nil
 			}
-			v.status(fmt.Sprintf("planning the way to keyframe %d of %d", done+1, total))
-			if done > 0 {
-				keep()
-				v.Base, v.Planned = v.Latest, done
+			doing = fmt.Sprintf("planning the way to keyframe %d of %d", done+1, total)
+			if v.status(doing); done > v.Planned && !v.late() {
+				// For someone who is watching, the result stays the one that they last saw.
+				if v.Base, v.Planned = planned(), done; v.options.Preview == nil {
+					v.Latest, v.Unproven = v.Base, true
+				}
 			}
 			return v.saveIfDue()
 		},
@@ -71,7 +80,7 @@ func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) er
 	if err != nil {
 		return err
 	}
-	if keep(); !sketch {
+	if v.Latest, v.Unproven = planned(), true; !sketch {
 		v.judge(o)
 	}
 	return v.record(o.loss, l.Cells)

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -19,6 +20,7 @@ import (
 type run struct {
 	until   int
 	history *sim.History          // filled, if a backward pass may follow
+	outcome *outcome              // filled as the pass goes, unless nil
 	limit   float64               // of the Courant number, past which the flow counts as blown up; 0 for half the box
 	still   bool                  // nothing moves, so the goals can be compared with the start
 	steer   func(*sim.Flow) error // before every step
@@ -51,7 +53,8 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 		r.limit = float64(slices.Max(l.Cells)) / 2
 	}
 	r.still = r.still && !slices.ContainsFunc(l.goals, func(g goal.Entry) bool { _, lasts := g.Goal.(goal.Lasting); return lasts })
-	o := &outcome{goals: l.goals, verdicts: make([]goal.Verdict, len(l.goals))}
+	o := cmp.Or(r.outcome, &outcome{})
+	o.goals, o.verdicts = l.goals, make([]goal.Verdict, len(l.goals))
 	for ; ; flow.Step() {
 		step := flow.At()
 		if o.courant = flow.Courant(); o.courant > r.limit {
@@ -64,7 +67,9 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 			}
 			if g.Step() == step || r.still {
 				o.add(i, g.Compare(flow))
-				keepSmoke = keepSmoke || o.verdicts[i].BySmoke != nil
+				if keepSmoke = keepSmoke || o.verdicts[i].BySmoke != nil; r.history == nil {
+					o.verdicts[i].BySmoke, o.verdicts[i].ByVelocity = nil, nil // Memory would grow with the goals.
+				}
 			}
 		}
 		if keepSmoke && r.history != nil {

@@ -13,6 +13,9 @@ const (
 	nearlySolved                   = 0.1    // a start with this residual has nothing left that a coarse level can see
 	promisingShare                 = 0.7    // of solve.residual: a level that reaches it is tried on the scene's grid
 
+	workPerSave = 20   // times as long as a checkpoint took to write, so that large ones are written less often
+	sameLoss    = 0.02 // a keyframe whose loss is within this share of what was solved has not changed
+
 	// Stages.
 	plainIterations = 40  // on each level, where no goal is a shape
 	cellsPerDetail  = 8   // a level's cells to the shortest half wave that it changes freely
@@ -46,6 +49,11 @@ const (
 	futileRounds     = 3      // that may pass in a row under a limit; one with none
 	mostRestarts     = 5      // from shaken vortices, whose loss has many valleys
 	restartCells     = 0.5    // the miss that is worth one
+
+	// Far from the goal, which the user is told.
+	farIoU   = 0.75 // below this a shape is plainly wrong
+	farShare = 0.4  // of a squared miss, left over
+	farCells = 3    // from a vortex to its target
 )
 
 // shapeStages lead smoke to shapes. The blur, a share of the longest side, narrows as the cells do: one far wider than

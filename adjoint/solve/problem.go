@@ -26,6 +26,15 @@ type problem struct {
 }
 
 func newProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, error) {
+	p, err := readProblem(ctx, d, s)
+	if err == nil {
+		err = p.measureFreeFlow(ctx)
+	}
+	return p, err
+}
+
+// readProblem is newProblem without the shares.
+func readProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, error) {
 	if err := errors.Join(s.Check(), d.Err()); err != nil {
 		return nil, err
 	}
@@ -40,9 +49,6 @@ func newProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, e
 		p.frames, err = s.FramesOn(ctx, s.Domain.Cells)
 	default:
 		err = p.film(ctx)
-	}
-	if err == nil {
-		err = p.measureFreeFlow(ctx)
 	}
 	return p, err
 }

@@ -19,6 +19,7 @@ type replay struct {
 	*level
 	options ReplayOptions
 	summary Summary
+	outcome outcome
 
 	done, total        int
 	solves, iterations int // of pressure, for the outputs alone
@@ -32,13 +33,22 @@ func Replay(ctx context.Context, d *gpu.Device, s *scene.Scene, options ReplayOp
 	if err != nil {
 		return nil, err
 	}
+	return p.replay(ctx, options, nil)
+}
+
+// replay calls steer, unless it is nil, before every forward step.
+func (p *problem) replay(ctx context.Context, options ReplayOptions, steer func(*replay, *sim.Flow) error) (*Summary, error) {
+	s := p.scene
 	l, err := p.level(p.own())
 	if err != nil {
 		return nil, err
 	}
 	defer l.close()
 	r := &replay{problem: p, level: l, options: options, total: s.Domain.Steps}
-	pass := run{until: s.Domain.Steps, look: r.lookForward}
+	pass := run{until: s.Domain.Steps, look: r.lookForward, outcome: &r.outcome}
+	if steer != nil {
+		pass.steer = func(flow *sim.Flow) error { return steer(r, flow) }
+	}
 	if slices.ContainsFunc(options.Fields, Field.isAdjoint) {
 		pass.history, r.total = sim.NewHistory(), 2*s.Domain.Steps
 		defer pass.history.Close()

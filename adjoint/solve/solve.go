@@ -22,6 +22,7 @@ type solver struct {
 	options Options
 	search  *descent.Search // of the present stage, once it has begun
 	preview []Frame
+	said    string // the latest status
 
 	began    time.Time // as if every resume had been one run
 	nextSave time.Time
@@ -29,7 +30,8 @@ type solver struct {
 
 // Solve varies a scene's unknowns to meet its goals, until a limit of the scene's is reached or progress stops.
 // If the context ends first, or the work fails, it returns the best result so far beside the error.
-// It carries on from any winds that the scene has.
+// It carries on from any winds that the scene has, up to the first keyframe that has changed since they were solved.
+// A result that was stopped on a coarse level needs [Carry].
 func Solve(ctx context.Context, d *gpu.Device, s *scene.Scene, options Options) (*Result, error) {
 	v := &solver{options: options, began: time.Now()}
 	_, err := adviseGoals(s)
@@ -56,6 +58,9 @@ func Solve(ctx context.Context, d *gpu.Device, s *scene.Scene, options Options) 
 		err = saveErr
 	}
 	result := &Result{Scene: v.best(), Iterations: v.Iterations}
+	if err == nil {
+		result.Warnings = v.shortfall()
+	}
 	if v.Backward > 0 {
 		result.BackwardSeconds = &v.Backward
 	}
@@ -94,13 +99,14 @@ func (v *solver) run(ctx context.Context) error {
 	for !v.spent() && !v.late() && (len(v.Stages) > 0 || v.Futile < v.patience()) {
 		err := v.descend(ctx)
 		if err == nil && v.promising() {
-			err = v.prove(ctx)
+			_, err = v.prove(ctx)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	return v.prove(ctx)
+	_, err := v.prove(ctx)
+	return err
 }
 
 func (v *solver) elapsed() float64 { return time.Since(v.began).Seconds() }
@@ -140,11 +146,16 @@ func (v *solver) best() *scene.Scene {
 	if v.Proven == nil || v.Unproven {
 		return v.Latest.In(v.scene)
 	}
-	return v.Proven.In(v.scene)
+	s := v.Proven.In(v.scene)
+	if v.Planning && s.Wind.Table.Solved != nil {
+		return withSolved(s, solvedUntil(s.Wind.Table.Solved, v.Kept))
+	}
+	return s
 }
 
 func (v *solver) status(words string) {
-	if v.options.Status != nil {
+	if v.options.Status != nil && words != v.said {
+		v.said = words
 		v.options.Status(words)
 	}
 }
@@ -154,38 +165,48 @@ func (v *solver) status(words string) {
 func (v *solver) measureStart(ctx context.Context) error {
 	v.status("running the start")
 	v.Unproven = true
-	if err := v.prove(ctx); err != nil {
-		return err
-	}
-	if v.Proven == nil {
-		return fmt.Errorf("%w before anything was varied; use a smaller domain.dt with more steps, or weaker vortices or winds", errBlownUp)
-	}
-	if v.Residual < nearlySolved {
-		v.Stages = nil
-	}
-	if limit := v.scene.Solve.Iterations; limit != nil && *limit <= 1 {
-		return nil
-	}
-	return v.record(v.Loss, v.scene.Domain.Cells)
-}
-
-// prove runs the latest unknowns on the scene's own grid, if they have not been.
-func (v *solver) prove(ctx context.Context) error {
-	if !v.Unproven {
-		return nil
-	}
-	l, err := v.level(v.own())
+	o, err := v.prove(ctx)
 	if err != nil {
 		return err
 	}
-	defer l.close()
-	s := v.Latest.In(v.scene)
-	o, err := l.forward(ctx, s, run{until: l.last, still: control.AtRest(s), look: v.watch(l)})
-	if err != nil && !errors.Is(err, errBlownUp) {
-		return err
+	if v.Residual < nearlySolved && o != nil {
+		v.Stages = nil
 	}
-	v.judge(o)
-	return nil
+	again, err := v.startOver(o)
+	if limit := v.scene.Solve.Iterations; err == nil && o != nil && (limit == nil || *limit > 1) {
+		err = v.record(v.Loss, v.scene.Domain.Cells)
+	}
+	if err == nil && again && (v.Planned == 0 || o == nil) {
+		v.Latest, v.Unproven = v.Base, true
+		_, err = v.prove(ctx)
+		v.Unproven = !v.Planning // The stages go on from calm, however the old winds compare.
+	}
+	if err == nil && v.Proven == nil {
+		return fmt.Errorf("%w before anything was varied; use a smaller domain.dt with more steps, or weaker vortices or winds", errBlownUp)
+	}
+	return err
+}
+
+// prove runs the latest unknowns on the scene's own grid, if they have not been, and returns that outcome.
+func (v *solver) prove(ctx context.Context) (*outcome, error) {
+	if !v.Unproven {
+		return nil, nil
+	}
+	l, err := v.level(v.own())
+	if err != nil {
+		return nil, err
+	}
+	defer l.close()
+	s, o, err := l.runCarried(ctx, v.Latest.In(v.scene), v.watch(l))
+	if err != nil {
+		return nil, err
+	}
+	coarse := v.Latest
+	v.Latest = control.ValuesOf(s)
+	if v.judge(o); len(v.Stages) > 0 {
+		v.Latest = coarse // The stages go on from there.
+	}
+	return o, nil
 }
 
 // judge takes the outcome of the latest unknowns on the scene's own grid, or nil if they blew up.
@@ -194,7 +215,8 @@ func (v *solver) judge(o *outcome) {
 	if o == nil || v.Proven != nil && o.loss >= v.Loss {
 		return
 	}
-	v.Proven, v.Loss, v.Residual = new(v.Latest), o.loss, math.MaxFloat64
+	s := v.Latest.In(v.scene)
+	v.Proven, v.Loss, v.Residual, v.Misses = new(control.ValuesOf(withSolved(s, solvedAs(s, o)))), o.loss, math.MaxFloat64, misses(s, o)
 	for i, score := range keyframeScores(v.scene, o) {
 		if i == 0 {
 			v.Residual = 0
@@ -209,7 +231,7 @@ func (v *solver) judge(o *outcome) {
 func (v *solver) record(loss float64, cells []int) error {
 	iteration := Iteration{Number: len(v.Iterations) + 1, Seconds: v.elapsed(), Loss: loss, Cells: cells}
 	v.Iterations = append(v.Iterations, iteration)
-	if v.options.Preview != nil && len(v.preview) > 0 {
+	if kept := v.Unproven || loss <= v.Loss; kept && len(v.preview) > 0 {
 		v.options.Preview(v.preview)
 	}
 	if v.preview = nil; v.options.Improved != nil {
@@ -237,7 +259,6 @@ func (v *solver) save() error {
 	if err == nil {
 		err = v.options.Save(data)
 	}
-	// A large checkpoint is written less often, to keep to a twentieth of the time.
-	v.nextSave = time.Now().Add(max(2*time.Second, 20*time.Since(began)))
+	v.nextSave = time.Now().Add(max(2*time.Second, workPerSave*time.Since(began)))
 	return err
 }

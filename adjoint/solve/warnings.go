@@ -3,7 +3,7 @@ package solve
 import "backdraft/sim/scene"
 
 // warners are the warnings that need more than the scene's own data, such as its solid cells.
-var warners = []func(*scene.Scene) []string{}
+var warners = []func(*scene.Scene) []string{windsOfAnotherGrid}
 
 // Warnings lists what may surprise whoever simulates a scene, with or without a goal. It needs no device.
 func Warnings(s *scene.Scene) []string {

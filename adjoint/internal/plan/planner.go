@@ -14,10 +14,11 @@ import (
 
 // Options says how to plan.
 type Options struct {
-	Skip    int // this many keyframes already have their winds
-	Quality Quality
-	Hurry   func() bool                 // once true, the search stops where it is
-	Before  func(done, total int) error // is called before each keyframe's search
+	Skip     int // this many keyframes already have their winds
+	Quality  Quality
+	Hurry    func() bool                 // once true, the search stops where it is
+	Before   func(done, total int) error // is called before each keyframe's search
+	Progress func(part float64)          // unless nil, is told how much of that search is done
 }
 
 // Planner chooses a scene's winds while its flow runs, so that each span can correct the errors of those before.
@@ -86,7 +87,7 @@ func (p *Planner) replan(ctx context.Context, flow *sim.Flow) (err error) {
 	tr := p.transition.rest(left)
 	p.transition, p.replans = tr, p.replans-1
 	tr.smoke, tr.first = p.present(flow)
-	p.velocities, err = tr.find(ctx, p.options, nil)
+	p.velocities, err = tr.find(ctx, p.searchOptions(), nil)
 	return err
 }
 
@@ -135,7 +136,7 @@ func (p *Planner) startTransition(ctx context.Context, flow *sim.Flow) error {
 			}
 		}
 	}
-	p.velocities, err = tr.find(ctx, p.options, rand.New(rand.NewPCG(uint64(s.Solve.Seed), uint64(done))))
+	p.velocities, err = tr.find(ctx, p.searchOptions(), rand.New(rand.NewPCG(uint64(s.Solve.Seed), uint64(done))))
 	return err
 }
 

@@ -35,14 +35,16 @@ func (tr *transition) find(ctx context.Context, options Options, random *rand.Ra
 		}
 	}
 	plan := tr.schedule(options.Quality)
+	work := newMeter(options.Progress, plan, way != nil)
 	descend := func(f descent.Objective, c *candidate, iterations int) {
 		if err == nil {
-			*c, err = minimise(ctx, f, c.x, iterations, options.Hurry)
+			*c, err = minimise(ctx, f, c.x, iterations, work.during(iterations, options.Hurry))
 		}
 	}
 	var candidates []candidate
 	for i, r := range plan.levels {
 		var m *model
+		work.level = r
 		if m, err = tr.model(r); err != nil {
 			return nil, err
 		}

@@ -1,0 +1,92 @@
+package solve
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"backdraft/adjoint/control"
+	"backdraft/adjoint/goal"
+	"backdraft/sim/scene"
+)
+
+// misses words each goal that an outcome on the scene's own grid is far from.
+func misses(s *scene.Scene, o *outcome) (far []string) {
+	for _, score := range keyframeScores(s, o) {
+		switch residual := *cmp.Or(score.Residual, new(0.0)); {
+		case score.IoU != nil && *score.IoU < farIoU && residual > nearlySolved:
+			far = append(far, fmt.Sprintf("the keyframe at step %d has an IoU of %.2f", score.Step, *score.IoU))
+		case score.IoU == nil && residual > farShare:
+			far = append(far, fmt.Sprintf("the keyframe at step %d has a residual of %.2f", score.Step, residual))
+		}
+	}
+	var footage goal.Match
+	for i, g := range o.goals {
+		verdict := o.verdicts[i]
+		switch each := g.Goal.(type) {
+		case *goal.Vortices:
+			if cells := math.Sqrt(verdict.Loss) / s.Domain.CellSize(); cells > farCells {
+				far = append(far, fmt.Sprintf("the vortices end %.0f cells from their targets", cells))
+			}
+		case *goal.Velocity:
+			atRest := each.Weight * each.Grid.CellVolume() * math.Pow(each.Grid.Speed(), 2) * each.Target.Dot(each.Target) / 2
+			if atRest > 0 && verdict.Loss > farShare*atRest {
+				far = append(far, fmt.Sprintf("the velocity at step %d is off by %.0f%%", each.At, 100*math.Sqrt(verdict.Loss/atRest)))
+			}
+		}
+		if m := verdict.Match; m != nil && g.Table == "footage" {
+			footage.Miss, footage.InitialMiss = footage.Miss+m.Miss, footage.InitialMiss+m.InitialMiss
+		}
+	}
+	if footage.Miss > farShare*footage.InitialMiss && footage.InitialMiss > 0 {
+		far = append(far, fmt.Sprintf("the flow explains only %.0f%% of the footage's change", 100*max(1-footage.Miss/footage.InitialMiss, 0)))
+	}
+	return far
+}
+
+// shortfall says, of a solve that has ended, which goals it is far from and what to try.
+func (v *solver) shortfall() []string {
+	far := v.Misses
+	// Goals such as rest or the least drag have no scale but the start's.
+	scaled := v.scene.Footage != nil || len(plannedEnds(v.scene)) > 0
+	if n := len(v.Iterations); len(far) == 0 && !scaled && n > 1 && v.Iterations[0].Loss > 0 && v.Loss > (1-usefulRound)*v.Iterations[0].Loss {
+		return []string{"the solve has barely lowered the loss; unless it began near its best, try " + strings.Join(v.cures(), "; or ")}
+	}
+	if len(far) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the solve ended far from its goal: %s. Try %s", strings.Join(far, ", and "), strings.Join(v.cures(), "; or "))}
+}
+
+// cures lists what may help, the likeliest first.
+func (v *solver) cures() (cures []string) {
+	s, limits := v.scene, v.scene.Solve
+	shapes, winds := len(plannedEnds(s)) > 0, s.Varies(scene.VaryWind)
+	duration, side := float64(s.Domain.Steps)*s.Domain.Dt, slices.Min(s.Domain.Extent())
+	warnings, _ := adviseGoals(s)
+	for _, cure := range []struct {
+		applies bool
+		words   string
+	}{
+		{len(warnings) > 0, "mending what was warned of at the start"},
+		{winds && s.Wind.Budget != nil && control.Effort(v.best()) > 0.9**s.Wind.Budget, "a larger wind.budget, which the winds have spent"},
+		{limits.Iterations != nil && len(v.Iterations) >= *limits.Iterations, "a higher solve.iterations, which stopped it"},
+		{v.late(), "a higher solve.seconds, which stopped it"},
+		{limits.Residual != nil && v.Residual <= *limits.Residual, "a lower solve.residual, which stopped it"},
+		{shapes && !winds, `adding "wind" to solve.vary`},
+		{shapes && winds && limits.Start == scene.FromZero, `solve.start = "plan"`},
+		{shapes && winds && s.Wind.Count < 300, "a higher wind.count"},
+		{!s.Varies(scene.VaryViscosity) && s.Domain.Viscosity*duration > side*side/100, "a lower domain.viscosity, which damps the flow"},
+		{shapes && len(s.Obstacles) > 0, "more room around the obstacles"},
+		{shapes && winds, "more steps with a smaller domain.dt, more cells, or a keyframe on the way"},
+		{s.Footage != nil, "a higher footage.every if it moves several cells a frame, or unseen sides if its flow leaves the picture"},
+		{!shapes, "more unknowns in solve.vary, or a start nearer the goal"},
+	} {
+		if cure.applies {
+			cures = append(cures, cure.words)
+		}
+	}
+	return cures[:min(len(cures), 3)]
+}
