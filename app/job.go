@@ -18,6 +18,7 @@ type job struct {
 	*console
 	started time.Time
 	scene   *scene.Scene
+	largest *scene.Scene // what must fit on the device: the scene, or a finer one
 	report  *report.Report
 
 	output *export.Options // nil when nothing is replayed
@@ -34,6 +35,7 @@ func newJob(c *console, flags sceneFlags) (*job, error) {
 	if j.scene, err = scene.Open(flags.Scene, flags.Set...); err != nil {
 		return nil, err
 	}
+	j.largest = j.scene
 	j.report.SetScene(j.scene)
 	return j, nil
 }
@@ -72,8 +74,8 @@ func (j *job) perform(device string, dir *string, work func() error) error {
 	if err == nil {
 		defer closeDevice()
 		j.dev = dev
-		if err = solve.Fits(dev, j.scene); err == nil {
-			j.warnAll(solve.FitWarnings(dev, j.scene))
+		if err = solve.Fits(dev, j.largest); err == nil {
+			j.warnAll(solve.FitWarnings(dev, j.largest))
 		}
 	}
 	if scene.IsInput(err) {
@@ -136,6 +138,7 @@ func (j *job) summarize() {
 	for _, line := range j.report.Highlights() {
 		j.Say("%s", line)
 	}
+	j.warnAll(j.report.Warnings)
 	j.Say("wrote %s in %.1f s", j.folder.Path(""), j.report.Seconds)
 }
 

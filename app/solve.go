@@ -21,7 +21,8 @@ const (
 	solvedName     = "solved.toml"
 	checkpointName = "checkpoint.bin"
 
-	// A stopped solve is replayed only if that is quick. Slurm kills a job 30 s after it asks.
+	// A stopped solve is carried to its own grid and replayed only if that is quick. Slurm kills a job 30 s after it asks.
+	stoppedCarryTime  = 15 * time.Second
 	stoppedReplayTime = 10 * time.Second
 )
 
@@ -143,15 +144,35 @@ func replayStopped(ctx context.Context, j *job, best *scene.Scene) error {
 	if err := worse(j.writeReport(context.Canceled), j.folder.RemoveStale()); err != nil {
 		return err
 	}
+	best, err := carryStopped(ctx, j, best)
+	if err != nil {
+		return err
+	}
 	j.Say("saved %s; --resume goes on from here. Replaying it, which Ctrl+C skips", j.folder.Path(solvedName))
 	ctx, cancel := context.WithTimeout(ctx, stoppedReplayTime)
 	defer cancel()
-	err := j.replay(ctx, best)
+	err = j.replay(ctx, best)
 	if err != nil && ctx.Err() != nil {
 		j.Say("the replay was cut short; backdraft run on %s writes every frame", solvedName)
 		return nil
 	}
 	return err
+}
+
+// carryStopped replaces a saved result from a coarse level by one that gives the same flow on the scene's own grid.
+func carryStopped(ctx context.Context, j *job, best *scene.Scene) (*scene.Scene, error) {
+	if !solve.NeedsCarry(best) {
+		return best, nil
+	}
+	j.Say("carrying the result from a coarser grid to the scene's, which Ctrl+C skips")
+	ctx, cancel := context.WithTimeout(ctx, stoppedCarryTime)
+	defer cancel()
+	carried, err := solve.Carry(ctx, j.dev, best)
+	if err != nil {
+		j.warn(fmt.Sprintf("%s has winds for a coarser grid, since carrying them did not finish; --resume mends that", solvedName))
+		return best, j.dev.Err()
+	}
+	return carried, j.folder.SaveScene(solvedName, carried)
 }
 
 // solveView words the state of a solve for the meter.

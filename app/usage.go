@@ -31,6 +31,7 @@ type commands struct {
 	Window   windowCommand   `cmd:"" default:"withargs" help:"Open the window (the default)."`
 	Solve    solveCommand    `cmd:"" help:"Vary the unknowns to meet the goals, then replay the best result."`
 	Run      runCommand      `cmd:"" help:"Simulate a scene as written."`
+	Refine   refineCommand   `cmd:"" help:"Simulate a scene on a finer grid, following its own flow."`
 	Check    checkCommand    `cmd:"" help:"Compare each unknown's adjoint gradient with finite differences."`
 	Sweep    sweepCommand    `cmd:"" help:"Solve every combination of some values, here or on Slurm."`
 	Examples examplesCommand `cmd:"" help:"List the built-in scenes, or copy one out."`

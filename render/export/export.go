@@ -23,6 +23,9 @@ import (
 // When ctx ends it returns ctx.Err(): whole frames stay, and unfinished movies are dropped.
 // If it has written nothing, or the disk has failed, it removes nothing.
 func Write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder, o Options) (*solve.Summary, error) {
+	if o.Refine != nil {
+		return writeRefined(ctx, dev, s, folder, o)
+	}
 	return write(ctx, dev, s, folder, o, func(replay solve.ReplayOptions) (*solve.Summary, error) {
 		return solve.Replay(ctx, dev, s, replay)
 	})

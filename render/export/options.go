@@ -60,6 +60,9 @@ type Options struct {
 	Camera        *render.Camera // in 3D; nil means the default
 	Slice         *render.Slice  // in 3D, draw this plane flat in place of the volume
 
+	// Refine, unless nil, simulates on a finer grid. Unless it names a journal, it keeps one in the folder until it is done.
+	Refine *solve.Refinement
+
 	// Progress receives the name of a stage, and how much of it is done.
 	Progress func(stage string, done, total int)
 	// Warn receives a sentence for each field that turned out to have nothing to write.
@@ -126,6 +129,10 @@ func (o Options) isVolume(d scene.Domain) bool { return d.Dim() == 3 && o.Slice 
 func (o Options) Check(s *scene.Scene, folder *Folder) error {
 	if o.Every < 0 {
 		return scene.Inputf("cannot write every %d steps; use 1 or more", o.Every)
+	}
+	s, o, err := o.refined(s)
+	if err != nil {
+		return err
 	}
 	o = o.withDefaults()
 	var fields []solve.Field

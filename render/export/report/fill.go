@@ -41,7 +41,7 @@ func (r *Report) SetScene(s *scene.Scene) {
 // SetResult records what a solve found.
 func (r *Report) SetResult(result *solve.Result) {
 	r.SetScene(result.Scene)
-	r.BackwardSeconds = figure(result.BackwardSeconds)
+	r.BackwardSeconds, r.Warnings = figure(result.BackwardSeconds), result.Warnings
 	r.Iterations = make([]Iteration, len(result.Iterations))
 	for i, it := range result.Iterations {
 		r.Iterations[i] = Iteration{Figure(it.Seconds), Figure(it.Loss), it.Cells}

@@ -76,6 +76,7 @@ type Report struct {
 	Vortices          []Vortex    `json:"vortices"`
 	Footage           *Footage    `json:"footage,omitempty"`
 	Checks            []Check     `json:"checks,omitzero"`
+	Warnings          []string    `json:"warnings,omitempty"` // of a solve that ended far from its goal
 	Iterations        []Iteration `json:"iterations"`
 }
 
