@@ -15,14 +15,9 @@ func ReadFaces(data []byte) (Faces, error) {
 	if err != nil {
 		return nil, err
 	}
-	faces := make(Faces, 2)
-	if z.Has("w") {
-		faces = make(Faces, 3)
-	}
-	for axis := range faces {
-		if faces[axis], err = z.Array(components[axis]); err != nil {
-			return nil, err
-		}
+	faces, err := z.components(components[:])
+	if err != nil {
+		return nil, err
 	}
 	if _, err := faces.Cells(); err != nil {
 		return nil, err

@@ -27,6 +27,9 @@ func ReadNPZ(data []byte) (*NPZ, error) {
 	if bytes.HasPrefix(data, []byte(magic)) {
 		return nil, errors.New("this is a single .npy array, not an .npz of named arrays; save it with numpy.savez")
 	}
+	if bytes.HasPrefix(data, []byte("MATLAB ")) {
+		return nil, errMATLAB
+	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, errors.New("not a NumPy .npz file, or one that is cut short; save it with numpy.savez")

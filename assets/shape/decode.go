@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"backdraft/assets/array"
 	"backdraft/assets/internal/mesh"
@@ -14,16 +15,41 @@ import (
 // svgPixels is the longest side at which an SVG is drawn.
 const svgPixels = 2048
 
-// Decode reads an image, a mesh or an .npy file, which it knows by content. Errors start with the name.
-func Decode(name string, data []byte) (Source, error) {
-	source, err := decode(name, data, false)
-	return source, inFile(name, err)
+// Ink says which part of an image is the shape. The zero value leaves that to the image's border.
+type Ink string
+
+// The values of a shape's ink.
+const (
+	Dark   = Ink(picture.Dark)
+	Light  = Ink(picture.Light)
+	Opaque = Ink(picture.Opaque)
+)
+
+// Reading says how a file becomes a shape. Each part suits only some kinds of file, and is refused for the others.
+type Reading struct {
+	Color  bool         // keep an image's colours, cropped to cover the domain, or an array's
+	Shade  bool         // an image's grey level is the amount
+	Fill   bool         // fill what closed outlines enclose
+	Ink    Ink          // of an image
+	Layout array.Layout // of an array
+	Up     string       // a mesh's own up axis: "x", "y" or "z", or one of those after a minus sign
 }
 
-// DecodeColor is Decode for a source with colour: an image cropped to cover the domain, or an .npy file.
+// Read reads an image, a mesh or an array, which it knows by content. Errors start with the name.
+func Read(name string, data []byte, r Reading) (Source, error) {
+	source, err := r.decode(name, data)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	return source, nil
+}
+
+// Decode is Read with no more said.
+func Decode(name string, data []byte) (Source, error) { return Read(name, data, Reading{}) }
+
+// DecodeColor is Read for a source with colour: an image cropped to cover the domain, or an .npy file.
 func DecodeColor(name string, data []byte) (Source, error) {
-	source, err := decode(name, data, true)
-	return source, inFile(name, err)
+	return Read(name, data, Reading{Color: true})
 }
 
 // CheckHeader refuses a file of this size whose first bytes show that it is past a limit, so that
@@ -42,74 +68,90 @@ func inFile(name string, err error) error {
 	return fmt.Errorf("%s: %w", name, err)
 }
 
-func decode(name string, data []byte, color bool) (Source, error) {
-	if bytes.HasPrefix(data, []byte("\x93NUMPY")) {
-		return decodeArray(data, color)
+// suits refuses the first key that is set and is not among those that a kind of file takes.
+func (r Reading) suits(kind string, keys ...string) error {
+	for _, key := range []struct {
+		name, only string
+		set        bool
+	}{
+		{"color", "an image has colours", r.Color}, {"shade", "an image in grey has shades", r.Shade}, {"fill", "a shape has an outline", r.Fill},
+		{"ink", "an image in grey has ink", r.Ink != ""}, {"layout", "an array has a layout", r.Layout != ""}, {"up", "a mesh has an up axis", r.Up != ""},
+	} {
+		if key.set && !slices.Contains(keys, key.name) {
+			return fmt.Errorf("only %s, and this is %s; remove %s", key.only, kind, key.name)
+		}
+	}
+	return nil
+}
+
+func (r Reading) decode(name string, data []byte) (placeable, error) {
+	if isArray(data) {
+		return r.decodeArray(data)
 	}
 	if !mesh.IsBinarySTL(data, int64(len(data))) {
-		if source, err := decodeImage(data, color); !errors.Is(err, svg.ErrUnknown) {
+		if source, err := r.decodeImage(data); !errors.Is(err, svg.ErrUnknown) {
 			return source, err
 		}
 	}
-	solid, err := mesh.Read(name, data)
+	solid, err := mesh.Read(name, data, r.Up)
 	switch {
 	case errors.Is(err, mesh.ErrUnknown), len(data) == 0, bytes.HasPrefix(data, []byte(lfsPointer)):
-		return nil, unknownFormat(data)
+		return placeable{}, unknownFormat(data)
 	case err != nil:
-		return nil, err
-	case color:
-		return nil, errors.New("only an image has colours, and this is a mesh; remove color = true")
+		return placeable{}, err
+	case r.Fill:
+		return placeable{form: solidified{model{solid}}}, r.suits("a mesh", "up", "fill")
 	}
-	return placeable{model{solid}}, nil
+	return placeable{form: model{solid}}, r.suits("a mesh", "up")
 }
 
-func decodeImage(data []byte, color bool) (Source, error) {
+func (r Reading) decodeImage(data []byte) (source placeable, err error) {
 	p, err := picture.Decode(data)
 	if errors.Is(err, picture.ErrUnknown) {
-		drawn, err := svg.Draw(data, svgPixels)
+		drawn, doubts, err := svg.Draw(data, svgPixels)
 		if err != nil {
-			return nil, err
+			return source, err
 		}
-		p = picture.New(drawn)
+		p, source = picture.New(drawn), source.doubting(doubts...)
 	} else if err != nil {
-		return nil, err
+		return source, err
 	}
-	if color {
-		return placeable{photo{p}}, nil
+	if r.Color {
+		source.form = photo{p}
+		return source, r.suits("an image in colour", "color")
 	}
-	mask, err := p.Mask()
+	find := p.Mask
+	if r.Shade {
+		find = p.Shade
+	}
+	mask, err := find(picture.Ink(r.Ink))
 	if err != nil {
-		return nil, err
+		return source, err
 	}
-	return placeable{newStencil(mask)}, nil
-}
-
-func decodeArray(data []byte, color bool) (Source, error) {
-	a, err := array.ReadNPY(data)
-	switch {
-	case err != nil:
-		return nil, err
-	case color && !hasColor(a):
-		return nil, fmt.Errorf("its size is %v, but colour needs a last axis of 3; remove color = true", a.Shape)
-	case !color && hasColor(a):
-		return nil, errors.New("its last axis of 3 is colour; set color = true")
+	image := newStencil(mask, r.Shade)
+	if r.Fill {
+		before := image.enclosed()
+		if image = image.filled(); before > 0.98 {
+			source = source.doubting("fill = true finds no closed outline in it; close the gaps in the drawing, or remove fill")
+		}
 	}
-	return Values(a), nil
+	source.form = image
+	return source.doubting(mask.Doubt), r.suits("an image", "shade", "fill", "ink")
 }
 
 const lfsPointer = "version https://git-lfs"
 
 // unknownFormat says what a file is instead, where that is plain.
 func unknownFormat(data []byte) error {
-	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, SVG, OBJ, STL, PLY or .npy file"
+	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM, SVG, OBJ, STL, PLY, glTF or .npy file"
 	if len(data) == 0 {
 		return errors.New("the file is empty")
 	}
 	for _, known := range []struct{ mark, kind string }{
 		{"ftyphei", "an HEIC photo"}, {"ftypmif1", "an HEIC photo"}, {"ftypavif", "an AVIF image"}, {"ftyp", "a video, which belongs under [footage]"},
 		{"%PDF", "a PDF"}, {"8BPS", "a Photoshop document"}, {"gimp xcf", "a GIMP document"}, {"v/1\x01", "an OpenEXR image"},
-		{"glTF", "a glTF model"}, {"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
-		{"PK\x03\x04", "a zip archive, such as an .npz or a 3MF"}, {lfsPointer, "a Git LFS pointer, whose content has not been fetched"},
+		{"MATLAB ", "a MATLAB file, which scipy.io.loadmat and numpy.save convert"}, {"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
+		{"PK\x03\x04", "a zip archive, such as a 3MF"}, {lfsPointer, "a Git LFS pointer, whose content has not been fetched"},
 	} {
 		if bytes.HasPrefix(data, []byte(known.mark)) || bytes.HasPrefix(data[min(4, len(data)):], []byte(known.mark)) {
 			return fmt.Errorf("it is %s; %s", known.kind, formats)

@@ -1,6 +1,8 @@
 package shape
 
 import (
+	"sync"
+
 	"backdraft/assets/array"
 	"backdraft/assets/internal/picture"
 	"backdraft/assets/internal/sample"
@@ -8,12 +10,20 @@ import (
 
 // stencil is the shape in an image. It rests with the whole image fitted in the domain.
 type stencil struct {
-	mask *picture.Mask
-	ink  bounds // in pixels
+	mask     *picture.Mask
+	ink      bounds         // in pixels
+	soft     bool           // it is shades of smoke, not a figure
+	enclosed func() float64 // inkShare, found once
 }
 
-func newStencil(mask *picture.Mask) stencil {
-	return stencil{mask, inkBounds(mask.Cover, []int{mask.Width, mask.Height}, 1)}
+func newStencil(mask *picture.Mask, soft bool) stencil {
+	s := stencil{mask: mask, ink: inkBounds(mask.Cover, []int{mask.Width, mask.Height}, 1), soft: soft}
+	s.enclosed = sync.OnceValue(s.inkShare)
+	return s
+}
+
+func (s stencil) extent(at bounds) bounds {
+	return wholeLattice([]int{s.mask.Width, s.mask.Height}, s.ink, at)
 }
 
 func (s stencil) rest(g Grid) (bounds, error) {
@@ -27,9 +37,9 @@ func (s stencil) rest(g Grid) (bounds, error) {
 	return at, nil
 }
 
-// draw keeps enlarged pixels as blocks: interpolation would make a wall one pixel thick leak.
+// draw keeps a figure's enlarged pixels as blocks: interpolation would make a wall one pixel thick leak.
 func (s stencil) draw(cells []int, at bounds) *array.Array {
-	axes := lattice([]int{s.mask.Width, s.mask.Height}, s.ink, cells, at, false)
+	axes := lattice([]int{s.mask.Width, s.mask.Height}, s.ink, cells, at, s.soft)
 	return sample.Onto(axes, 1, func(row int, into []float32) {
 		for x, v := range s.mask.Cover[row*len(into):][:len(into)] {
 			into[x] = float32(v) / 255

@@ -31,3 +31,10 @@ func (m model) draw(cells []int, at bounds) *array.Array {
 	}
 	return m.solid.Cover(cells, corner, at.longest()/longest)
 }
+
+// Embed returns a shape's file with what it keeps in other files inside it, as a glTF keeps its
+// buffers. It calls read with each file's path from the folder of this one.
+func Embed(name string, data []byte, read func(path string) ([]byte, error)) ([]byte, error) {
+	data, err := mesh.Embed(data, read)
+	return data, inFile(name, err)
+}

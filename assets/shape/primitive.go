@@ -14,12 +14,12 @@ const ballSlices = 16
 
 // Ball returns a ball, or in 2D a disc.
 func Ball(center []float64, radius float64) Source {
-	return placeable{ball{slices.Clone(center), radius}}
+	return placeable{form: ball{slices.Clone(center), radius}}
 }
 
 // Box returns the box between two corners.
 func Box(low, high []float64) Source {
-	return placeable{box{slices.Clone(low), slices.Clone(high)}}
+	return placeable{form: box{slices.Clone(low), slices.Clone(high)}}
 }
 
 type box struct{ low, high []float64 }

@@ -29,6 +29,7 @@ type Placement struct {
 	Size   float64   // the bounding box's longest side, not counting an extrusion
 	Depth  float64   // how far an image or text is extruded along z in 3D
 	Invert bool      // swap inside and outside
+	Rotate []float64 // degrees anticlockwise about Center, once the rest is applied: about z, or about x, y and z in turn
 }
 
 // Source is a shape before it is placed. It is safe for concurrent use.
@@ -48,7 +49,34 @@ type form interface {
 }
 
 // placeable gives a form the rules of placement, which are the same for all.
-type placeable struct{ form }
+type placeable struct {
+	form
+	doubts func(Grid) []string // nil if there are none
+}
+
+// Warnings lists the ways in which a source may not be what its author meant, each with its cure.
+func Warnings(s Source, g Grid) []string {
+	if p, ok := s.(placeable); ok && p.doubts != nil {
+		return p.doubts(g)
+	}
+	return nil
+}
+
+// doubting returns the source with more warnings. Empty ones are left out.
+func (s placeable) doubting(doubts ...string) placeable {
+	before := s
+	s.doubts = func(g Grid) []string {
+		return slices.DeleteFunc(slices.Concat(Warnings(before, g), doubts), func(doubt string) bool { return doubt == "" })
+	}
+	return s
+}
+
+func (s placeable) drawUpright(cells []int, at bounds, extruded bool) *array.Array {
+	if extruded {
+		return extrude(s.draw(cells[:2], at[:2]), cells[2], at[2])
+	}
+	return s.draw(cells, at)
+}
 
 func (s placeable) Cover(g Grid, p Placement) (*array.Array, error) {
 	at, extruded, err := s.place(g, p)
@@ -56,10 +84,10 @@ func (s placeable) Cover(g Grid, p Placement) (*array.Array, error) {
 		return nil, err
 	}
 	var cover *array.Array
-	if extruded {
-		cover = extrude(s.draw(g.Cells[:2], at[:2]), g.Cells[2], at[2])
+	if s.turns(p.Rotate) {
+		cover = s.drawTurned(g.Cells, at, extruded, newTurn(p.Rotate, at))
 	} else {
-		cover = s.draw(g.Cells, at)
+		cover = s.drawUpright(g.Cells, at, extruded)
 	}
 	if p.Invert {
 		for i, v := range cover.Data {
@@ -71,6 +99,9 @@ func (s placeable) Cover(g Grid, p Placement) (*array.Array, error) {
 
 func (s placeable) Bounds(g Grid, p Placement) (low, high []float64, err error) {
 	at, _, err := s.place(g, p)
+	if err == nil && s.turns(p.Rotate) {
+		at = newTurn(p.Rotate, at).around(at)
+	}
 	for _, side := range at {
 		low, high = append(low, side.low*g.CellSize), append(high, side.high*g.CellSize)
 	}
@@ -111,6 +142,10 @@ func check(g Grid, p Placement) error {
 		return fmt.Errorf("%v cells of side %g are not a grid", g.Cells, g.CellSize)
 	case p.Center != nil && len(p.Center) != dim:
 		return fmt.Errorf("center has %d coordinates, but the domain has %d axes", len(p.Center), dim)
+	case len(p.Rotate) > 1 && (dim != 3 || len(p.Rotate) != 3):
+		return fmt.Errorf("rotate has %d angles; it takes one, or in 3D three", len(p.Rotate))
+	case slices.ContainsFunc(p.Rotate, func(angle float64) bool { return !(math.Abs(angle) <= math.MaxFloat64) }):
+		return errors.New("rotate must be finite")
 	case p.Size < 0 || p.Depth < 0:
 		return errors.New("size and depth must be above zero")
 	}

@@ -36,7 +36,7 @@ func Text(text string) (Source, error) {
 	if !(low.X < high.X && low.Y < high.Y) {
 		return nil, errors.New("the text is blank, so it has no shape")
 	}
-	return placeable{lettering{letters, bounds{{low.X, high.X}, {low.Y, high.Y}}}}, nil
+	return placeable{form: lettering{letters, bounds{{low.X, high.X}, {low.Y, high.Y}}}}, nil
 }
 
 type lettering struct {

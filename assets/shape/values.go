@@ -11,27 +11,45 @@ import (
 
 // Values returns a shape whose values, as they are, fill the domain. They are indexed [y, x] or
 // [z, y, x] on any grid, with a last axis of 3 for colour, and must not change afterwards.
-func Values(a *array.Array) Source {
-	v := values{data: a.Data, counts: slices.Clone(a.Shape), channels: 1}
-	if hasColor(a) {
-		v.counts, v.channels = v.counts[:len(v.counts)-1], 3
+func Values(a *array.Array) Source { return placeable{form: newValues(a)} }
+
+// values has a reading of one array for each dimension, since its axes of length 1 may be extra ones or not.
+type values [2]sampled
+
+func newValues(a *array.Array) (v values) {
+	for i := range v {
+		s := sampled{data: a.Data, counts: slices.Clone(a.Shape), channels: 1}
+		if hasColor(a) {
+			s.counts, s.channels = s.counts[:len(s.counts)-1], 3
+		}
+		s.counts = (&array.Array{Shape: s.counts}).Squeezed(2 + i).Shape
+		slices.Reverse(s.counts)
+		s.ink = sync.OnceValue(func() bounds { return inkBounds(s.data, s.counts, s.channels) })
+		v[i] = s
 	}
-	slices.Reverse(v.counts)
-	v.ink = sync.OnceValue(func() bounds { return inkBounds(v.data, v.counts, v.channels) })
-	return placeable{v}
+	return v
+}
+
+func (v values) rest(g Grid) (bounds, error) { return v[len(g.Cells)-2].rest(g) }
+
+func (v values) draw(cells []int, at bounds) *array.Array { return v[len(cells)-2].draw(cells, at) }
+
+func (v values) extent(at bounds) bounds {
+	s := v[len(at)-2]
+	return wholeLattice(s.counts, s.ink(), at)
 }
 
 // hasColor relies on no grid being three cells wide.
 func hasColor(a *array.Array) bool { return len(a.Shape) > 2 && a.Shape[len(a.Shape)-1] == 3 }
 
-type values struct {
+type sampled struct {
 	data     []float32
 	counts   []int // x, y(, z)
 	channels int
 	ink      func() bounds // in samples
 }
 
-func (v values) rest(g Grid) (bounds, error) {
+func (v sampled) rest(g Grid) (bounds, error) {
 	if len(v.counts) != len(g.Cells) || len(v.data) == 0 {
 		layout := "[y, x]"
 		if len(g.Cells) == 3 {
@@ -49,7 +67,7 @@ func (v values) rest(g Grid) (bounds, error) {
 	return at, nil
 }
 
-func (v values) draw(cells []int, at bounds) *array.Array {
+func (v sampled) draw(cells []int, at bounds) *array.Array {
 	return sample.Onto(lattice(v.counts, v.ink(), cells, at, true), v.channels, func(row int, into []float32) {
 		copy(into, v.data[row*len(into):])
 	})
@@ -63,6 +81,16 @@ func lattice(counts []int, ink bounds, cells []int, at bounds, smooth bool) []sa
 		axes[i] = sample.Axis{Samples: counts[i], Cells: cells[i], Offset: offset, Scale: scale, Smooth: smooth}
 	}
 	return axes
+}
+
+// wholeLattice returns where all of a lattice lies when the box ink, in samples, falls on the box at.
+func wholeLattice(counts []int, ink, at bounds) bounds {
+	whole := make(bounds, len(counts))
+	for axis, count := range counts {
+		offset, scale := ink[axis].onto(at[axis])
+		whole[axis] = span{offset, offset + scale*float64(count)}
+	}
+	return whole
 }
 
 // inkBounds returns the box around the samples that reach a quarter of the largest, so that a faint

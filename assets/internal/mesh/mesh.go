@@ -1,8 +1,9 @@
-// Package mesh reads OBJ, STL and PLY files, mends them into solids, and fills cells with them.
+// Package mesh reads OBJ, STL, PLY and glTF files, mends them into solids, and fills cells with them.
 package mesh
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -17,7 +18,7 @@ const (
 )
 
 // ErrUnknown says that the data is in none of the formats that Read reads.
-var ErrUnknown = errors.New("it is not an OBJ, STL or PLY mesh")
+var ErrUnknown = errors.New("it is not an OBJ, STL, PLY or glTF mesh")
 
 type vector [3]float64
 
@@ -66,8 +67,12 @@ func checkCount(triangles int64) error {
 }
 
 // Read reads a mesh, which it knows by content. The name only decides what a damaged file was meant to be.
-func Read(name string, data []byte) (*Solid, error) {
+// The mesh is turned so that its axis up, such as "z" or "-y", becomes y. Empty means "y".
+func Read(name string, data []byte, up string) (*Solid, error) {
 	p, err := parse(name, data)
+	if err == nil {
+		err = p.stand(up)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +82,29 @@ func Read(name string, data []byte) (*Solid, error) {
 	return mend(p)
 }
 
+// stand turns the mesh, and never mirrors it. With z up, what faced -y then faces the viewer, as in Blender's own export.
+func (p *polygons) stand(up string) error {
+	turn, ok := map[string]func(x, y, z float64) vector{
+		"y":  func(x, y, z float64) vector { return vector{x, y, z} },
+		"-y": func(x, y, z float64) vector { return vector{x, -y, -z} },
+		"z":  func(x, y, z float64) vector { return vector{x, z, -y} },
+		"-z": func(x, y, z float64) vector { return vector{x, -z, y} },
+		"x":  func(x, y, z float64) vector { return vector{-y, x, z} },
+		"-x": func(x, y, z float64) vector { return vector{y, -x, z} },
+	}[cmp.Or(up, "y")]
+	if !ok {
+		return fmt.Errorf(`up is %q, not an axis such as "z" or "-y"`, up)
+	}
+	for i, v := range p.vertices {
+		p.vertices[i] = turn(v[0], v[1], v[2])
+	}
+	return nil
+}
+
 func parse(name string, data []byte) (*polygons, error) {
+	if isGLTF(data) {
+		return readGLTF(data)
+	}
 	if IsBinarySTL(data, int64(len(data))) {
 		return readBinarySTL(data)
 	}

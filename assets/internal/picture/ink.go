@@ -93,7 +93,7 @@ func (p plane) inked(level, noise float64, lossy bool) *Mask {
 		margin = max(margin, ringing*p.strongest())
 	}
 	margin = min(margin, mostMargin*level)
-	mask := &Mask{p.width, p.height, make([]uint8, len(p.values))}
+	mask := &Mask{Width: p.width, Height: p.height, Cover: make([]uint8, len(p.values))}
 	for i, value := range p.values {
 		v := float64(value)
 		if v <= margin {

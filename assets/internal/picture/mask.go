@@ -2,6 +2,7 @@ package picture
 
 import (
 	"errors"
+	"fmt"
 	"image"
 	"image/color"
 	"math"
@@ -12,11 +13,18 @@ import (
 type Mask struct {
 	Width, Height int
 	Cover         []uint8
+	Doubt         string // what else the picture may mean, and the ink that says so
 }
 
-// Mask finds the shape. Where most of the border is transparent, it is what is opaque.
-// Otherwise it is what differs from the border's prevailing shade.
-func (p *Picture) Mask() (*Mask, error) {
+// Mask finds the shape. With no ink named, it is what is opaque where most of the border is
+// transparent, and otherwise what differs from the paper.
+func (p *Picture) Mask(ink Ink) (*Mask, error) {
+	if ink == Dark || ink == Light {
+		if mask := p.inkOf(ink); mask != nil {
+			return mask, nil
+		}
+		return nil, fmt.Errorf("no part of it is %ser than the rest; remove ink", ink)
+	}
 	border := p.border()
 	transparent := 0
 	for _, s := range border {
@@ -25,10 +33,19 @@ func (p *Picture) Mask() (*Mask, error) {
 		}
 	}
 	opacity := func(_, _ int, c color.RGBA64) uint16 { return c.A }
-	if 2*transparent > len(border) {
-		return p.plane(opacity).normalized("it is wholly transparent, so it has no shape")
+	if 2*transparent > len(border) || ink == Opaque {
+		mask, err := p.plane(opacity).normalized("it is wholly transparent, so it has no shape")
+		if err == nil && ink == "" {
+			p.doubtDetail(mask)
+		}
+		return mask, err
 	}
 	if mask := p.againstPaper(); mask != nil {
+		photograph := p.isPhotograph()
+		if photo := p.drawing(photograph); transparent == 0 && photo != nil && photo.misleads(mask, photograph) {
+			mask = photo.mask()
+		}
+		p.doubtBorder(mask)
 		return mask, nil
 	}
 	// With one shade only, alpha is all there is: a figure cropped so tightly that it fills
@@ -65,7 +82,7 @@ func (p *Picture) againstPaper() *Mask {
 // softened averages each pixel with its eight neighbours, which calms grain.
 func (p *Picture) softened() *Picture {
 	width, height := p.Size()
-	return &Picture{bounds: image.Rect(0, 0, width, height), orientation: 1, pixel: func(x, y int) color.RGBA64 {
+	return &Picture{bounds: image.Rect(0, 0, width, height), orientation: 1, paperSpots: p.paperSpots, pixel: func(x, y int) color.RGBA64 {
 		var r, g, b, a int
 		for i := range 9 {
 			c := p.at(mirrored(x+i%3-1, width), mirrored(height-y-i/3, height))
@@ -108,7 +125,7 @@ func (p plane) normalized(ifEmpty string) (*Mask, error) {
 	if peak == 0 {
 		return nil, errors.New(ifEmpty)
 	}
-	mask := &Mask{p.width, p.height, make([]uint8, len(p.values))}
+	mask := &Mask{Width: p.width, Height: p.height, Cover: make([]uint8, len(p.values))}
 	for i, v := range p.values {
 		if v != 0 {
 			mask.Cover[i] = uint8((255*uint32(v) + peak/2) / peak)

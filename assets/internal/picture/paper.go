@@ -48,7 +48,10 @@ type paper struct {
 }
 
 func (p *Picture) findPaper(drifting bool) paper {
-	border := p.border()
+	border := p.paperSpots
+	if border == nil {
+		border = p.border()
+	}
 	if solid := slices.DeleteFunc(slices.Clone(border), spot.transparent); len(solid) > 0 {
 		border = solid
 	}

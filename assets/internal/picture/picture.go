@@ -15,6 +15,7 @@ type Picture struct {
 	pixel       func(x, y int) color.RGBA64
 	orientation int // as in EXIF, from 1 to 8
 	lossy       bool
+	paperSpots  []spot // where the paper shows, if that is not the border
 
 	Deep  bool    // it has more than eight bits a channel, of which a camera may use few
 	White float64 // the value in the file that is shown as white, where that differs among files; else 1

@@ -18,11 +18,12 @@ const (
 
 // drawing is a document being drawn.
 type drawing struct {
-	byID   map[string]*node
-	bounds image.Rectangle
-	spare  []*layer
-	layers int
-	work   int
+	byID     map[string]*node
+	bounds   image.Rectangle
+	spare    []*layer
+	layers   int
+	work     int
+	warnings []string
 }
 
 // referred finds the element of a link such as "#a" or "url(#a)". Other files are never opened.

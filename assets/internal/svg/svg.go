@@ -22,20 +22,21 @@ import (
 var ErrUnknown = errors.New("it is not an SVG")
 
 // Draw renders an SVG, or a compressed one, with its longest side so many pixels.
-func Draw(data []byte, longest int) (*image.RGBA, error) {
+// It also returns a warning for each thing that it draws otherwise than a browser would.
+func Draw(data []byte, longest int) (*image.RGBA, []string, error) {
 	text, ok := markup(data)
 	if !ok {
-		return nil, ErrUnknown
+		return nil, nil, ErrUnknown
 	}
 	root, err := parse(text)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if root.name != "svg" {
-		return nil, fmt.Errorf("it is a <%.40s> document, not an SVG; save the picture itself", root.name)
+		return nil, nil, fmt.Errorf("it is a <%.40s> document, not an SVG; save the picture itself", root.name)
 	}
 	if err := applyStyles(root); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	d := drawing{byID: map[string]*node{}}
 	root.walk(func(n *node) {
@@ -47,7 +48,7 @@ func Draw(data []byte, longest int) (*image.RGBA, error) {
 	s := state{node: root, inherited: inheritedDefaults(), fontSize: 16, failure: &failure}
 	width, height := pageSize(s)
 	if failure != nil {
-		return nil, failure
+		return nil, nil, failure
 	}
 	scale := float64(longest) / max(width, height)
 	d.bounds = image.Rect(0, 0, max(int(math.Round(scale*width)), 1), max(int(math.Round(scale*height)), 1))
@@ -60,7 +61,7 @@ func Draw(data []byte, longest int) (*image.RGBA, error) {
 		}
 	}
 	d.element(s.enter(root).inViewport(width, height), page)
-	return page.RGBA, failure
+	return page.RGBA, d.warnings, failure
 }
 
 // markup returns the text of data that looks like an SVG.

@@ -76,7 +76,7 @@ func TestAgreesWithLibrsvg(t *testing.T) {
 
 func draw(t *testing.T, data []byte) *image.RGBA {
 	t.Helper()
-	img, err := Draw(data, side)
+	img, _, err := Draw(data, side)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -110,7 +110,7 @@ func TestExactAreas(t *testing.T) {
 
 func TestManySmallClippedPartsAreNotTooMuch(t *testing.T) {
 	body := `<clipPath id="c"><rect width="9" height="9"/></clipPath>` + strings.Repeat(`<circle cx="9" cy="5" r=".02" clip-path="url(#c)"/>`, 1000)
-	img, err := Draw([]byte(page(body)), 2000)
+	img, _, err := Draw([]byte(page(body)), 2000)
 	if err != nil || img.RGBAAt(1799, 1000).A != 255 || img.RGBAAt(1800, 1000).A != 0 {
 		t.Errorf("the dots are not cut in half: %v", err)
 	}
@@ -140,7 +140,7 @@ func TestWhatCannotBeDrawnIsNamed(t *testing.T) {
 		page(`<g>`):                                                        "damaged",
 		`<svg><rect width="1" height="1"/></svg>`:                          "no size",
 	} {
-		if _, err := Draw([]byte(text), 16); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := Draw([]byte(text), 16); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
@@ -151,7 +151,7 @@ func FuzzDraw(f *testing.F) {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if img, err := Draw(data, 16); err == nil && max(img.Rect.Dx(), img.Rect.Dy()) != 16 {
+		if img, _, err := Draw(data, 16); err == nil && max(img.Rect.Dx(), img.Rect.Dy()) != 16 {
 			t.Fatalf("the size is %v", img.Rect)
 		}
 	})

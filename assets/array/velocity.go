@@ -1,0 +1,209 @@
+package array
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// clearly is how much less divergence one order of the axes must give, for the values alone to choose it.
+const clearly = 0.3
+
+// ReadVelocity reads a velocity for a grid of these cells, as other programs save one too. Each
+// component may be at the cells' centres, on all their faces or on the inner ones, with extra axes
+// of length 1. Where the layout is unsaid and has to be guessed, note says what was guessed.
+func ReadVelocity(data []byte, cells []int, layout Layout) (faces Faces, note string, err error) {
+	given, err := readComponents(data, len(cells))
+	if err != nil {
+		return nil, "", err
+	}
+	var readings []reading
+	for _, xFirst := range []bool{false, true} {
+		if r, ok := interpret(given, xFirst); ok && (layout == "" || layout.XFirst() == xFirst) {
+			readings = append(readings, r)
+		}
+	}
+	if len(readings) == 0 {
+		return nil, "", fmt.Errorf(`%w; each may instead be at the cells' centres or lack the walls' faces, and layout = "xy" puts x first`, given.misshapen())
+	}
+	best, sure := readings[0], len(readings) == 1
+	if !sure {
+		best, sure = choose(readings[0], readings[1], cells)
+	}
+	switch {
+	case layout != "", !best.xFirst && sure:
+	case best.xFirst:
+		note = fmt.Sprintf(`is read with its axes in [x, y] order, %s; set layout = "xy" to confirm that, or "yx" for the other order`, best)
+	default:
+		note = fmt.Sprintf(`is read with its axes in [y, x] order, %s, though either order would fit; set layout = "yx" to confirm that, or "xy" if x comes first`, best)
+	}
+	return best.faces, note, nil
+}
+
+// readComponents finds u, v and perhaps w under their usual names, or along an axis of a lone array.
+func readComponents(data []byte, dim int) (Faces, error) {
+	var missing error
+	if !bytes.HasPrefix(data, []byte(magic)) {
+		z, err := ReadNPZ(data)
+		if err != nil {
+			return nil, err
+		}
+		for _, spelling := range []string{"u v w", "U V W", "vx vy vz", "ux uy uz", "Vx Vy Vz", "Ux Uy Uz"} {
+			if names := strings.Fields(spelling); z.Has(names[0]) {
+				return z.components(names)
+			}
+		}
+		_, missing = z.Array("u")
+	}
+	all, err := ReadLone(data)
+	if err != nil && missing != nil {
+		return nil, missing
+	} else if err != nil {
+		return nil, err
+	}
+	if all = all.Squeezed(dim + 1); len(all.Shape) == dim+1 && all.Shape[dim] == dim {
+		all = all.Permuted(append([]int{dim}, []int{0, 1, 2}[:dim]...)...)
+	}
+	if len(all.Shape) != dim+1 || all.Shape[0] != dim || len(all.Data) == 0 {
+		return nil, fmt.Errorf("it is one array of size %s, with no first or last axis of %d components; save u and v with numpy.savez", list(all.Shape), dim)
+	}
+	var given Faces
+	for values := range slices.Chunk(all.Data, len(all.Data)/dim) {
+		given = append(given, &Array{Shape: all.Shape[1:], Data: values})
+	}
+	return given, nil
+}
+
+func (z *NPZ) components(names []string) (given Faces, err error) {
+	if !z.Has(names[2]) {
+		names = names[:2]
+	}
+	for _, name := range names {
+		component, err := z.Array(name)
+		if err != nil {
+			return nil, err
+		}
+		given = append(given, component.Squeezed(len(names)))
+	}
+	return given, nil
+}
+
+// reading is one way to take some components for a velocity.
+type reading struct {
+	faces  Faces
+	cells  []int
+	xFirst bool
+	extra  []int // how many more values than cells each component had along its own axis
+}
+
+func (r reading) String() string {
+	where := []string{"without the walls' faces", "at the centres", "on the faces"}[r.extra[0]+1]
+	return fmt.Sprintf("%s of %s cells", where, strings.ReplaceAll(strings.Trim(list(r.cells), "[]"), ", ", "×"))
+}
+
+func interpret(given Faces, xFirst bool) (r reading, ok bool) {
+	dim := len(given)
+	r = reading{faces: slices.Clone(given), cells: make([]int, dim), xFirst: xFirst}
+	for axis, component := range given {
+		if len(component.Shape) != dim || len(component.Data) == 0 {
+			return r, false
+		}
+		if xFirst {
+			r.faces[axis] = component.Reversed(dim)
+		}
+	}
+	for axis := range r.cells {
+		r.cells[axis] = r.faces[(axis+1)%dim].Shape[dim-1-axis]
+	}
+	for axis, component := range r.faces {
+		extra := component.Shape[dim-1-axis] - r.cells[axis]
+		if r.extra = append(r.extra, extra); extra < -1 || extra > 1 {
+			return r, false
+		} else if extra < 1 {
+			r.faces[axis] = mix(component, dim-1-axis, ontoFaces(r.cells[axis], extra))
+		}
+	}
+	_, err := r.faces.Cells()
+	return r, err == nil
+}
+
+// ontoFaces takes the values at so many cells' centres, or with an extra of -1 at their inner faces, to all their faces.
+func ontoFaces(cells, extra int) [][]tap {
+	taps := make([][]tap, cells+1)
+	for face := range taps {
+		if extra < 0 {
+			if face > 0 && face < cells {
+				taps[face] = []tap{{face - 1, 1}}
+			}
+			continue
+		}
+		// The polynomial through the nearest four centres. At a wall, where it would magnify noise, a line through two.
+		count := min(4, cells)
+		if face == 0 || face == cells {
+			count = min(2, cells)
+		}
+		first := min(max(face-count/2, 0), cells-count)
+		for i := first; i < first+count; i++ {
+			weight := 1.0
+			for j := first; j < first+count; j++ {
+				if j != i {
+					weight *= (float64(face-j) - 0.5) / float64(i-j)
+				}
+			}
+			taps[face] = append(taps[face], tap{i, weight})
+		}
+	}
+	return taps
+}
+
+// choose decides between the two orders of the axes: by the values where they are clear, and otherwise by the grid.
+func choose(yx, xy reading, cells []int) (best reading, sure bool) {
+	native := slices.Min(yx.extra) == 1
+	if native && slices.Equal(yx.cells, cells) {
+		return yx, true
+	}
+	switch a, b := yx.divergence(), xy.divergence(); {
+	case a < clearly*b:
+		return yx, true
+	case b < clearly*a && (!native || slices.Equal(xy.cells, cells) || b < clearly*clearly*a):
+		return xy, true
+	}
+	switch a, b := yx.misfit(cells), xy.misfit(cells); {
+	case b < a && (!native || b == 0):
+		return xy, true
+	default:
+		return yx, native || a < b
+	}
+}
+
+// misfit is 0 for the grid's own cells, and otherwise grows as the proportions differ.
+func (r reading) misfit(cells []int) float64 {
+	if slices.Equal(r.cells, cells) {
+		return 0
+	}
+	misfit := 1.0
+	for axis := range min(len(cells), len(r.cells)) {
+		misfit += math.Abs(math.Log(float64(r.cells[axis]*cells[0]) / float64(r.cells[0]*cells[axis])))
+	}
+	return misfit
+}
+
+// divergence is the root mean square outflow of a cell, with rounding's share of the speed as its floor.
+func (r reading) divergence() float64 {
+	outflow, floor := OnCells(r.cells, 1).Data, 0.0
+	for axis, stride := 0, 1; axis < len(r.cells); axis, stride = axis+1, stride*r.cells[axis] {
+		values := r.faces[axis].Data
+		for cell := range outflow {
+			lower := cell + cell/(stride*r.cells[axis])*stride
+			outflow[cell] += values[lower+stride] - values[lower]
+			floor = max(floor, 1e-5*math.Abs(float64(values[lower])))
+		}
+	}
+	sum := 0.0
+	for _, v := range outflow {
+		sum += float64(v) * float64(v)
+	}
+	return math.Sqrt(sum/float64(len(outflow))) + floor
+}
