@@ -20,6 +20,10 @@ var footage = kind{
 		s, g, blur := setting.Scene, setting.Grid, setting.blur()
 		initial, err := s.SmokeOn(g.Box)
 		for frame := 1; frame < len(setting.Frames); frame++ {
+			// The last stays, though it is only a blend, so that the goals end where steps says.
+			if setting.Clip != nil && setting.Clip.Missing(frame) && frame+1 < len(setting.Frames) {
+				continue
+			}
 			target := setting.Frames[frame]
 			if !slices.Equal(g.Box, s.Domain.Cells) {
 				target = array.Resample(target, g.Box)

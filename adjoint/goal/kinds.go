@@ -6,6 +6,7 @@ import (
 
 	"backdraft/adjoint"
 	"backdraft/assets/array"
+	film "backdraft/assets/footage"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -51,6 +52,7 @@ type Setting struct {
 	Stride float64        // the scene's steps to one of the grid's
 	Blur   float64        // of the goals for the smoke, in world units
 	Frames []*array.Array // those of the footage that are fitted, on the scene's own cells
+	Clip   *film.Clip     // their file, if they have one
 	// Shares holds, by keyframe, how much of the domain a shape fills whose size the flow decides: see Scene.MatchesFlow.
 	Shares map[int]*float64
 }

@@ -10,6 +10,7 @@ import (
 	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
 	"backdraft/assets/array"
+	"backdraft/assets/footage"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
@@ -21,6 +22,7 @@ type problem struct {
 	device *gpu.Device
 	scene  *scene.Scene
 	frames []*array.Array   // of the footage, on the scene's own cells
+	clip   *footage.Clip    // their file, if they have one
 	truth  lattice.Vectors  // the initial velocity behind them, if they were filmed here
 	shares map[int]*float64 // see goal.Setting
 }
@@ -46,7 +48,13 @@ func readProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, 
 	switch {
 	case s.Footage == nil:
 	case s.Footage.Truth == nil:
-		p.frames, err = s.FramesOn(ctx, s.Domain.Cells)
+		if p.frames, err = s.FramesOn(ctx, s.Domain.Cells); err == nil {
+			p.clip, err = s.Clip(ctx)
+		}
+		// The fit and its score end on a frame that the camera took.
+		for err == nil && len(p.frames) > 2 && p.clip.Missing(len(p.frames)-1) {
+			p.frames = p.frames[:len(p.frames)-1]
+		}
 	default:
 		err = p.film(ctx)
 	}
@@ -116,7 +124,7 @@ func (p *problem) level(f fidelity) (*level, error) {
 		return nil, err
 	}
 	l := &level{fidelity: f, grid: grid}
-	l.goals, err = goal.All(goal.Setting{Grid: grid, Scene: p.scene, Stride: f.Stride, Blur: f.Blur, Shares: p.shares, Frames: p.frames[:min(f.Frames, len(p.frames))]})
+	l.goals, err = goal.All(goal.Setting{Grid: grid, Scene: p.scene, Stride: f.Stride, Blur: f.Blur, Shares: p.shares, Clip: p.clip, Frames: p.frames[:min(f.Frames, len(p.frames))]})
 	if err != nil {
 		l.close()
 		return nil, err

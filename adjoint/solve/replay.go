@@ -143,7 +143,7 @@ func (r *replay) measure(flow *sim.Flow) {
 		r.summary.Energy = append(r.summary.Energy, flow.Energy())
 		r.summary.Volume = append(r.summary.Volume, r.smoke(flow).Sum()*g.CellVolume()/float64(s.Channels()))
 	}
-	if f := s.Footage; f != nil && step%f.Every == 0 && step/f.Every >= r.fitted() && step/f.Every < len(r.frames) {
+	if f := s.Footage; f != nil && step%f.Every == 0 && step/f.Every >= r.fitted() && step/f.Every < len(r.frames) && (r.clip == nil || !r.clip.Missing(step/f.Every)) {
 		unseen := goal.Smoke{Grid: g, Target: r.frames[step/f.Every], Initial: r.frames[0]}
 		match := unseen.Compare(flow).Match
 		r.predicted.Miss, r.predicted.InitialMiss = r.predicted.Miss+match.Miss, r.predicted.InitialMiss+match.InitialMiss

@@ -11,11 +11,11 @@ var components = [...]string{"u", "v", "w"}
 
 // ReadFaces reads an .npz file with the arrays u, v and in 3D w, which must share one grid.
 func ReadFaces(data []byte) (Faces, error) {
-	z, err := ReadNPZ(data)
-	if err != nil {
+	if _, err := ReadNPZ(data); err != nil {
 		return nil, err
 	}
-	faces, err := z.components(components[:])
+	b, _ := readBundle(data) // It has just been opened.
+	faces, err := b.components(components[:])
 	if err != nil {
 		return nil, err
 	}

@@ -1,12 +1,6 @@
 package array
 
-import (
-	"bytes"
-	"errors"
-	"fmt"
-	"maps"
-	"slices"
-)
+import "slices"
 
 // Layout is the order of an array's axes. The zero value leaves it unsaid.
 type Layout string
@@ -59,22 +53,4 @@ func (a *Array) Squeezed(axes int) *Array {
 		shape = slices.Delete(shape, at, at+1)
 	}
 	return &Array{Shape: shape, Data: a.Data}
-}
-
-var errMATLAB = errors.New("it is a MATLAB .mat file; convert it with scipy.io.loadmat and numpy.savez")
-
-// ReadLone reads an .npy file, or an .npz that holds just one array.
-func ReadLone(data []byte) (*Array, error) {
-	if bytes.HasPrefix(data, []byte(magic)) {
-		return ReadNPY(data)
-	}
-	z, err := ReadNPZ(data)
-	if err != nil {
-		return nil, err
-	}
-	names := slices.Sorted(maps.Keys(z.members))
-	if len(names) != 1 {
-		return nil, fmt.Errorf("it holds the arrays %q; save the one that is wanted with numpy.save", names)
-	}
-	return z.Array(names[0])
 }

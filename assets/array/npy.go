@@ -32,22 +32,28 @@ func readValues[T float32 | float64](r io.Reader, size int64) (shape []int, valu
 	if err != nil {
 		return nil, nil, err
 	}
-	values = make([]T, h.count)
+	values, err = readBody[T](r, h)
+	return h.shape, values, err
+}
+
+// readBody returns the values that follow a header, in C order.
+func readBody[T float32 | float64](r io.Reader, h header) ([]T, error) {
+	values := make([]T, h.count)
 	buffer := make([]byte, min(h.count, chunk)*h.dtype.size)
 	for start := 0; start < h.count; start += chunk {
 		n := min(chunk, h.count-start)
 		if _, err := io.ReadFull(r, buffer[:n*h.dtype.size]); err != nil {
-			return nil, nil, fmt.Errorf("the array is damaged: %w", err)
+			return nil, fmt.Errorf("the array is damaged: %w", err)
 		}
 		for i := range n {
 			value, at := h.dtype.value(buffer[i*h.dtype.size:]), h.place(start+i)
 			values[at] = T(value)
 			if kept := float64(values[at]); math.IsNaN(kept) || math.IsInf(kept, 0) {
-				return nil, nil, notFinite(value, index(at, h.shape))
+				return nil, notFinite(value, index(at, h.shape))
 			}
 		}
 	}
-	return h.shape, values, nil
+	return values, nil
 }
 
 // place turns a position in the file into one in C order.

@@ -27,8 +27,8 @@ func ReadNPZ(data []byte) (*NPZ, error) {
 	if bytes.HasPrefix(data, []byte(magic)) {
 		return nil, errors.New("this is a single .npy array, not an .npz of named arrays; save it with numpy.savez")
 	}
-	if bytes.HasPrefix(data, []byte("MATLAB ")) {
-		return nil, errMATLAB
+	if isMAT(data) {
+		return nil, errors.New("it is a MATLAB .mat file; convert it with scipy.io.loadmat and numpy.savez")
 	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {

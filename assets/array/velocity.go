@@ -1,7 +1,7 @@
 package array
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,10 +15,15 @@ const clearly = 0.3
 // component may be at the cells' centres, on all their faces or on the inner ones, with extra axes
 // of length 1. Where the layout is unsaid and has to be guessed, note says what was guessed.
 func ReadVelocity(data []byte, cells []int, layout Layout) (faces Faces, note string, err error) {
-	given, err := readComponents(data, len(cells))
+	b, err := readBundle(data)
 	if err != nil {
 		return nil, "", err
 	}
+	given, err := b.velocity(len(cells))
+	if err != nil {
+		return nil, "", err
+	}
+	layout = cmp.Or(layout, b.layout)
 	var readings []reading
 	for _, xFirst := range []bool{false, true} {
 		if r, ok := interpret(given, xFirst); ok && (layout == "" || layout.XFirst() == xFirst) {
@@ -33,7 +38,9 @@ func ReadVelocity(data []byte, cells []int, layout Layout) (faces Faces, note st
 		best, sure = choose(readings[0], readings[1], cells)
 	}
 	switch {
-	case layout != "", !best.xFirst && sure:
+	case layout != "", !best.xFirst && sure && slices.Min(best.extra) == 1:
+	case !best.xFirst && sure:
+		note = fmt.Sprintf(`is read with its axes in [y, x] order, %s; set layout = "yx" to confirm that`, best)
 	case best.xFirst:
 		note = fmt.Sprintf(`is read with its axes in [x, y] order, %s; set layout = "xy" to confirm that, or "yx" for the other order`, best)
 	default:
@@ -42,25 +49,18 @@ func ReadVelocity(data []byte, cells []int, layout Layout) (faces Faces, note st
 	return best.faces, note, nil
 }
 
-// readComponents finds u, v and perhaps w under their usual names, or along an axis of a lone array.
-func readComponents(data []byte, dim int) (Faces, error) {
-	var missing error
-	if !bytes.HasPrefix(data, []byte(magic)) {
-		z, err := ReadNPZ(data)
-		if err != nil {
-			return nil, err
+// velocity finds u, v and perhaps w under their usual names, or along an axis of a lone array.
+func (b bundle) velocity(dim int) (Faces, error) {
+	for _, spelling := range []string{"u v w", "U V W", "vx vy vz", "ux uy uz", "Vx Vy Vz", "Ux Uy Uz", "u_x u_y u_z", "v_x v_y v_z"} {
+		if names := strings.Fields(spelling); b.arrays[names[0]] != nil {
+			return b.components(names)
 		}
-		for _, spelling := range []string{"u v w", "U V W", "vx vy vz", "ux uy uz", "Vx Vy Vz", "Ux Uy Uz"} {
-			if names := strings.Fields(spelling); z.Has(names[0]) {
-				return z.components(names)
-			}
-		}
-		_, missing = z.Array("u")
 	}
-	all, err := ReadLone(data)
-	if err != nil && missing != nil {
-		return nil, missing
-	} else if err != nil {
+	if len(b.arrays) != 1 {
+		return b.components(components[:])
+	}
+	all, err := b.array(b.names()[0])
+	if err != nil {
 		return nil, err
 	}
 	if all = all.Squeezed(dim + 1); len(all.Shape) == dim+1 && all.Shape[dim] == dim {
@@ -76,12 +76,12 @@ func readComponents(data []byte, dim int) (Faces, error) {
 	return given, nil
 }
 
-func (z *NPZ) components(names []string) (given Faces, err error) {
-	if !z.Has(names[2]) {
+func (b bundle) components(names []string) (given Faces, err error) {
+	if b.arrays[names[2]] == nil {
 		names = names[:2]
 	}
 	for _, name := range names {
-		component, err := z.Array(name)
+		component, err := b.array(name)
 		if err != nil {
 			return nil, err
 		}
@@ -114,6 +114,7 @@ func interpret(given Faces, xFirst bool) (r reading, ok bool) {
 			r.faces[axis] = component.Reversed(dim)
 		}
 	}
+	r.faces = unpadded(r.faces)
 	for axis := range r.cells {
 		r.cells[axis] = r.faces[(axis+1)%dim].Shape[dim-1-axis]
 	}
@@ -127,6 +128,40 @@ func interpret(given Faces, xFirst bool) (r reading, ok bool) {
 	}
 	_, err := r.faces.Cells()
 	return r, err == nil
+}
+
+// unpadded undoes PhiFlow's staggered_tensor, which gives the components one shape: past the end of each
+// axis but its own, a component has a layer of zeros or a copy of its last. Others come back as they are.
+func unpadded(given Faces) Faces {
+	dim, trimmed, padded := len(given), slices.Clone(given), false
+	for axis, component := range given {
+		for along, n := range component.Shape {
+			if n < 3 || !slices.Equal(component.Shape, given[0].Shape) {
+				return given
+			}
+			if along == dim-1-axis {
+				continue
+			}
+			layer := func(taps ...tap) bool { // reports whether their sum is zero throughout
+				return !slices.ContainsFunc(mix(component, along, [][]tap{taps}).Data, func(v float32) bool { return v != 0 })
+			}
+			last, before, earlier := tap{n - 1, 1}, tap{n - 2, -1}, tap{n - 3, 1}
+			if !layer(last) && !layer(last, before) {
+				return given
+			}
+			// A flow that is at rest near the side, or does not vary across it, only looks padded.
+			padded = padded || !layer(before, earlier) && !layer(before)
+			kept := make([][]tap, n-1)
+			for i := range kept {
+				kept[i] = []tap{{i, 1}}
+			}
+			trimmed[axis] = mix(trimmed[axis], along, kept)
+		}
+	}
+	if !padded {
+		return given
+	}
+	return trimmed
 }
 
 // ontoFaces takes the values at so many cells' centres, or with an extra of -1 at their inner faces, to all their faces.

@@ -31,6 +31,7 @@ type Clip struct {
 	Times    []float64 // of each frame that Frames yields, in intervals from the first; 0, 1, 2… unless some are uneven or left out
 	Interval float64   // the usual time between frames in seconds, or 0 where the files do not say
 	Repeats  int       // how many frames only repeat the one before, and are left out
+	Aspect   float64   // the frames' width over their height
 
 	files       []string
 	format      string  // of a lone file; empty for a video
@@ -127,7 +128,8 @@ func (c *Clip) survey(ctx context.Context, most int) (changes []float64, err err
 		}
 		now := probe(p)
 		if before == nil {
-			first, before = *p, now
+			width, height := p.Size()
+			first, before, c.Aspect = *p, now, float64(width)/float64(height)
 		}
 		if len(changes) < leastSurvey {
 			early = append(early, now...)

@@ -45,14 +45,21 @@ func (c *Clip) On(ctx context.Context, cells []int, most int) (frames []*array.A
 		if err != nil {
 			return nil, err
 		}
-		if len(frames)*3*4*cells[0]*cells[1] > maxBytes {
-			return nil, fmt.Errorf("%s: more than %d frames on this grid are past the limit of %d GB; use fewer steps or cells", c.files[0], len(frames), maxBytes>>30)
+		if err := c.fits(len(frames), cells); err != nil {
+			return nil, err
 		}
 		if frames = append(frames, frame.Colors(cells)); len(frames) == most {
 			break
 		}
 	}
 	return frames, nil
+}
+
+func (c *Clip) fits(frames int, cells []int) error {
+	if most := maxBytes / (3 * 4 * cells[0] * cells[1]); frames > most {
+		return fmt.Errorf("%s: more than %d frames on this grid are past the limit of %d GB; use fewer steps or cells", c.files[0], most, maxBytes>>30)
+	}
+	return nil
 }
 
 // readHead also refuses an image that is too large, before the rest is read.

@@ -2,6 +2,7 @@ package shape
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,14 +16,8 @@ const (
 	thickest    = 16  // smoke; more is likely to be in other units
 )
 
-// isArray knows an .npy file, and a zip archive whose first member is one.
-func isArray(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("\x93NUMPY")) ||
-		bytes.HasPrefix(data, []byte("PK\x03\x04")) && bytes.Contains(data[:min(len(data), 300)], []byte(".npy"))
-}
-
 func (r Reading) decodeArray(data []byte) (source placeable, err error) {
-	a, err := array.ReadLone(data)
+	a, layout, err := array.ReadLone(data)
 	if err != nil {
 		return source, err
 	}
@@ -43,7 +38,7 @@ func (r Reading) decodeArray(data []byte) (source placeable, err error) {
 	default:
 		err = r.suits("an array", "layout", "fill", "shade") // Its values are shades already.
 	}
-	if r.Layout.XFirst() {
+	if r.Layout = cmp.Or(r.Layout, layout); r.Layout.XFirst() {
 		a = a.Reversed(axes)
 	}
 	doubt := rescale(a, bytes.Contains(data[:min(len(data), 256)], []byte("'|u1'")))

@@ -85,7 +85,7 @@ func (r Reading) suits(kind string, keys ...string) error {
 }
 
 func (r Reading) decode(name string, data []byte) (placeable, error) {
-	if isArray(data) {
+	if array.Holds(data) {
 		return r.decodeArray(data)
 	}
 	if !mesh.IsBinarySTL(data, int64(len(data))) {
@@ -143,14 +143,14 @@ const lfsPointer = "version https://git-lfs"
 
 // unknownFormat says what a file is instead, where that is plain.
 func unknownFormat(data []byte) error {
-	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM, SVG, OBJ, STL, PLY, glTF or .npy file"
+	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM, SVG, OBJ, STL, PLY, glTF, .npy or .mat file"
 	if len(data) == 0 {
 		return errors.New("the file is empty")
 	}
 	for _, known := range []struct{ mark, kind string }{
 		{"ftyphei", "an HEIC photo"}, {"ftypmif1", "an HEIC photo"}, {"ftypavif", "an AVIF image"}, {"ftyp", "a video, which belongs under [footage]"},
 		{"%PDF", "a PDF"}, {"8BPS", "a Photoshop document"}, {"gimp xcf", "a GIMP document"}, {"v/1\x01", "an OpenEXR image"},
-		{"MATLAB ", "a MATLAB file, which scipy.io.loadmat and numpy.save convert"}, {"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
+		{"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
 		{"PK\x03\x04", "a zip archive, such as a 3MF"}, {lfsPointer, "a Git LFS pointer, whose content has not been fetched"},
 	} {
 		if bytes.HasPrefix(data, []byte(known.mark)) || bytes.HasPrefix(data[min(4, len(data)):], []byte(known.mark)) {

@@ -115,6 +115,15 @@ func (s stencil) filled() stencil {
 	return newStencil(&mask, s.soft)
 }
 
+// Filled returns text or values with all that they enclose filled in. For a file, use Reading.Fill.
+func Filled(s Source) Source {
+	if p, ok := s.(placeable); ok {
+		p.form = solidified{p.form}
+		return p
+	}
+	return s
+}
+
 // solidified fills a form in as it is drawn, for those that have no finer lattice of their own.
 type solidified struct{ form }
 

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -90,8 +91,8 @@ func (s *Shape) On(d Domain, cells []int) (*array.Array, error) {
 }
 
 func (s *Shape) remembered(d Domain, cells []int, purpose string, draw func(shape.Source) (*array.Array, error)) (*array.Array, error) {
-	settings := fmt.Sprintln(purpose, d.Width, cells, s.File, s.Ball, s.Box, s.placement(), s.Color, s.Text)
-	covers, err := s.covers.get(memoKey{settings, s.file, s.Values}, func() ([]*array.Array, error) {
+	settings := fmt.Sprintln(purpose, d.Width, cells, s.File, s.Ball, s.Box, s.placement(), s.reading(), s.Text)
+	covers, err := s.covers.get(memoKey{settings, cmp.Or(s.file, s.font), s.Values}, func() ([]*array.Array, error) {
 		source, err := s.Source()
 		if err != nil {
 			return nil, err

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"backdraft/assets/footage"
 )
 
 // Footage is a goal: the smoke follows these frames. They come from File, or are the smoke of Truth.
@@ -14,6 +16,8 @@ type Footage struct {
 	Every     int    `key:"every,always" default:"1" least:"1" most:"100000"`
 	Fit       int    `key:"fit"`       // the frames, counting the first, that the solver sees; later ones score its prediction. 0 means all
 	Particles bool   `key:"particles"` // tracers, compared at the images' own resolution
+
+	Timing footage.Timing `key:"timing" of:"recorded even" zero:"recorded"`
 
 	clip *clip
 }

@@ -121,20 +121,22 @@ func (f folder) readArrays(name string) ([]byte, error) {
 	return f.readStart(path, size)
 }
 
-// readShape returns the content of a shape's file, unless its header is past a limit.
+// readShape returns the content of a shape's file, unless its header is past a limit. A glTF's buffers come with it.
 func (f folder) readShape(name string) ([]byte, error) {
 	path, size, err := f.find(name, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
-	head, err := f.readStart(path, min(size, headerBytes))
-	if err != nil || size <= headerBytes {
-		return head, err
+	data, err := f.readStart(path, min(size, headerBytes))
+	if err == nil && size > headerBytes {
+		if err = shape.CheckHeader(name, data, size); err == nil {
+			data, err = f.readStart(path, size)
+		}
 	}
-	if err := shape.CheckHeader(name, head, size); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	return f.readStart(path, size)
+	return shape.Embed(name, data, f.parent(path).readArrays)
 }
 
 func (f folder) parent(file string) folder {

@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"backdraft/assets/array"
 	"backdraft/assets/footage"
@@ -21,6 +23,15 @@ type clip struct {
 	files  []string
 	digest string
 	frames memo
+
+	lock     sync.Mutex
+	surveyed map[survey]*footage.Clip
+}
+
+// survey is how far a clip was looked through, and in which way.
+type survey struct {
+	frames int
+	timing footage.Timing
 }
 
 // NewFootage opens a video, a GIF or a pattern such as "frames/*.png", with a frame every so many steps.
@@ -100,7 +111,8 @@ func (f *Footage) open() (*clip, error) {
 }
 
 // FramesOn returns the footage's frames that fall within the scene's steps, each [y, x, 3], or nil
-// unless the footage is from a file. Frame i belongs to step i × Every. They are shared: do not change them.
+// unless the footage is from a file. Frame i belongs to step i × Every: where the camera took none at
+// that time, it is a blend of its neighbours. They are shared: do not change them.
 func (s *Scene) FramesOn(ctx context.Context, cells []int) ([]*array.Array, error) {
 	if s.Footage == nil || s.Footage.Truth != nil {
 		return nil, nil
@@ -117,16 +129,72 @@ func (s *Scene) FramesOn(ctx context.Context, cells []int) ([]*array.Array, erro
 	return frames, nil
 }
 
+// Clip returns the footage's file with the times of its frames, as far as the scene's steps reach and
+// perhaps a little further. It is nil unless the footage is from a file.
+func (s *Scene) Clip(ctx context.Context) (*footage.Clip, error) {
+	if s.Footage == nil || s.Footage.Truth != nil {
+		return nil, nil
+	}
+	c, err := s.Footage.open()
+	if err != nil {
+		return nil, s.at("footage.file", err)
+	}
+	surveyed, err := c.survey(ctx, survey{s.Domain.Steps/s.Footage.Every + 1, s.Footage.Timing})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return surveyed, s.at("footage.file", err)
+}
+
+func (c *clip) survey(ctx context.Context, how survey) (*footage.Clip, error) {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if c.surveyed[how] == nil {
+		surveyed, err := footage.Open(ctx, c.path, how.frames, how.timing)
+		if err != nil {
+			return nil, err
+		}
+		if len(c.surveyed) == 0 || len(c.surveyed) >= memoEntries {
+			c.surveyed = map[survey]*footage.Clip{}
+		}
+		c.surveyed[how] = surveyed
+	}
+	return c.surveyed[how], nil
+}
+
 func (f *Footage) frames(ctx context.Context, cells []int, most int) ([]*array.Array, error) {
 	c, err := f.open()
 	if err != nil {
 		return nil, err
 	}
-	return c.frames.get(memoKey{settings: fmt.Sprint(cells, most)}, func() ([]*array.Array, error) {
-		frames, err := footage.Read(ctx, c.path, cells, most)
-		if err == nil && len(frames) == 0 {
-			err = fmt.Errorf("%s has no frames", f.File)
+	return c.frames.get(memoKey{settings: fmt.Sprint(cells, most, f.Timing)}, func() ([]*array.Array, error) {
+		surveyed, err := c.survey(ctx, survey{most, f.Timing})
+		if err != nil {
+			return nil, err
 		}
-		return frames, err
+		return surveyed.OnBeats(ctx, cells, most)
 	})
+}
+
+func warnOfFootage(s *Scene) (warnings []string) {
+	c, err := s.Clip(context.Background())
+	if c == nil || err != nil { // Whatever needs the frames reports an error.
+		return nil
+	}
+	if c.Repeats > 0 {
+		warnings = append(warnings, fmt.Sprintf(`footage.file: %d of its frames only repeat the one before, and are left out of the fit; timing = "even" keeps them`, c.Repeats))
+	} else if c.Uneven() {
+		usual := "interval"
+		if c.Interval > 0 {
+			usual = fmt.Sprintf("interval of %.4g s", c.Interval)
+		}
+		warnings = append(warnings, fmt.Sprintf(`footage.file: its frames are unevenly spaced, so each is placed by its own time, and footage.every is the steps in the usual %s; `+
+			`the first %d frames span %.0f steps. timing = "even" ignores their times`, usual, len(c.Times), math.Ceil(c.Times[len(c.Times)-1]*float64(s.Footage.Every))))
+	}
+	ratio := c.Aspect * float64(s.Domain.Cells[1]) / float64(s.Domain.Cells[0])
+	if cropped := 1 - min(ratio, 1/ratio); cropped > mostCropped {
+		warnings = append(warnings, fmt.Sprintf("footage.file: %.0f%% of each frame lies past the domain's sides and is cropped; domain.cells = [%d, %.0f] has its proportions",
+			100*cropped, s.Domain.Cells[0], float64(s.Domain.Cells[0])/c.Aspect))
+	}
+	return warnings
 }

@@ -2,6 +2,7 @@ package scene
 
 import (
 	"cmp"
+	"reflect"
 	"strings"
 )
 
@@ -15,6 +16,8 @@ type Keyframe struct {
 	Compare     Comparison `key:"compare" of:"density opacity" zero:"density"`
 	Hold        int        `key:"hold" least:"0" most:"100000"` // the goal stays for this many more steps
 	View        View       `key:"view" of:"front side top" check:"3D"`
+
+	VelocityLayout struct{} `key:"layout,own"` // declares the key for a Velocity, which holds its value
 }
 
 // Comparison is what a keyframe's loss is measured in.
@@ -48,12 +51,18 @@ func (k *Keyframe) decode(d *decoder, t table) {
 		d.addf(t.key("velocity"), `must be "rest" or the name of an .npz file, not %s`, describe(t.values["velocity"]))
 	default:
 		k.Velocity = new(d.velocity(t, "velocity"))
+		if k.Shape != nil && reflect.DeepEqual(*k.Shape, Shape{Layout: k.Shape.Layout, covers: k.Shape.covers}) {
+			k.Shape = nil // The layout is the velocity's.
+		}
 	}
 }
 
 func (k *Keyframe) encode(e *encoder, name string) string {
 	if k.Velocity == nil {
 		return ""
+	}
+	if name == "layout" {
+		return k.Velocity.encode(e, name)
 	}
 	return cmp.Or(k.Velocity.encode(e, name), "rest")
 }

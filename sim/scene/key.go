@@ -96,7 +96,7 @@ func declare(t reflect.Type, table string) {
 		if !k.belongsTo(table) {
 			continue
 		}
-		if !k.is("flat") {
+		if !k.is("flat") && !slices.Contains(knownKeys[table], k.name) {
 			knownKeys[table] = append(knownKeys[table], k.name)
 		}
 		if k.table() != nil && (k.is("flat") || knownKeys[k.name] == nil) {

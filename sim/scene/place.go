@@ -42,11 +42,12 @@ func (s *Shape) replace(d Domain, change func(shape.Placement) shape.Placement) 
 
 // explicit spells out a placement's defaults. Depth is set only where it has an effect.
 func explicit(source shape.Source, grid shape.Grid, p shape.Placement) (shape.Placement, error) {
+	out := shape.Placement{Center: make([]float64, len(grid.Cells)), Invert: p.Invert, Rotate: p.Rotate}
+	p.Rotate = nil // Size is measured before the shape is turned.
 	low, high, err := source.Bounds(grid, p)
 	if err != nil {
 		return p, err
 	}
-	out := shape.Placement{Center: make([]float64, len(low)), Invert: p.Invert}
 	sized := len(low)
 	if len(low) == 3 {
 		depth := high[2] - low[2]
@@ -69,5 +70,6 @@ func scaled(p shape.Placement, pivot []float64, factor float64) shape.Placement 
 	for axis := range center {
 		center[axis] = pivot[axis] + factor*(p.Center[axis]-pivot[axis])
 	}
-	return shape.Placement{Center: center, Size: factor * p.Size, Depth: factor * p.Depth, Invert: p.Invert}
+	p.Center, p.Size, p.Depth = center, factor*p.Size, factor*p.Depth
+	return p
 }

@@ -1,12 +1,9 @@
 package scene
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"io"
 	"slices"
-	"sync"
 	"unicode/utf8"
 
 	"backdraft/assets/array"
@@ -22,17 +19,19 @@ type Shape struct {
 	Box    *Box         `key:"box,inline"`
 	Values *array.Array // painted on any grid that fills the domain
 
-	Center []float64 `key:"center" check:"point"`   // of the shape's bounding box; nil for the default
-	Size   float64   `key:"size" check:"positive"`  // the longest side of that box; 0 for the default
-	Depth  float64   `key:"depth" check:"positive"` // of an image or text in 3D; 0 for the default
-	Invert bool      `key:"invert"`
-	Color  bool      `key:"color" only:"smoke keyframe"`
-	Shade  bool      `key:"shade"`         // an image's grey level is the amount of smoke
-	Fill   bool      `key:"fill"`          // closed outlines are filled
-	Rotate []float64 `key:"rotate"`        // degrees anticlockwise: one angle in 2D; in 3D about x, y and z in turn
-	Up     string    `key:"up" of:"x y z"` // a mesh's own up axis; empty for y
-	Font   string    `key:"font,own"`      // a file for Text, as the user wrote it. ReadFont sets it
-	Body   Body      `key:",flat" only:"obstacle"`
+	Center []float64    `key:"center" check:"point"`   // of the shape's bounding box; nil for the default
+	Size   float64      `key:"size" check:"positive"`  // the longest side of that box; 0 for the default
+	Depth  float64      `key:"depth" check:"positive"` // of an image or text in 3D; 0 for the default
+	Invert bool         `key:"invert"`
+	Color  bool         `key:"color" only:"smoke keyframe"`
+	Shade  bool         `key:"shade"`                      // an image's grey level is the amount of smoke
+	Fill   bool         `key:"fill"`                       // closed outlines are filled
+	Rotate []float64    `key:"rotate"`                     // degrees anticlockwise: one angle in 2D; in 3D about x, y and z in turn
+	Up     string       `key:"up" of:"x y z -x -y -z"`     // a mesh's own up axis; empty for y
+	Font   string       `key:"font,own"`                   // a file for Text, as the user wrote it. ReadFont sets it
+	Ink    shape.Ink    `key:"ink" of:"dark light opaque"` // which part of an image is the shape; empty leaves that to its border
+	Layout array.Layout `key:"layout" of:"yx xy zyx xyz"`  // the order of an array's axes
+	Body   Body         `key:",flat" only:"obstacle"`
 
 	file, font *content
 	covers     *memo
@@ -48,27 +47,6 @@ type Ball struct {
 type Box struct {
 	Min []float64 `key:"min,always" need:"[0.25, 0.25]" check:"point"`
 	Max []float64 `key:"max,always" need:"[0.75, 0.75]" check:"point"`
-}
-
-// content is a file in memory, decoded when first needed.
-type content struct {
-	name         string
-	data         []byte
-	digest       func() string
-	plain, color func() (shape.Source, error)
-}
-
-func newContent(name string, data []byte) *content {
-	return &content{
-		name: name,
-		data: data,
-		digest: sync.OnceValue(func() string {
-			sum := sha256.Sum256(data)
-			return hex.EncodeToString(sum[:])
-		}),
-		plain: sync.OnceValues(func() (shape.Source, error) { return shape.Decode(name, data) }),
-		color: sync.OnceValues(func() (shape.Source, error) { return shape.DecodeColor(name, data) }),
-	}
 }
 
 // ReadShape reads an image, a mesh or an .npy file. With color it keeps an image's colours.
@@ -128,6 +106,8 @@ func Painted(values *array.Array) *Shape {
 // Source returns the shape before it is placed.
 func (s *Shape) Source() (shape.Source, error) {
 	switch {
+	case s.Values != nil && s.Fill:
+		return shape.Filled(shape.Values(s.Values)), nil
 	case s.Values != nil:
 		return shape.Values(s.Values), nil
 	case s.Ball != nil:
@@ -135,17 +115,23 @@ func (s *Shape) Source() (shape.Source, error) {
 	case s.Box != nil:
 		return shape.Box(s.Box.Min, s.Box.Max), nil
 	case s.File == "":
-		return shape.Text(s.Text)
+		letters, err := shape.Text(s.Text)
+		if err == nil && s.Fill {
+			letters = shape.Filled(letters)
+		}
+		return letters, err
 	case s.file == nil:
 		return nil, errors.New(s.File + " was never read; make the shape with ReadShape")
-	case s.Color:
-		return s.file.color()
 	}
-	return s.file.plain()
+	return s.file.source(s.reading())
+}
+
+func (s *Shape) reading() shape.Reading {
+	return shape.Reading{Color: s.Color, Shade: s.Shade, Fill: s.Fill, Ink: s.Ink, Layout: s.Layout, Up: s.Up}
 }
 
 func (s *Shape) placement() shape.Placement {
-	return shape.Placement{Center: s.Center, Size: s.Size, Depth: s.Depth, Invert: s.Invert}
+	return shape.Placement{Center: s.Center, Size: s.Size, Depth: s.Depth, Invert: s.Invert, Rotate: s.Rotate}
 }
 
 // grid is the domain divided into other cells.
@@ -200,6 +186,14 @@ func (s *Shape) check(c *checker, key string) {
 	}
 	if s.Color && s.File == "" && s.Values == nil {
 		c.addf(key+".color", "only an image has colours; remove this, and set smoke under [look] to draw the smoke in a colour")
+	}
+	for _, k := range []struct {
+		name  string
+		given bool
+	}{{"shade", s.Shade && s.Values == nil}, {"ink", s.Ink != ""}, {"layout", s.Layout != ""}, {"up", s.Up != ""}} {
+		if k.given && s.File == "" {
+			c.addf(join(key, k.name), "says how to read a file, and this shape has none; leave it out")
+		}
 	}
 	if !utf8.ValidString(s.Text) {
 		c.addf(key+".text", "is not valid UTF-8")

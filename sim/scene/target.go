@@ -33,47 +33,75 @@ func (s *Scene) TargetFilling(keyframe int, cells []int, share *float64) (*array
 	if k.Shape == nil {
 		return nil, nil
 	}
-	tint, match := s.Channels() == 3 && !k.Shape.Color && !k.Visible(), k.MatchVolume && !s.MatchesFlow(keyframe)
-	var volume *float64
-	var color [3]float64
-	if tint || match {
-		smoke, err := s.SupplyOn(k.Step, cells)
-		if err != nil {
-			return nil, err
-		}
-		if smoke == nil {
-			return nil, s.Errorf(key+".match_volume", "there is no smoke to match; add a [smoke]")
-		}
-		var supplied float64
-		if supplied, color = measure(smoke, s.Channels()); match {
-			volume = &supplied
-		}
+	t, err := s.target(keyframe, cells, share)
+	if err != nil {
+		return nil, err
 	}
-	wanted, domain, drawn := k.Shape, s.Domain, cells
-	if k.View != "" {
-		var err error
-		if wanted, domain, drawn, err = k.View.picture(wanted, domain, cells); err != nil {
-			return nil, s.at(key, err)
-		}
-	}
-	if share != nil {
-		volume = new(*share * float64(len(array.OnCells(drawn, 1).Data)))
-	}
-	draw := wanted.On
-	if volume != nil {
+	var cover *array.Array
+	if t.room == nil {
+		cover, err = t.shape.On(t.domain, t.cells)
+	} else {
 		key += ".match_volume"
-		draw = func(d Domain, cells []int) (*array.Array, error) { return wanted.withVolume(d, cells, *volume) }
+		cover, err = t.shape.withVolume(t.domain, t.cells, *t.room)
 	}
-	target, err := draw(domain, drawn)
 	switch {
 	case err != nil:
 		return nil, s.at(key, err)
 	case k.View != "":
-		return k.View.drawOut(target, cells), nil
-	case tint:
-		return tinted(target, cells, color), nil
+		return k.View.drawOut(cover, cells), nil
+	case t.tint != nil:
+		return tinted(cover, cells, *t.tint), nil
 	}
-	return target, nil
+	return cover, nil
+}
+
+// target is how a keyframe's shape is to be drawn. For a silhouette, the domain is the view's picture.
+type target struct {
+	shape  *Shape
+	domain Domain
+	cells  []int
+	room   *room       // that it is scaled to fill, if any
+	tint   *[3]float64 // the smoke's colour, if it takes that
+}
+
+func (s *Scene) target(keyframe int, cells []int, share *float64) (t target, err error) {
+	k, key := s.Keyframes[keyframe], entry("keyframe", keyframe)
+	t = target{shape: k.Shape, domain: s.Domain, cells: cells}
+	tint, match := s.Channels() == 3 && !k.Shape.Color && !k.Visible(), k.MatchVolume && !s.MatchesFlow(keyframe)
+	var open []float32
+	if (match || share != nil) && k.View == "" {
+		if open, err = s.openCells(cells); err != nil {
+			return t, err
+		}
+	}
+	if tint || match {
+		smoke, err := s.SupplyOn(k.Step, cells)
+		if err != nil {
+			return t, err
+		}
+		if smoke == nil {
+			return t, s.Errorf(key+".match_volume", "there is no smoke to match; add a [smoke]")
+		}
+		for i := 0; i < len(smoke.Data) && open != nil; i++ {
+			smoke.Data[i] *= open[i/(len(smoke.Data)/len(open))]
+		}
+		volume, color := measure(smoke, s.Channels())
+		if match {
+			t.room = &room{volume, open}
+		}
+		if tint {
+			t.tint = &color
+		}
+	}
+	if k.View != "" {
+		if t.shape, t.domain, t.cells, err = k.View.picture(t.shape, t.domain, cells); err != nil {
+			return t, s.at(key, err)
+		}
+	}
+	if share != nil {
+		t.room = &room{*share * float64(len(array.OnCells(t.cells, 1).Data)), open}
+	}
+	return t, nil
 }
 
 // axes lists those of the domain that run to the right and up in a view's picture.

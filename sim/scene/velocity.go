@@ -6,27 +6,41 @@ import (
 	"backdraft/assets/array"
 )
 
-// Velocity is a velocity field from an .npz file, on any grid of the domain's dimension.
+// Velocity is a velocity field from a file of arrays, on any grid of the domain's dimension.
 type Velocity struct {
-	File  string `key:"file,own" need:"\"start.npz\""`
-	Faces array.Faces
+	File   string       `key:"file,own" need:"\"start.npz\""`
+	Layout array.Layout `key:"layout,own"` // YX, or empty where a reader of Faces would have no doubt of that
+	Faces  array.Faces
+
+	note string // on how the file was read, if that had to be guessed
 }
 
 func (v *Velocity) decode(d *decoder, t table) { *v = d.velocity(t, "file") }
 
 func (d *decoder) velocity(t table, key string) Velocity {
+	layout := array.Layout(t.text("layout"))
+	if t.has("layout") {
+		oneOf(&checker{faults: &d.faults}, t.key("layout"), layout, []array.Layout{array.YX, array.XY, array.ZYX, array.XYZ})
+	}
 	file := d.file(t, key, folder.readArrays)
 	if file == nil {
 		return Velocity{}
 	}
-	faces, err := array.ReadFaces(file.data)
+	faces, note, err := array.ReadVelocity(file.data, d.soFar.Domain.Cells, layout)
 	d.add(t.key(key), named(file.name, err))
-	return Velocity{File: file.name, Faces: faces}
+	v := Velocity{File: file.name, Faces: faces, note: note}
+	if layout != "" || note != "" {
+		v.Layout = array.YX
+	}
+	return v
 }
 
-func (v *Velocity) encode(e *encoder, _ string) string {
+func (v *Velocity) encode(e *encoder, name string) string {
 	if v.Faces == nil {
 		return ""
+	}
+	if name == "layout" {
+		return string(v.Layout)
 	}
 	return e.generated("velocity.npz", func(w io.Writer) error { return array.WriteFaces(w, v.Faces) })
 }

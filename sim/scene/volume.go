@@ -1,8 +1,10 @@
 package scene
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/fnv"
 	"math"
 	"slices"
 
@@ -14,64 +16,109 @@ const (
 	volumeAim     = 1e-4 // the relative error at which the search ends
 	volumePromise = 1e-3
 	volumeTries   = 40
+	solidFrom     = 0.49 // the cover at which the solver takes a cell for solid
 )
 
-// withVolume returns the shape scaled about its centroid until it covers this many cells.
-func (s *Shape) withVolume(d Domain, cells []int, volume float64) (*array.Array, error) {
-	return s.remembered(d, cells, fmt.Sprint("volume ", volume), func(source shape.Source) (*array.Array, error) {
-		if volume <= 0 {
-			return nil, errors.New("the smoke has no volume to match; check that it lies in the domain")
+// room is a volume that a shape must fill, in cells.
+type room struct {
+	volume float64
+	open   []float32 // the share of each cell that counts; nil for all
+}
+
+// holds returns the volume of a cover that counts.
+func (r room) holds(cover *array.Array) float64 {
+	if r.open == nil {
+		return cover.Sum()
+	}
+	sum := 0.0
+	for i, v := range cover.Data {
+		sum += float64(v * r.open[i])
+	}
+	return sum
+}
+
+// openCells returns the share of each cell that the obstacles at rest leave to the fluid, or nil if there are none.
+func (s *Scene) openCells(cells []int) ([]float32, error) {
+	still := *s
+	still.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o Shape) bool { return len(o.Body.Path) > 0 })
+	solid, err := still.SolidOn(cells)
+	if solid == nil {
+		return nil, err
+	}
+	for i, v := range solid.Data {
+		if solid.Data[i] = 1; v >= solidFrom {
+			solid.Data[i] = 0
 		}
-		grid := d.grid(cells)
-		p, err := explicit(source, grid, s.placement())
+	}
+	return solid.Data, nil
+}
+
+// withVolume returns the shape scaled about its centroid until it fills a room.
+func (s *Shape) withVolume(d Domain, cells []int, r room) (*array.Array, error) {
+	open := fnv.New64a()
+	_ = binary.Write(open, binary.LittleEndian, r.open) // A hash takes anything.
+	return s.remembered(d, cells, fmt.Sprint("volume ", r.volume, open.Sum64()), func(source shape.Source) (*array.Array, error) {
+		p, err := explicit(source, d.grid(cells), s.placement())
 		if err != nil {
 			return nil, err
 		}
-		if !p.Invert {
-			return fitVolume(source, grid, p, volume, volume)
-		}
-		// An inverted shape is matched by scaling its hole.
-		p.Invert = false
-		total := 1.0
-		for _, n := range cells {
-			total *= float64(n)
-		}
-		hole, err := fitVolume(source, grid, p, total-volume, volume)
-		if err != nil {
-			return nil, err
-		}
-		for i, v := range hole.Data {
-			hole.Data[i] = 1 - v
-		}
-		return hole, nil
+		fit, err := r.fit(source, d.grid(cells), p)
+		return fit.cover, err
 	})
 }
 
 // trial is the shape drawn at one scale.
 type trial struct {
 	factor, volume float64
+	at             shape.Placement
 	cover          *array.Array
 }
 
-// fitVolume draws the shape afresh at each scale, so that its edge stays sharp. Errors are relative to unit.
-func fitVolume(source shape.Source, grid shape.Grid, p shape.Placement, want, unit float64) (*array.Array, error) {
+func (r room) fit(source shape.Source, grid shape.Grid, p shape.Placement) (trial, error) {
+	if r.volume <= 0 {
+		return trial{}, errors.New("the smoke has no volume to match; check that it lies in the domain, and outside the obstacles")
+	}
+	if !p.Invert {
+		return r.search(source, grid, p, r.volume)
+	}
+	// An inverted shape is matched by scaling its hole.
+	p.Invert = false
+	whole := array.OnCells(grid.Cells, 1)
+	for i := range whole.Data {
+		whole.Data[i] = 1
+	}
+	hole, err := r.search(source, grid, p, r.holds(whole)-r.volume)
+	if err != nil {
+		return hole, err
+	}
+	hole.at.Invert = true
+	for i, v := range hole.cover.Data {
+		hole.cover.Data[i] = 1 - v
+	}
+	return hole, nil
+}
+
+// search draws the shape afresh at each scale, so that its edge stays sharp.
+func (r room) search(source shape.Source, grid shape.Grid, p shape.Placement, want float64) (trial, error) {
 	cover, err := source.Cover(grid, p)
 	if err != nil {
-		return nil, err
+		return trial{}, err
 	}
-	now := trial{1, cover.Sum(), cover}
-	if now.volume <= 0 {
-		return nil, errors.New("the shape covers none of the domain; check its center and size")
+	now := trial{1, r.holds(cover), p, cover}
+	if cover.Sum() <= 0 {
+		return now, errors.New("the shape covers none of the domain; check its center and size")
+	} else if now.volume <= 0 {
+		return now, errors.New("the shape lies inside an obstacle, where no smoke can go; move one of them")
 	}
 	pivot, err := ownCentroid(source, p)
 	if err != nil {
-		return nil, err
+		return now, err
 	}
 	var small, large trial
 	power := 1 / float64(len(grid.Cells))
 	for try := 0; try < volumeTries && want > 0; try++ {
-		if math.Abs(now.volume-want) <= volumeAim*unit {
-			return now.cover, nil
+		if math.Abs(now.volume-want) <= volumeAim*r.volume {
+			return now, nil
 		}
 		if now.volume < want {
 			small = now
@@ -82,7 +129,7 @@ func fitVolume(source shape.Source, grid shape.Grid, p shape.Placement, want, un
 		step := math.Pow(want/now.volume, math.Ldexp(power, max(0, try-1)))
 		factor := now.factor * min(max(step, 1.0/16), 4)
 		if small.cover != nil && large.cover != nil {
-			if large.volume-small.volume <= 10*volumePromise*unit || math.Abs(large.factor-small.factor) < 0.05*grid.CellSize/p.Size {
+			if large.volume-small.volume <= 10*volumePromise*r.volume || math.Abs(large.factor-small.factor) < 0.05*grid.CellSize/p.Size {
 				return between(small, large, want), nil
 			}
 			share := (want - small.volume) / (large.volume - small.volume)
@@ -91,35 +138,42 @@ func fitVolume(source shape.Source, grid shape.Grid, p shape.Placement, want, un
 		if factor > 1e4 {
 			break
 		}
-		if cover, err = source.Cover(grid, scaled(p, pivot, factor)); err != nil {
-			return nil, err
+		at := scaled(p, pivot, factor)
+		if cover, err = source.Cover(grid, at); err != nil {
+			return now, err
 		}
-		now = trial{factor, cover.Sum(), cover}
+		now = trial{factor, r.holds(cover), at, cover}
 	}
 	if small.cover != nil && large.cover != nil {
 		return between(small, large, want), nil
 	}
-	return nil, errors.New("no scale gives this shape the smoke's volume inside the domain; use less smoke, or a fuller shape")
+	return now, errors.New("no scale gives this shape the smoke's volume inside the domain; use less smoke, or a fuller shape")
 }
 
 // between mixes two nearly equal drawings, since a sampled shape's volume moves in small jumps.
-func between(small, large trial, want float64) *array.Array {
+func between(small, large trial, want float64) trial {
 	share := float32((want - small.volume) / (large.volume - small.volume))
 	for i, v := range small.cover.Data {
 		small.cover.Data[i] = v + share*(large.cover.Data[i]-v)
 	}
-	return small.cover
+	return small
+}
+
+// sidesAlone is the cells a side on which a shape is drawn to be measured.
+func sidesAlone(dim int) int {
+	if dim == 3 {
+		return 48
+	}
+	return 256
 }
 
 // ownCentroid draws the shape alone, so that neither the walls nor a coarse grid move its centroid.
 func ownCentroid(source shape.Source, p shape.Placement) ([]float64, error) {
-	dim, cells := len(p.Center), 256
-	if dim == 3 {
-		cells = 48
-	}
+	dim := len(p.Center)
+	cells := sidesAlone(dim)
 	side := 2 * max(p.Size, p.Depth) // A soft edge reaches past the bounding box.
 	grid := shape.Grid{Cells: slices.Repeat([]int{cells}, dim), CellSize: side / float64(cells)}
-	cover, err := source.Cover(grid, shape.Placement{Center: slices.Repeat([]float64{side / 2}, dim), Size: p.Size, Depth: p.Depth})
+	cover, err := source.Cover(grid, shape.Placement{Center: slices.Repeat([]float64{side / 2}, dim), Size: p.Size, Depth: p.Depth, Rotate: p.Rotate})
 	if err != nil || cover.Sum() <= 0 {
 		return p.Center, err
 	}
