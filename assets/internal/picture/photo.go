@@ -151,7 +151,9 @@ func (d *drawing) isPlausible() bool {
 	for _, c := range light {
 		dimmest, brightest = min(dimmest, c.tone()), max(brightest, c.tone())
 	}
-	inked := d.count(func(i int) bool { return d.colors[i].differs(light[i]) > samePaper/2 && d.onPage(i) })
+	// Fainter ink has edges that the grain breaks, and then passes for paper.
+	faintest := max(samePaper/2, 5*d.grain)
+	inked := d.count(func(i int) bool { return d.colors[i].differs(light[i]) > faintest && d.onPage(i) })
 	return inked > len(d.colors)/2000 && brightest < widestLight*dimmest
 }
 

@@ -34,6 +34,7 @@ type survey struct {
 	colors        []rgb
 	regions       [][]int // the pixels of each, largest first. A pixel near an edge is in none
 	isEdge        []bool
+	grain         float32 // the sharpness that bare paper stays under
 }
 
 func newSurvey(p *Picture) *survey {
@@ -89,7 +90,8 @@ func (s *survey) findEdges() {
 		sharpness[i] = wide.differs(s.colors[i])
 	}
 	// The quietest quarter is bare paper, even where most of the picture is a desk's grain.
-	least := max(faintEdge, 10*slices.Sorted(slices.Values(sharpness))[len(sharpness)/4])
+	s.grain = 10 * slices.Sorted(slices.Values(sharpness))[len(sharpness)/4]
+	least := max(faintEdge, s.grain)
 	s.isEdge = make([]bool, len(s.colors))
 	for i, v := range sharpness {
 		if v > least {
