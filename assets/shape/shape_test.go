@@ -126,7 +126,7 @@ func TestTextIsCentredAtItsDefaultSize(t *testing.T) {
 }
 
 func TestTextThatCannotBeDrawnIsNamed(t *testing.T) {
-	for letters, want := range map[string]string{"A煙": "'煙' (U+7159)", " \n": "blank", "\x00": "U+0000", strings.Repeat("a", 2001): "limit"} {
+	for letters, want := range map[string]string{"A\U0010fffd": "(U+10FFFD)", " \n": "blank", "\x00": "U+0000", strings.Repeat("a", 2001): "limit"} {
 		_, err := Text(letters)
 		says(t, err, want)
 	}

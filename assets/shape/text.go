@@ -3,8 +3,12 @@ package shape
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"backdraft/assets/array"
 	"backdraft/assets/internal/outline"
@@ -17,26 +21,63 @@ const (
 	scanLines  = 32   // in each row of cells
 )
 
-// Text returns the shape of some letters in Go Bold. Each line is centred under the one before.
-func Text(text string) (Source, error) {
+// Font is a font file that has been read. It is safe for concurrent use.
+type Font struct{ font *typeset.Font }
+
+// ReadFont reads a TrueType, OpenType or WOFF file, or the first font of a collection. Errors start with the name.
+func ReadFont(name string, data []byte) (Font, error) {
+	font, err := typeset.ReadFont(data)
+	return Font{font}, inFile(name, err)
+}
+
+// Text returns the shape of some letters in Go Bold, and in the system's fonts where that lacks one.
+// Each line is centred under the one before.
+func Text(text string) (Source, error) { return Font{}.Text(text) }
+
+// Text is as the function of that name, with this font before the others.
+func (f Font) Text(text string) (Source, error) {
 	if count := utf8.RuneCountInString(text); count > maxLetters {
 		return nil, fmt.Errorf("the text has %d characters, past the limit of %d", count, maxLetters)
 	}
-	var letters outline.Path
+	var (
+		letters  outline.Path
+		borrowed []rune
+	)
 	for i, line := range strings.Split(text, "\n") {
-		path, advance, err := typeset.Line(strings.TrimSpace(line))
+		runes := []rune(strings.Map(plainSpace, norm.NFC.String(strings.TrimSpace(line))))
+		glyphs, err := typeset.Line(runes, typeset.Style{Font: f.font, Weight: typeset.Bold})
 		if err != nil {
 			return nil, err
 		}
-		letters = append(letters, path.Map(func(p outline.Point) outline.Point {
-			return outline.Point{X: p.X - advance/2, Y: p.Y - lineHeight*float64(i)}
-		})...)
+		pen := 0.0
+		for _, g := range glyphs {
+			pen -= g.Advance / 2
+		}
+		for _, g := range glyphs {
+			letters = append(letters, g.Path.Map(func(p outline.Point) outline.Point {
+				return outline.Point{X: p.X + pen, Y: p.Y - lineHeight*float64(i)}
+			})...)
+			if pen += g.Advance; g.Borrowed && !slices.Contains(borrowed, runes[g.Letter]) {
+				borrowed = append(borrowed, runes[g.Letter])
+			}
+		}
 	}
 	low, high := letters.Bounds()
 	if !(low.X < high.X && low.Y < high.Y) {
 		return nil, errors.New("the text is blank, so it has no shape")
 	}
-	return placeable{form: lettering{letters, bounds{{low.X, high.X}, {low.Y, high.Y}}}}, nil
+	source := placeable{form: lettering{letters, bounds{{low.X, high.X}, {low.Y, high.Y}}}}
+	if borrowed != nil {
+		source = source.doubting(fmt.Sprintf("its font lacks %.20q, so another stands in; choose a font that has them", string(borrowed)))
+	}
+	return source, nil
+}
+
+func plainSpace(r rune) rune {
+	if unicode.IsSpace(r) {
+		return ' '
+	}
+	return r
 }
 
 type lettering struct {

@@ -13,6 +13,7 @@ type content struct {
 	name   string
 	data   []byte
 	digest func() string
+	font   func() (shape.Font, error)
 
 	lock    sync.Mutex
 	sources map[shape.Reading]func() (shape.Source, error)
@@ -26,6 +27,7 @@ func newContent(name string, data []byte) *content {
 			sum := sha256.Sum256(data)
 			return hex.EncodeToString(sum[:])
 		}),
+		font:    sync.OnceValues(func() (shape.Font, error) { return shape.ReadFont(name, data) }),
 		sources: map[shape.Reading]func() (shape.Source, error){},
 	}
 }

@@ -91,7 +91,7 @@ func (s *Shape) On(d Domain, cells []int) (*array.Array, error) {
 }
 
 func (s *Shape) remembered(d Domain, cells []int, purpose string, draw func(shape.Source) (*array.Array, error)) (*array.Array, error) {
-	settings := fmt.Sprintln(purpose, d.Width, cells, s.File, s.Ball, s.Box, s.placement(), s.reading(), s.Text)
+	settings := fmt.Sprintln(purpose, d.Width, cells, s.File, s.Ball, s.Box, s.placement(), s.reading(), s.Font, s.Text)
 	covers, err := s.covers.get(memoKey{settings, cmp.Or(s.file, s.font), s.Values}, func() ([]*array.Array, error) {
 		source, err := s.Source()
 		if err != nil {

@@ -82,7 +82,11 @@ func (s *Shape) ReadFont(path string) error {
 	if err != nil {
 		return &InputError{Err: err}
 	}
-	s.Font, s.font = path, newContent(path, data)
+	file := newContent(path, data)
+	if _, err := file.font(); err != nil {
+		return &InputError{Err: err}
+	}
+	s.Font, s.font = path, file
 	return nil
 }
 
@@ -115,15 +119,24 @@ func (s *Shape) Source() (shape.Source, error) {
 	case s.Box != nil:
 		return shape.Box(s.Box.Min, s.Box.Max), nil
 	case s.File == "":
-		letters, err := shape.Text(s.Text)
-		if err == nil && s.Fill {
-			letters = shape.Filled(letters)
-		}
-		return letters, err
+		return s.letters()
 	case s.file == nil:
 		return nil, errors.New(s.File + " was never read; make the shape with ReadShape")
 	}
 	return s.file.source(s.reading())
+}
+
+func (s *Shape) letters() (source shape.Source, err error) {
+	var font shape.Font
+	if s.Font != "" && s.font != nil {
+		if font, err = s.font.font(); err != nil {
+			return nil, err
+		}
+	}
+	if source, err = font.Text(s.Text); err == nil && s.Fill {
+		source = shape.Filled(source)
+	}
+	return source, err
 }
 
 func (s *Shape) reading() shape.Reading {
@@ -205,6 +218,9 @@ func (s *Shape) check(c *checker, key string) {
 		c.addf(key+".font", "only text has a font; leave it out")
 	} else if s.Font != "" && s.font == nil {
 		c.addf(key+".font", "%s was never read; set it with ReadFont", s.Font)
+	} else if s.Font != "" {
+		_, err := s.font.font()
+		c.add(key+".font", err)
 	}
 	if s.Values != nil {
 		c.add(key, s.Values.Finite())

@@ -85,7 +85,7 @@ func (p *Picture) softened() *Picture {
 	return &Picture{bounds: image.Rect(0, 0, width, height), orientation: 1, paperSpots: p.paperSpots, pixel: func(x, y int) color.RGBA64 {
 		var r, g, b, a int
 		for i := range 9 {
-			c := p.at(mirrored(x+i%3-1, width), mirrored(height-y-i/3, height))
+			c := p.At(mirrored(x+i%3-1, width), mirrored(height-y-i/3, height))
 			r, g, b, a = r+int(c.R), g+int(c.G), b+int(c.B), a+int(c.A)
 		}
 		return color.RGBA64{R: uint16(r / 9), G: uint16(g / 9), B: uint16(b / 9), A: uint16(a / 9)}
@@ -114,7 +114,7 @@ func (p *Picture) plane(measure func(x, y int, c color.RGBA64) uint16) plane {
 	values := make([]uint16, width*height)
 	for y := range height {
 		for x := range width {
-			values[y*width+x] = measure(x, y, p.at(x, y))
+			values[y*width+x] = measure(x, y, p.At(x, y))
 		}
 	}
 	return plane{width, height, values}

@@ -26,7 +26,7 @@ const (
 func (p *Picture) border() []spot {
 	width, height := p.Size()
 	var spots []spot
-	add := func(x, y int) { spots = append(spots, spot{x, y, p.at(x, y)}) }
+	add := func(x, y int) { spots = append(spots, spot{x, y, p.At(x, y)}) }
 	stride := 1 + max(width, height)/mostSpots
 	for x := 0; x < width; x += stride {
 		add(x, 0)

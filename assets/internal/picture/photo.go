@@ -239,7 +239,7 @@ func (p *Picture) isPhotograph() bool {
 	width, _ := p.Size()
 	grainy, pure := 0, 0
 	for _, s := range spots {
-		if p.at(min(s.x+1, width-1), s.y) != s.color {
+		if p.At(min(s.x+1, width-1), s.y) != s.color {
 			grainy++
 		}
 		if tone := luma(s.color); tone > 0.99 || tone < 0.01 {

@@ -50,8 +50,8 @@ func (p *Picture) Size() (width, height int) {
 	return p.bounds.Dx(), p.bounds.Dy()
 }
 
-// at returns a colour that is premultiplied by its alpha.
-func (p *Picture) at(x, y int) color.RGBA64 {
+// At returns a colour that is premultiplied by its alpha.
+func (p *Picture) At(x, y int) color.RGBA64 {
 	_, height := p.Size()
 	y = height - 1 - y
 	if p.orientation >= 5 {
@@ -84,7 +84,7 @@ func (p *Picture) Covering(cells []int) []sample.Axis {
 func (p *Picture) Colors(axes []sample.Axis) *array.Array {
 	return sample.Onto(axes, 3, func(y int, into []float32) {
 		for x := range len(into) / 3 {
-			c := p.at(x, y)
+			c := p.At(x, y)
 			into[3*x], into[3*x+1], into[3*x+2] = float32(c.R)/0xffff, float32(c.G)/0xffff, float32(c.B)/0xffff
 		}
 	})
@@ -92,6 +92,6 @@ func (p *Picture) Colors(axes []sample.Axis) *array.Array {
 
 // Grey is the mean of a pixel's red, green and blue, from 0 to 1.
 func (p *Picture) Grey(x, y int) float32 {
-	c := p.at(x, y)
+	c := p.At(x, y)
 	return float32(int(c.R)+int(c.G)+int(c.B)) / (3 * 0xffff)
 }

@@ -44,7 +44,7 @@ func (p *Picture) lattice() (spots []spot, stride int) {
 	stride = 1 + max(width, height)/256
 	for y := 0; y < height; y += stride {
 		for x := 0; x < width; x += stride {
-			spots = append(spots, spot{x, y, p.at(x, y)})
+			spots = append(spots, spot{x, y, p.At(x, y)})
 		}
 	}
 	return spots, stride
@@ -138,9 +138,9 @@ func (p *Picture) Shade(ink Ink) (*Mask, error) {
 	width, height := p.Size()
 	mask := &Mask{Width: width, Height: height, Cover: make([]uint8, width*height)}
 	for i := range mask.Cover {
-		amount := (luma(laid.at(i%width, i/width)) - none) / (full - none)
+		amount := (luma(laid.At(i%width, i/width)) - none) / (full - none)
 		if ink == Opaque {
-			amount = float64(p.at(i%width, i/width).A) / math.MaxUint16
+			amount = float64(p.At(i%width, i/width).A) / math.MaxUint16
 		}
 		if amount > 0 {
 			mask.Cover[i] = uint8(255*min(amount, 1) + 0.5)

@@ -3,7 +3,6 @@ package svg
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,7 +19,7 @@ type rule struct {
 }
 
 // applyStyles lays style sheets, and then each style attribute, over the elements' attributes.
-func applyStyles(root *node) error {
+func (d *drawing) applyStyles(root *node) error {
 	var (
 		rules    []rule
 		elements []*node
@@ -32,11 +31,7 @@ func applyStyles(root *node) error {
 	})
 	for _, n := range elements {
 		if n.name == "style" {
-			more, err := readSheet(n)
-			if err != nil {
-				return err
-			}
-			rules = append(rules, more...)
+			rules = append(rules, d.readSheet(n)...)
 		}
 	}
 	if len(rules)*len(elements) > maxMatches {
@@ -50,24 +45,12 @@ func applyStyles(root *node) error {
 				blocks = append(blocks, r.declarations)
 			}
 		}
-		declare(n.attributes, strings.Join(append(blocks, n.attributes["style"]), ";"))
+		n.declare(strings.Join(append(blocks, n.attributes["style"]), ";"))
 	}
 	return nil
 }
 
-func declare(attributes map[string]string, declarations string) {
-	for _, wantImportant := range []bool{false, true} {
-		for declaration := range strings.SplitSeq(declarations, ";") {
-			key, value, ok := strings.Cut(declaration, ":")
-			value, important := strings.CutSuffix(strings.TrimSpace(value), "!important")
-			if ok && important == wantImportant {
-				attributes[strings.ToLower(strings.TrimSpace(key))] = strings.TrimSpace(value)
-			}
-		}
-	}
-}
-
-func readSheet(style *node) ([]rule, error) {
+func (d *drawing) readSheet(style *node) []rule {
 	var text strings.Builder
 	style.walk(func(n *node) { text.WriteString(n.text) })
 	sheet := regexp.MustCompile(`(?s)/\*.*?\*/|@(?:import|charset|namespace)[^\n{]*;`).ReplaceAllString(text.String(), "")
@@ -76,12 +59,15 @@ func readSheet(style *node) ([]rule, error) {
 	for {
 		selectors, rest, ok := strings.Cut(sheet, "{")
 		if !ok {
-			return rules, nil
+			return rules
 		}
 		end := closingBrace(rest)
 		sheet = rest[min(end+1, len(rest)):]
 		if strings.HasPrefix(strings.TrimSpace(selectors), "@") {
-			continue // fonts, animations and other media
+			if strings.TrimSpace(selectors) == "@font-face" {
+				d.embedFont(rest[:end])
+			}
+			continue // animations and other media
 		}
 		for selector := range strings.SplitSeq(strings.ReplaceAll(selectors, ":root", "svg"), ",") {
 			if strings.Contains(selector, ":hover") || strings.Contains(selector, ":focus") || strings.Contains(selector, ":active") {
@@ -89,7 +75,8 @@ func readSheet(style *node) ([]rule, error) {
 			}
 			words := strings.Fields(strings.ReplaceAll(selector, ">", " > "))
 			if strings.ContainsAny(selector, "[:+~") || len(words) > 5 {
-				return nil, style.cannotDraw(fmt.Sprintf("the CSS selector %.60q", strings.TrimSpace(selector)))
+				d.warn("its CSS rule for %.60q is left out; export the picture with inline styles, or as a PNG", strings.TrimSpace(selector))
+				continue
 			}
 			r := rule{declarations: rest[:end]}
 			for _, word := range words {

@@ -94,7 +94,7 @@ func newNode(element xml.StartElement, line int, parent *node) *node {
 		}
 	}
 	for _, a := range element.Attr {
-		if a.Name.Space == "" || a.Name.Local == "href" {
+		if a.Name.Space == "" || a.Name.Local == "href" || a.Name.Local == "space" {
 			n.attributes[a.Name.Local] = strings.TrimSpace(a.Value)
 		}
 	}

@@ -8,22 +8,58 @@ import (
 	"strings"
 
 	"backdraft/assets/internal/outline"
+	"backdraft/assets/internal/picture"
+	"backdraft/assets/internal/typeset"
 )
 
 // These keep a file that refers to itself, or multiplies its parts, from taking all the time or memory.
 const (
-	maxWork   = 1_000_000_000 // in pixels painted
-	maxLayers = 16
+	maxWork     = 1_000_000_000 // in pixels painted
+	maxLayers   = 16
+	maxSheets   = 6
+	maxWarnings = 8
 )
 
-// drawing is a document being drawn.
+// drawing is a file being drawn, with any that are embedded in it.
 type drawing struct {
-	byID     map[string]*node
-	bounds   image.Rectangle
-	spare    []*layer
-	layers   int
+	*document
+	sheet
 	work     int
 	warnings []string
+}
+
+// document is what the elements of one file share.
+type document struct {
+	byID     map[string]*node
+	fonts    map[string]*typeset.Font // that it embeds, by family in lower case
+	pictures map[*node]*picture.Picture
+	fromPage matrix // from its outermost units to pixels
+}
+
+// sheet is the page, or a pattern's tile, with its layers.
+type sheet struct {
+	bounds image.Rectangle
+	spare  []*layer
+	layers int
+	depth  int // of sheets within each other
+}
+
+func (d *drawing) onSheet(s state, bounds image.Rectangle, draw func(*layer)) *image.RGBA {
+	outer, page := d.sheet, &layer{RGBA: image.NewRGBA(bounds), window: bounds}
+	d.sheet = sheet{bounds: bounds, depth: outer.depth + 1}
+	if d.depth > maxSheets {
+		s.fail(s.node.errorf("lies within more than %d patterns and embedded pictures, or within itself", maxSheets))
+	} else if d.spend(s, bounds.Dx()*bounds.Dy()) {
+		draw(page)
+	}
+	d.sheet = outer
+	return page.RGBA
+}
+
+func (d *drawing) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); len(d.warnings) < maxWarnings && !slices.Contains(d.warnings, warning) {
+		d.warnings = append(d.warnings, warning)
+	}
 }
 
 // referred finds the element of a link such as "#a" or "url(#a)". Other files are never opened.
@@ -64,13 +100,18 @@ func (d *drawing) withLayer(s state, window image.Rectangle, use func(*layer)) {
 
 func (d *drawing) children(s state, onto *layer) {
 	for _, child := range s.node.children {
-		if d.spend(s, 10) && isDrawn(child) {
+		// In a switch, HTML comes with plain text to fall back on.
+		if d.spend(s, 10) && isDrawn(child) && (s.node.name != "switch" || child.name != "foreignObject" || !hasFallback(child)) {
 			d.element(s.enter(child), onto)
 			if s.node.name == "switch" {
 				return
 			}
 		}
 	}
+}
+
+func hasFallback(n *node) bool {
+	return slices.ContainsFunc(n.parent.children, func(other *node) bool { return other.name != "foreignObject" && isDrawn(other) })
 }
 
 // isDrawn is false for what is hidden, for notes, and for what is only drawn where it is used.
@@ -81,12 +122,12 @@ func isDrawn(n *node) bool {
 	switch n.name {
 	case "g", "a", "switch", "svg", "use", "path", "rect", "circle", "ellipse", "line", "polyline", "polygon":
 		return true
-	case "text", "flowRoot": // Editors leave empty ones behind.
+	case "text", "flowRoot", "foreignObject": // Editors leave empty ones behind.
 		written := false
 		n.walk(func(part *node) { written = written || strings.TrimSpace(part.text) != "" })
 		return written
 	}
-	return n.name == "image" || n.name == "foreignObject"
+	return n.name == "image"
 }
 
 // element draws one with its opacity, clip and mask.
@@ -94,10 +135,8 @@ func (d *drawing) element(s state, onto *layer) {
 	if s.depth > maxDepth {
 		s.fail(errors.New("this SVG has an element that uses itself"))
 	}
-	for _, key := range []string{"filter", "mix-blend-mode", "vector-effect"} {
-		if s.has(key) {
-			s.fail(s.node.cannotDraw(fmt.Sprintf("the %s of a <%s>", key, s.node.name)))
-		}
+	if s.has("mix-blend-mode") {
+		d.warn("its blend modes are drawn as normal; export the picture as a PNG to keep them")
 	}
 	opacity := s.opacity("opacity")
 	if s.clipping {
@@ -109,12 +148,13 @@ func (d *drawing) element(s state, onto *layer) {
 	if s.node.name == "use" {
 		s.toPixels = s.toPixels.times(shift(s.across("x"), s.down("y")))
 	}
-	if opacity == 1 && !s.has("clip-path") && !s.has("mask") {
+	if s.extent != nil || opacity == 1 && !s.has("clip-path") && !s.has("mask") && !s.has("filter") {
 		d.content(s, onto)
 		return
 	}
 	d.withLayer(s, onto.window, func(group *layer) {
 		d.content(s, group)
+		d.filter(s, group)
 		d.cutOut(s, group, "clip-path", "clipPathUnits")
 		d.cutOut(s, group, "mask", "maskContentUnits")
 		group.layOver(onto, opacity)
@@ -133,19 +173,22 @@ func (d *drawing) cutOut(s state, group *layer, key, units string) {
 	}
 	within := s
 	if cutter.attributes[units] == "objectBoundingBox" {
-		shape := s.geometry().path
-		if shape == nil {
-			s.fail(s.node.cannotDraw(fmt.Sprintf("a group's %s in objectBoundingBox units", key)))
-		}
-		within.toPixels, within.width, within.height = s.toPixels.times(unitBox(shape)), 1, 1
+		within.toPixels, within.width, within.height = s.toPixels.times(d.box(s)), 1, 1
 	}
-	within.inherited, within.clipping = inheritedDefaults(), key == "clip-path"
-	within = within.enter(cutter)
+	within.clipping = key == "clip-path"
+	within = within.borrow(cutter)
 	d.withLayer(s, group.touched, func(mask *layer) {
 		d.children(within, mask)
 		d.cutOut(within, mask, "clip-path", "clipPathUnits")
 		group.keep(mask, key == "mask" && cutter.attributes["mask-type"] != "alpha")
 	})
+}
+
+// box takes the unit square to the bounding box of an element's geometry, in its own units.
+func (d *drawing) box(s state) matrix {
+	s.toPixels, s.extent = shift(0, 0), &outline.Path{}
+	d.content(s, nil)
+	return unitBox(*s.extent)
 }
 
 func (d *drawing) content(s state, onto *layer) {
@@ -170,7 +213,11 @@ func (d *drawing) content(s state, onto *layer) {
 		case isDrawn(used):
 			d.element(s.enter(used), onto)
 		}
-	case "text", "flowRoot", "image", "foreignObject":
+	case "text":
+		d.text(s, onto)
+	case "image":
+		d.image(s, onto)
+	case "flowRoot", "foreignObject":
 		s.fail(n.cannotDraw("the <" + n.name + "> element"))
 	default:
 		d.shape(s, onto)
@@ -179,7 +226,7 @@ func (d *drawing) content(s state, onto *layer) {
 
 func (d *drawing) viewport(s state, onto *layer, width, height float64) {
 	inside := s.inViewport(width, height)
-	if overflow := s.node.attributes["overflow"]; overflow == "visible" || overflow == "auto" {
+	if overflow := s.node.attributes["overflow"]; overflow == "visible" || overflow == "auto" || s.extent != nil {
 		d.children(inside, onto)
 		return
 	}
@@ -191,45 +238,4 @@ func (d *drawing) viewport(s state, onto *layer, width, height float64) {
 		})
 		group.layOver(onto, 1)
 	})
-}
-
-func (d *drawing) shape(s state, onto *layer) {
-	if visibility := s.inherited["visibility"]; visibility == "hidden" || visibility == "collapse" {
-		return
-	}
-	d.spend(s, 10*len(s.node.attributes["d"]))
-	f := s.geometry()
-	if s.clipping {
-		d.fill(s, onto, f.path, s.inherited["clip-rule"], solid(rgba{3: 1}), 1)
-		return
-	}
-	for _, key := range []string{"marker", "marker-start", "marker-mid", "marker-end"} {
-		if d.referred(s.inherited[key]) != nil {
-			s.fail(s.node.cannotDraw("a " + key + ", such as an arrowhead,"))
-		}
-	}
-	order := []string{"fill", "stroke"}
-	if before, _, ok := strings.Cut(s.inherited["paint-order"], "stroke"); ok && !strings.Contains(before, "fill") {
-		slices.Reverse(order)
-	}
-	for _, key := range order {
-		switch with := d.paint(s, key, f.path); {
-		case with == nil:
-		case key == "fill":
-			d.fill(s, onto, f.path, s.inherited["fill-rule"], with, s.opacity("fill-opacity"))
-		default:
-			d.fill(s, onto, s.stroked(f), "nonzero", with, s.opacity("stroke-opacity"))
-		}
-	}
-}
-
-func (d *drawing) fill(s state, onto *layer, path outline.Path, ruleName string, with paint, opacity float32) {
-	rule := outline.NonZero
-	if ruleName == "evenodd" {
-		rule = outline.EvenOdd
-	}
-	toWindow := shift(-float64(onto.window.Min.X), -float64(onto.window.Min.Y)).times(s.toPixels)
-	if path = path.Map(toWindow.apply); len(path) > 0 && d.spend(s, onto.cost(path)) {
-		onto.fill(path, rule, with, opacity)
-	}
 }

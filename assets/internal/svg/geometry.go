@@ -2,7 +2,9 @@ package svg
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"backdraft/assets/internal/outline"
 )
@@ -13,7 +15,7 @@ func (s state) geometry() figure {
 	switch n := s.node; n.name {
 	case "path":
 		if s.has("d") {
-			data = n.attributes["d"]
+			data = strings.Trim(strings.TrimPrefix(n.attributes["d"], "path("), `"')`) // CSS wraps it.
 		}
 	case "line":
 		data = fmt.Sprintf("M%g %g L%g %g", s.across("x1"), s.down("y1"), s.across("x2"), s.down("y2"))
@@ -72,7 +74,7 @@ func roundedBox(x, y, width, height, radiusX, radiusY float64) figure {
 		t.pen = side[1]
 		t.arc(radiusX, radiusY, 0, false, true, sides[(i+1)%4][0])
 	}
-	return figure{t.path, []bool{true}}
+	return figure{path: t.path, closed: []bool{true}}
 }
 
 // stroked returns the outline of a figure's stroke.
@@ -81,7 +83,16 @@ func (s state) stroked(f figure) outline.Path {
 		Width: s.measure("stroke-width", s.diagonal(), 1), MiterLimit: s.measure("stroke-miterlimit", 1, 4),
 		Cap: s.inherited["stroke-linecap"], Join: s.inherited["stroke-linejoin"],
 	}
-	pattern := s.dashes()
+	pattern, scale := s.dashes(), 1.0
+	if stated := s.measure("pathLength", 0, 0); stated > 0 && pattern != nil {
+		scale = f.length() / stated
+	}
+	for i := range pattern {
+		pattern[i] *= scale
+	}
+	if !(scale > 0) {
+		pattern = nil
+	}
 	var pieces outline.Path
 	for i, line := range f.path {
 		if len(line) < 2 || !(pen.Width > 0) {
@@ -89,7 +100,7 @@ func (s state) stroked(f figure) outline.Path {
 		}
 		dashes, ok := outline.Path{line}, true
 		if pattern != nil {
-			dashes, ok = outline.Dash(line, pattern, s.measure("stroke-dashoffset", s.diagonal(), 0), maxPoints/50)
+			dashes, ok = outline.Dash(line, pattern, scale*s.measure("stroke-dashoffset", s.diagonal(), 0), maxPoints/50)
 		}
 		if !ok || len(pieces)+2*len(line) > maxPoints/4 {
 			s.fail(s.node.errorf("%v", errTooDetailed))
@@ -102,14 +113,20 @@ func (s state) stroked(f figure) outline.Path {
 	return pieces
 }
 
+func (f figure) length() (total float64) {
+	for _, line := range f.path {
+		for i := 1; i < len(line); i++ {
+			total += math.Hypot(line[i].X-line[i-1].X, line[i].Y-line[i-1].Y)
+		}
+	}
+	return total
+}
+
 // dashes returns the pattern of a broken line, or nil.
 func (s state) dashes() []float64 {
 	text := s.inherited["stroke-dasharray"]
 	if text == "none" {
 		return nil
-	}
-	if s.has("pathLength") {
-		s.fail(s.node.cannotDraw("a dash pattern with pathLength"))
 	}
 	var pattern []float64
 	for _, word := range arguments(text) {

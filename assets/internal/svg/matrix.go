@@ -48,6 +48,9 @@ func parseTransform(text string) (matrix, bool) {
 		name, rest, _ := strings.Cut(text, "(")
 		list, rest, closed := strings.Cut(rest, ")")
 		values, ok := numbers(strings.NewReplacer("px", " ", "deg", " ").Replace(list))
+		if angle, isAngle := degrees(strings.TrimSpace(list)); !ok && isAngle {
+			values, ok = []float64{angle}, true
+		}
 		if !closed || !ok {
 			return total, false
 		}
@@ -72,6 +75,10 @@ func transformStep(name string, v []float64) (matrix, bool) {
 		return shift(v[0], v[1]), true
 	case name == "scale" && (n == 1 || n == 2):
 		return scaling(v[0], v[n-1]), true
+	case name == "scaleX" && n == 1:
+		return scaling(v[0], 1), true
+	case name == "scaleY" && n == 1:
+		return scaling(1, v[0]), true
 	case name == "rotate" && n == 1:
 		return rotation(v[0]), true
 	case name == "rotate" && n == 3:

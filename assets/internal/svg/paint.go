@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"slices"
 	"sort"
 	"strings"
 
@@ -19,6 +20,9 @@ func solid(c rgba) paint { return func(point) rgba { return c } }
 // paint returns an element's fill or stroke, or nil for none.
 func (d *drawing) paint(s state, key string, shape outline.Path) paint {
 	text := s.inherited[key]
+	if text == "context-fill" || text == "context-stroke" {
+		text = s.inherited[text]
+	}
 	if strings.HasPrefix(text, "url(") {
 		switch server := d.referred(text); {
 		case server == nil:
@@ -28,6 +32,8 @@ func (d *drawing) paint(s state, key string, shape outline.Path) paint {
 			}
 		case server.name == "linearGradient" || server.name == "radialGradient":
 			return d.gradient(s, server, shape)
+		case server.name == "pattern":
+			return d.pattern(s, server, shape)
 		default:
 			s.fail(s.node.cannotDraw(fmt.Sprintf("a %s with a <%.40s>", key, server.name)))
 		}
@@ -55,10 +61,12 @@ type stop struct {
 }
 
 func (d *drawing) gradient(s state, server *node, shape outline.Path) paint {
-	stops := d.resolveGradient(&s, server)
-	if len(stops) == 0 {
+	merged, content := d.resolve(s, server, func(n *node) bool { return n.name == "stop" })
+	if content == nil {
 		return nil
 	}
+	stops := s.stops(content)
+	s.node = merged
 	attributes := s.node.attributes
 	if attributes["gradientUnits"] != "userSpaceOnUse" {
 		s.toPixels, s.width, s.height = s.toPixels.times(unitBox(shape)), 1, 1
@@ -84,22 +92,21 @@ func (d *drawing) gradient(s state, server *node, shape outline.Path) paint {
 	}
 }
 
-// resolveGradient follows a gradient's links to others. It returns the stops, and leaves the attributes in s.
-func (d *drawing) resolveGradient(s *state, server *node) []stop {
-	var stops []stop
-	merged := &node{name: server.name, line: server.line, attributes: map[string]string{}}
+// resolve follows a gradient's or a pattern's links to others. It returns all their attributes, and
+// the first of them that has a child of the right kind.
+func (d *drawing) resolve(s state, server *node, isContent func(*node) bool) (merged, content *node) {
+	merged = &node{name: server.name, line: server.line, attributes: map[string]string{}}
 	for links := 0; server != nil && links < 16; links++ {
 		own := maps.Clone(server.attributes)
 		maps.Copy(own, merged.attributes)
 		merged.attributes = own
-		d.spend(*s, 100*len(server.children))
-		if stops == nil {
-			stops = s.stops(server)
+		d.spend(s, 100*len(server.children))
+		if content == nil && slices.ContainsFunc(server.children, isContent) {
+			content = server
 		}
 		server = d.referred(server.attributes["href"])
 	}
-	s.node = merged
-	return stops
+	return merged, content
 }
 
 func (s state) stops(server *node) []stop {

@@ -18,9 +18,13 @@ var errTooDetailed = errors.New("has too much detail to draw; simplify it, or ex
 
 // figure is the geometry of an element.
 type figure struct {
-	path   outline.Path
-	closed []bool // for each line of the path
+	path    outline.Path
+	closed  []bool   // for each line of the path
+	corners []corner // where each command of path data ends
 }
+
+// corner is a point of a figure's path.
+type corner struct{ line, index int }
 
 // tracer follows a path's commands.
 type tracer struct {
@@ -55,6 +59,7 @@ func parsePath(data string) (figure, error) {
 			}
 		}
 		t.follow(command, args)
+		t.corners = append(t.corners, corner{len(t.path) - 1, len(t.path[len(t.path)-1]) - 1})
 		if t.finished+len(t.path[len(t.path)-1]) > maxPoints {
 			return figure{}, errTooDetailed
 		}

@@ -1,8 +1,6 @@
-// Package svg draws SVG pictures: paths and basic shapes, strokes, gradients, style sheets, clips and
-// masks. Anything else that would change the picture is an error that names it.
-//
-// The oksvg library would misdraw ordinary files without a word: it ignores fill-rule, display and
-// clips, does not scale strokes, and rounds coordinates to 1/64 of a user unit.
+// Package svg draws SVG pictures: paths and basic shapes, text, embedded images, strokes, markers,
+// gradients, patterns, style sheets, clips and masks. Anything else that would change the picture
+// is a warning or an error that names it. docs/architecture.md says why no library does this.
 package svg
 
 import (
@@ -15,7 +13,9 @@ import (
 	"math"
 	"strings"
 
+	"backdraft/assets/internal/picture"
 	"backdraft/assets/internal/textfile"
+	"backdraft/assets/internal/typeset"
 )
 
 // ErrUnknown says that the data is not an SVG.
@@ -24,44 +24,54 @@ var ErrUnknown = errors.New("it is not an SVG")
 // Draw renders an SVG, or a compressed one, with its longest side so many pixels.
 // It also returns a warning for each thing that it draws otherwise than a browser would.
 func Draw(data []byte, longest int) (*image.RGBA, []string, error) {
+	var d drawing
+	img, err := d.page(data, longest)
+	return img, d.warnings, err
+}
+
+// page draws a document of its own, at this drawing's expense.
+func (d *drawing) page(data []byte, longest int) (*image.RGBA, error) {
 	text, ok := markup(data)
 	if !ok {
-		return nil, nil, ErrUnknown
+		return nil, ErrUnknown
 	}
 	root, err := parse(text)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if root.name != "svg" {
-		return nil, nil, fmt.Errorf("it is a <%.40s> document, not an SVG; save the picture itself", root.name)
+		return nil, fmt.Errorf("it is a <%.40s> document, not an SVG; save the picture itself", root.name)
 	}
-	if err := applyStyles(root); err != nil {
-		return nil, nil, err
+	outer := d.document
+	d.document = &document{byID: map[string]*node{}, fonts: map[string]*typeset.Font{}, pictures: map[*node]*picture.Picture{}}
+	defer func() { d.document = outer }()
+	if err := d.applyStyles(root); err != nil {
+		return nil, err
 	}
-	d := drawing{byID: map[string]*node{}}
 	root.walk(func(n *node) {
 		if id := n.attributes["id"]; d.byID[id] == nil {
 			d.byID[id] = n
 		}
 	})
 	var failure error
-	s := state{node: root, inherited: inheritedDefaults(), fontSize: 16, failure: &failure}
+	s := state{drawing: d, node: root, inherited: inheritedDefaults(), fontSize: 16, fade: 1, failure: &failure}
 	width, height := pageSize(s)
 	if failure != nil {
-		return nil, nil, failure
+		return nil, failure
 	}
 	scale := float64(longest) / max(width, height)
-	d.bounds = image.Rect(0, 0, max(int(math.Round(scale*width)), 1), max(int(math.Round(scale*height)), 1))
-	s.toPixels = scaling(float64(d.bounds.Dx())/width, float64(d.bounds.Dy())/height)
-	s.width, s.height = width, height
-	page := &layer{RGBA: image.NewRGBA(d.bounds), window: d.bounds}
-	for _, key := range []string{"background", "background-color"} {
-		if c, ok := parseColor(root.attributes[key]); ok {
-			d.fill(s, page, roundedBox(0, 0, width, height, 0, 0).path, "nonzero", solid(c), 1)
+	bounds := image.Rect(0, 0, max(int(math.Round(scale*width)), 1), max(int(math.Round(scale*height)), 1))
+	s.toPixels = scaling(float64(bounds.Dx())/width, float64(bounds.Dy())/height)
+	s.width, s.height, d.fromPage = width, height, s.toPixels
+	img := d.onSheet(s, bounds, func(page *layer) {
+		for _, key := range []string{"background", "background-color"} {
+			if c, ok := parseColor(root.attributes[key]); ok {
+				d.fill(s, page, roundedBox(0, 0, width, height, 0, 0).path, "nonzero", solid(c), 1)
+			}
 		}
-	}
-	d.element(s.enter(root).inViewport(width, height), page)
-	return page.RGBA, d.warnings, failure
+		d.element(s.enter(root).inViewport(width, height), page)
+	})
+	return img, failure
 }
 
 // markup returns the text of data that looks like an SVG.
