@@ -1,8 +1,10 @@
 package sim
 
 import (
+	"cmp"
 	"slices"
 
+	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -24,19 +26,32 @@ type Flow struct {
 }
 
 // NewFlow starts a scene's flow on a grid, which may have other cells and steps than the scene.
-func NewFlow(g *Grid, s *scene.Scene) (*Flow, error) {
+func NewFlow(g *Grid, s *scene.Scene) (*Flow, error) { return NewFlowFrom(g, s, Start{}) }
+
+// Start is the step and the state that a flow begins with. What is nil is the scene's own at step 0.
+type Start struct {
+	Step     int
+	Velocity lattice.Vectors // in cells a step, before projection
+	Smoke    *array.Array
+}
+
+// NewFlowFrom is NewFlow from any step and state.
+func NewFlowFrom(g *Grid, s *scene.Scene, start Start) (*Flow, error) {
 	if err := g.setup.redraw(s); err != nil {
 		return nil, err
 	}
+	if start.Smoke = cmp.Or(start.Smoke, g.setup.Smoke); start.Velocity == nil {
+		start.Velocity = g.InitialVelocity(s)
+	}
 	scratch := g.Device.Scope()
 	defer scratch.Close()
-	f := &Flow{grid: g, pass: NewPass(g, s, s.Method, 0, 1)}
-	first := State{Velocity: scratch.Keep(g.Upload(g.InitialVelocity(s)))}
-	if g.setup.Smoke != nil {
-		first.Smoke = scratch.Keep(g.UploadCells(g.setup.Smoke))
+	f := &Flow{grid: g, pass: NewPass(g, s, s.Method, start.Step, 1)}
+	first := State{Velocity: scratch.Keep(g.Upload(start.Velocity))}
+	if start.Smoke != nil {
+		first.Smoke = scratch.Keep(g.UploadCells(start.Smoke))
 	}
 	f.pass.Add(first, nil)
-	f.pass.smoke.bounds = boundsOf(g.setup.Smoke, s.Channels())
+	f.pass.smoke.bounds = boundsOf(start.Smoke, s.Channels())
 	f.follow(s.Vortices)
 	return f, nil
 }

@@ -56,6 +56,9 @@ func NewHistory() *History {
 // Err returns the first failure of the disk.
 func (h *History) Err() error { return h.err }
 
+// Held is the bytes that are kept in memory, and on disk.
+func (h *History) Held() (memory, disk int64) { return h.held, h.written }
+
 // Has reports whether a field was put.
 func (h *History) Has(key Key) bool { return h.records[key].cells != nil }
 

@@ -56,3 +56,10 @@ func (g *Grid) Laplacian(velocity *gpu.Field, viscosity float64) *gpu.Field {
 func (g *Grid) CellViscosity(viscosity float64) float64 {
 	return min(viscosity*g.Domain.Dt/math.Pow(g.Domain.CellSize(), 2), math.Pow(float64(slices.Max(g.Box)), 2)/20)
 }
+
+// ByViscosity is one step's share of the derivative by the viscosity in world units, u*·Δu, given both at the step's midpoint.
+func (g *Grid) ByViscosity(viscosity float64, velocity, adjoint *gpu.Field) float64 {
+	laplacian := g.Laplacian(velocity, g.CellViscosity(viscosity))
+	defer laplacian.Release()
+	return g.Dot(adjoint, laplacian) * g.Domain.Dt / math.Pow(g.Domain.CellSize(), 2)
+}

@@ -48,13 +48,7 @@ func (v viscosity) Gather(s *scene.Scene) Gatherer {
 		slope = v.first()
 	}
 	return Gatherer{
-		Step: func(_ int, velocity, adjoint *gpu.Field) {
-			laplacian := g.Laplacian(velocity, g.CellViscosity(s.Domain.Viscosity))
-			defer laplacian.Release()
-			sum += g.Dot(adjoint, laplacian)
-		},
-		Gradient: func(lattice.Vectors) []float64 {
-			return []float64{sum * slope * g.Domain.Dt / math.Pow(g.Domain.CellSize(), 2)}
-		},
+		Step:     func(_ int, velocity, adjoint *gpu.Field) { sum += g.ByViscosity(s.Domain.Viscosity, velocity, adjoint) },
+		Gradient: func(lattice.Vectors) []float64 { return []float64{sum * slope} },
 	}
 }
