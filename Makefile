@@ -1,7 +1,7 @@
 # make run       build, and solve the example morph: in the window, or to a GIF with no display
 # make test      run the tests that need no daemon and no heavy program
-# make test-all  run the rest: those named TestSlow..., behind the build tag slow
-# make lint      run golangci-lint and go vet, and lint-shaders and lint-api, which also run alone
+# make test-all  run the rest: those named TestSlow..., behind the build tag slow, and app/python/tests/slow
+# make lint      run golangci-lint and go vet, and lint-shaders, lint-api and lint-python, which also run alone
 # make package   build a .deb and tarballs in build/
 # make windows   cross-compile build/backdraft.exe with MinGW
 #
@@ -23,7 +23,13 @@ SLOW_PACKAGES := $(TEST_PACKAGES) blender munge slurmctld slurmd slurm-client
 LINTER_VERSION := v2.15.0
 LINTER := build/tools/$(LINTER_VERSION)/golangci-lint
 
-.PHONY: build run test test-all lint lint-shaders lint-api package windows clean go
+# Go's ./... passes over a folder whose name starts with an underscore.
+PYTHON_TOOLS ?= build/tools/_python
+SYSTEM_PYTHON := $(firstword $(wildcard /usr/bin/python3) python3)
+PYTEST := -B -m pytest -q -p no:cacheprovider
+WITH_PROGRAM := BACKDRAFT="$$PWD/build/test/backdraft"
+
+.PHONY: build run test test-python test-all test-python-slow test-program python-tools lint lint-shaders lint-api lint-python package windows clean go
 .NOTPARALLEL:
 
 build: go
@@ -40,17 +46,32 @@ else
 endif
 
 # One package at a time: with no GPU, each takes every core.
-test: go
+test: go test-python
 	@$(NEED) $(TEST_PACKAGES)
 	go build -tags '$(TAGS)' ./...
 	go test -tags '$(TAGS)' -p 1 -timeout 30m ./...
 
-test-all: go
+test-all: go test-python-slow
 	@$(NEED) $(SLOW_PACKAGES)
 	go test -tags '$(TAGS) slow' -p 1 -timeout 60m -run '^TestSlow' ./...
 
+test-python: test-program
+	@$(NEED) python3-numpy python3-pytest
+	$(WITH_PROGRAM) $(SYSTEM_PYTHON) $(PYTEST) app/python/tests --ignore app/python/tests/slow
+
+test-python-slow: test-program python-tools
+	@$(NEED) python3-numpy dpkg-dev
+	$(WITH_PROGRAM) $(PYTHON_TOOLS)/bin/python $(PYTEST) app/python/tests/slow
+
+test-program: go
+	@$(NEED) $(GL_PACKAGES)
+	go build -buildvcs=false -tags nogui -o build/test/backdraft .
+
+python-tools:
+	@sh app/packaging/python-tools.sh $(PYTHON_TOOLS)
+
 # Between them, the two sets of tags take in every file.
-lint: go $(LINTER) lint-shaders lint-api
+lint: go $(LINTER) lint-shaders lint-api lint-python
 	@$(NEED) $(GL_PACKAGES) $(WINDOW_PACKAGES)
 	go vet -tags slow ./...
 	go vet -tags nogui,slow ./...
@@ -64,6 +85,11 @@ lint-shaders: go
 lint-api: go
 	@$(NEED) $(GL_PACKAGES) $(WINDOW_PACKAGES)
 	go run ./app/internal/apicheck app/internal/apicheck/released.txt
+
+lint-python: python-tools
+	$(PYTHON_TOOLS)/bin/ruff check
+	$(PYTHON_TOOLS)/bin/ruff format --check
+	$(PYTHON_TOOLS)/bin/mypy
 
 $(LINTER):
 	@$(NEED) ca-certificates gcc libc6-dev

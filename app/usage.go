@@ -38,6 +38,7 @@ type commands struct {
 	Devices  devicesCommand  `cmd:"" help:"List the devices that --device chooses from."`
 	Bench    benchCommand    `cmd:"" help:"Time each stage on this machine, or the window's frames."`
 	Validate validateCommand `cmd:"" help:"Measure the schemes against each other, and write a page of plots."`
+	Pipe     pipeCommand     `cmd:"" help:"Run a scene for the Python package, which starts this itself."`
 }
 
 // usageError adds where to find help. A misspelt command reads as a scene for the window, so it is told apart.

@@ -24,11 +24,20 @@ go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end
 	done
 } >"$work/copyright"
 
-# lay PROGRAM PREFIX puts a program and its manual under a prefix such as usr.
+python=app/python
+
+# lay PROGRAM PREFIX puts a program, its manual and the Python package's source under a prefix such as usr.
 lay() {
 	install -D -m 755 "$1" "$2/bin/backdraft"
 	install -D -m 644 -t "$2/share/doc/backdraft" README.md "$work/copyright"
 	cp -R --no-preserve=mode docs "$2/share/doc/backdraft/"
+	install -D -m 644 -t "$2/share/backdraft/python" $python/pyproject.toml
+	install -D -m 644 -t "$2/share/backdraft/python/examples" $python/examples/*.py $python/examples/*.toml
+	lay_python "$2/share/backdraft/python"
+}
+
+lay_python() {
+	install -D -m 644 -t "$1/backdraft" $python/backdraft/*.py $python/backdraft/py.typed
 }
 
 lay_with_launcher() {
@@ -52,6 +61,9 @@ tarball "$name"
 
 root=$work/deb
 lay_with_launcher "$root/usr"
+site=$root/usr/lib/python3/dist-packages
+lay_python "$site"
+printf 'Metadata-Version: 2.1\nName: backdraft\nVersion: %s\n' "$version" >"$site/backdraft-$version.egg-info"
 # dpkg-shlibdeps wants a source package around it, and cannot see what is loaded at run time.
 mkdir "$root/DEBIAN" "$work/debian"
 touch "$work/debian/control"
@@ -64,8 +76,8 @@ Architecture: $architecture
 Maintainer: The Backdraft authors <authors@backdraft.invalid>
 Installed-Size: $(du -sk "$root/usr" | cut -f 1)
 Depends: ${linked#shlibs:Depends=}, $loaded
-Recommends: ffmpeg
-Suggests: slurm-client
+Recommends: ffmpeg, python3-numpy
+Suggests: slurm-client, python3-torch
 Section: graphics
 Priority: optional
 Description: direct smoke with a differentiable fluid solver
@@ -73,6 +85,9 @@ Description: direct smoke with a differentiable fluid solver
  meet keyframes or follow footage. It runs on any OpenGL 4.3 device, or with
  no GPU on Mesa's llvmpipe.
 CONTROL
+# Python leaves compiled files beside the package, which dpkg does not know of.
+printf '#!/bin/sh\nrm -rf /usr/lib/python3/dist-packages/backdraft/__pycache__\n' >"$root/DEBIAN/prerm"
+chmod 755 "$root/DEBIAN/prerm"
 (cd "$root" && find usr -type f -exec md5sum {} + >DEBIAN/md5sums)
 deb=$out/backdraft_${version}_$architecture.deb
 dpkg-deb --root-owner-group --build "$root" "$deb" >/dev/null

@@ -1,4 +1,5 @@
 """Reads the files that are named with NumPy, VTK and OpenVDB, and prints their arrays as JSON."""
+
 import json
 import sys
 
@@ -38,7 +39,7 @@ def read_vdb(path, cells):
         assert (grid["file_bbox_min"], grid["file_bbox_max"]) == grid.evalActiveVoxelBoundingBox()
         low = grid.transform.indexToWorld((-0.5, -0.5, -0.5))
         high = grid.transform.indexToWorld([n - 0.5 for n in cells])
-        bounds = [side for pair in zip(low, high) for side in pair]
+        bounds = [side for pair in zip(low, high, strict=True) for side in pair]
         found[grid.name] = entry(values.swapaxes(0, 2), bounds=bounds, kind=grid.gridClass, active=grid.activeVoxelCount())
     return found
 
@@ -51,5 +52,5 @@ def read(path, cells):
     return read_vti(path) if path.endswith(".vti") else read_vdb(path, cells)
 
 
-cells = (json.loads(sys.argv[1]) + [1])[:3]
+cells = [*json.loads(sys.argv[1]), 1][:3]
 json.dump({f"{path}:{name}": found for path in sys.argv[2:] for name, found in read(path, cells).items()}, sys.stdout)

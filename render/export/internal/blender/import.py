@@ -87,7 +87,7 @@ def smoke_material() -> bpy.types.Material:
     stops, last = ramp.color_ramp.elements, len(SHOT["ramp"]) - 1
     for i in range(1, last):
         stops.new(i / last)
-    for stop, rgb in zip(stops, SHOT["ramp"]):
+    for stop, rgb in zip(stops, SHOT["ramp"], strict=False):
         stop.color = (*rgb, 1)
     color = ramp.outputs["Color"]
     if SHOT["channels"] == 3:
