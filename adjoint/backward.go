@@ -20,6 +20,7 @@ type Backward struct {
 	pass    *sim.Pass
 
 	flow, half sim.State // at the midpoint of the step under way
+	byForces   [][3]float64
 }
 
 // NewBackward starts from zero at a step that a flow with this history has reached. For goals on the
@@ -29,7 +30,22 @@ func NewBackward(g *sim.Grid, s *scene.Scene, history *sim.History, step int) *B
 	if method.Backward != "" {
 		method.Scheme = method.Backward
 	}
-	return &Backward{grid: g, history: history, pass: sim.NewPass(g, s, method, step, -1)}
+	b := &Backward{grid: g, history: history, byForces: make([][3]float64, len(s.Obstacles)), pass: sim.NewPass(g, s, method, step, -1)}
+	if s.VariesBoundary() || len(s.Forces) > 0 {
+		b.pass.GatherBoundary(s, history)
+	}
+	return b
+}
+
+// Boundary holds the derivatives by the sides and the obstacles so far. It is nil unless the scene varies those, or has a goal for a force.
+func (b *Backward) Boundary() *sim.BoundaryGradient { return b.pass.Boundary }
+
+// AddByForces adds to the derivative by the force on an obstacle, at the present step and every earlier one.
+func (b *Backward) AddByForces(obstacle int, by [3]float64) {
+	for axis, v := range by {
+		b.byForces[obstacle][axis] += v
+	}
+	b.pass.Pull(b.byForces)
 }
 
 // Close releases the pass's storage.
@@ -44,10 +60,13 @@ func (b *Backward) Add(byVelocity, bySmoke *gpu.Field) {
 	scratch := b.grid.Device.Scope()
 	defer scratch.Close()
 	var frozenIn *gpu.Field
-	if bySmoke != nil && b.pass.State().Smoke == nil {
+	if bySmoke != nil && b.pass.FreezesSmoke() {
 		frozenIn = b.couplingNow(b.grid.OnFaces(scratch), bySmoke)
 	}
 	b.pass.Add(sim.State{Velocity: byVelocity, Smoke: bySmoke}, frozenIn)
+	if bySmoke != nil && b.pass.Boundary != nil {
+		b.pass.Boundary.AddSmokeGoal(scratch.Keep(b.history.Get(b.grid.Device, sim.Key{Smoke: true, Step: b.At()})), bySmoke)
+	}
 }
 
 // Step goes back one step. It shows visit the velocity and its adjoint at that step's midpoint,
@@ -55,22 +74,23 @@ func (b *Backward) Add(byVelocity, bySmoke *gpu.Field) {
 func (b *Backward) Step(visit func(velocity, adjoint *gpu.Field)) {
 	scratch := b.grid.Device.Scope()
 	defer scratch.Close()
-	b.flow = b.history.Midpoint(b.grid.Device, scratch, b.At()-1)
-	b.half = b.pass.Halfway(b.flow.Velocity, b.rates(scratch, b.pass.State()))
-	visit(b.flow.Velocity, b.half.Velocity)
+	b.flow = b.pass.Recall(scratch, b.history)
+	b.half = b.pass.Halfway(b.flow, b.rates(scratch, b.pass.State(), 0))
+	visit(b.flow.Velocity, b.pass.ByForce(scratch, b.half))
+	b.pass.Boundary.AddMidpoint(b.flow, b.half)
 	b.renewCouplingAt(b.At() - 1)
-	b.pass.Advance(b.flow.Velocity, b.rates(scratch, b.half))
+	b.pass.Advance(b.flow, b.rates(scratch, b.half, 1))
 }
 
 // Midpoint gives the whole of both states during a visit. The adjoint smoke is the derivative by the smoke's rate.
 func (b *Backward) Midpoint() (flow, adjoint sim.State) { return b.flow, b.half }
 
-// rates is the adjoint of transport, −2∇uᵀu* − ξ*∇ξ, and that of each term.
-func (b *Backward) rates(scratch *gpu.Scope, adjoint sim.State) *sim.Rates {
+// rates is the adjoint of transport, −2∇uᵀu* − ξ*∇ξ, and that of each term. For the share, see Pass.ProjectForce.
+func (b *Backward) rates(scratch *gpu.Scope, adjoint sim.State, share float64) *sim.Rates {
 	r := sim.NewRates(b.At()-1, scratch)
-	r.Velocity.Add(1, b.stretching(b.grid.OnFaces(scratch), adjoint.Velocity))
+	r.Velocity.Add(1, b.stretching(b.grid.OnFaces(scratch), adjoint.Velocity, share))
 	if adjoint.Smoke != nil && b.flow.Smoke != nil {
-		r.Velocity.Add(1, b.coupling(b.grid.OnFaces(scratch), b.flow.Smoke, adjoint.Smoke))
+		r.Velocity.Add(1, b.coupling(b.grid.OnFaces(scratch), b.flow.Smoke, b.pass.Continued(scratch, adjoint.Smoke), share))
 	}
 	for _, term := range b.pass.Terms {
 		term.AddAdjoint(r, b.flow, adjoint)
@@ -79,29 +99,29 @@ func (b *Backward) rates(scratch *gpu.Scope, adjoint sim.State) *sim.Rates {
 }
 
 // stretching is −2∇uᵀu*. One of the two undoes the map's Jacobian, so plain advection needs only the other.
-func (b *Backward) stretching(dst, adjoint *gpu.Field) *gpu.Field {
+func (b *Backward) stretching(dst, adjoint *gpu.Field, share float64) *gpu.Field {
 	gain := -2.0
 	if b.pass.Plain() {
 		gain = -1
 	}
 	b.grid.Compute(dst, "stretching", nil, gpu.In("velocity", b.flow.Velocity), gpu.In("adjoint", adjoint), gpu.Float("gain", gain))
 	if b.grid.Solid != nil {
-		b.pass.ProjectForce(dst) // Much of it is a gradient that is sharp at corners, which transport would turn into a curl.
+		b.pass.ProjectForce(dst, share) // Much of it is a gradient that is sharp at corners, which transport would turn into a curl.
 	}
 	return dst
 }
 
 // coupling is −ξ*∇ξ, projected. Unprojected it is a thin sheet along the smoke's edge,
 // and nearly all gradient, whose errors in transport would swamp the rest.
-func (b *Backward) coupling(dst, smoke, bySmoke *gpu.Field) *gpu.Field {
+func (b *Backward) coupling(dst, smoke, bySmoke *gpu.Field, share float64) *gpu.Field {
 	b.grid.Compute(dst, "coupling", shaders.Defines{"CHANNELS": smoke.Channels()}, gpu.In("smoke", smoke), gpu.In("adjoint", bySmoke))
-	return b.pass.ProjectForce(dst)
+	return b.pass.ProjectForce(dst, share)
 }
 
 func (b *Backward) couplingNow(dst, bySmoke *gpu.Field) *gpu.Field {
 	smoke := b.history.Get(b.grid.Device, sim.Key{Smoke: true, Step: b.At()})
 	defer smoke.Release()
-	return b.coupling(dst, smoke, bySmoke)
+	return b.coupling(dst, smoke, bySmoke, 0)
 }
 
 func (b *Backward) renewCouplingAt(step int) {

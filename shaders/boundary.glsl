@@ -60,6 +60,7 @@ Cell innerFace(Cell face, int a) {
 }
 
 // Such a face stands for half a cell, and nothing diffuses out through it. Side is −1 or 1.
+float faceExtent(Cell face, int a) { return innerFace(face, a) == face ? 1.0 : 0.5; }
 float alongWeight(Cell face, int a, int side) { return float(1 + side * (innerFace(face, a) - face)[a]); }
 
 // Beyond a slip wall a field is its own mirror image. Beyond any other side its components along that side go on in a straight line.
@@ -82,6 +83,13 @@ Vec[3] foldedOnFaces(Vec w[3], Cell base) {
     return Vec[3](w[0] - high + (SIDES == 0 ? -low : low),
                   Vec(lessThan(base, lastFace())) * (SIDES == 0 ? w[1] : w[1] + 2 * high),
                   Vec(lessThan(base + 1, lastFace())) * w[2] - low);
+}
+
+// The part of a moved face's own volume that lies beyond an open side across its axis. It is negative on that side itself, where the face has moved in.
+float partBeyond(Cell face, int a, float offset) {
+    float extent = faceExtent(face, a), least = extent - 1;
+    float below = are(lowSides, OPEN)[a] * clamp((extent - 0.5 - face[a] - offset) / extent, face[a] == 0 ? 2 * least : 0.0, 1.0);
+    return below + are(highSides, OPEN)[a] * clamp((extent - 0.5 + face[a] - cells[a] + offset) / extent, face[a] == cells[a] ? 2 * least : 0.0, 1.0);
 }
 
 #if SIDES

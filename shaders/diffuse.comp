@@ -1,18 +1,22 @@
 // One stage of the smoke's diffusion: a × last + b × older + c × Laplacian(last). None diffuses through a side or a solid.
+#pragma variant BODIES 0 1
 #include "boundary.glsl"
 #include "channels.glsl"
 
 OUT VALUES result;
 IN VALUES last;
 IN VALUES older;
+IN SCALARS depth;
 uniform float a, b, c;
+
+float passes(Cell face, int n) { return float(open(face, n) && (BODIES == 0 || max(scalarAt(depth, face), scalarAt(depth, face - unit(n))) <= 0.0)); }
 
 void main() {
     Cell at = here();
     Value own = valueAt(last, at), inflow = Value(0);
     eachAxis(n) {
-        inflow += float(open(at, n)) * (valueAt(last, at - unit(n)) - own);
-        inflow += float(open(at + unit(n), n)) * (valueAt(last, at + unit(n)) - own);
+        inflow += passes(at, n) * (valueAt(last, at - unit(n)) - own);
+        inflow += passes(at + unit(n), n) * (valueAt(last, at + unit(n)) - own);
     }
     imageStore(result, at, widen(a * own + b * valueAt(older, at) + c * inflow));
 }

@@ -1,4 +1,4 @@
-// One level's operator, −div(weight × grad).
+// One level's operator, −div(weight × grad). A face on an open side has twice its weight, since the potential is zero half a cell away.
 #pragma variant OBSTRUCTED 0 1
 #include "grid.glsl"
 

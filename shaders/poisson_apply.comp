@@ -1,5 +1,6 @@
 // Applies the operator to the preconditioned residual, and sums both products that a step of CG needs.
 #include "strip.glsl"
+#include "boundary.glsl"
 #include "poisson.glsl"
 
 OUT SCALARS applied;
@@ -14,7 +15,7 @@ void main() {
         eachAxis(a) {
             float rise = own - scalarAt(smoothed, c - unit(a));
             outflow += lowerWeight(c, a) * rise + upperWeight(c, a) * (own - scalarAt(smoothed, c + unit(a)));
-            energy += lowerWeight(c, a) * rise * rise;
+            energy += lowerWeight(c, a) * rise * rise + (faceExtent(c + unit(a), a) < 1 ? upperWeight(c, a) * own * own : 0);
         }
         imageStore(applied, c, vec4(outflow));
         sum += vec2(own * scalarAt(residual, c), energy);

@@ -1,16 +1,22 @@
-// Takes a potential's gradient from a velocity, and stops the flow through closed faces.
+// Takes a potential's gradient from a velocity, and gives closed faces the velocity of their wall.
+#pragma variant DRIVEN 0 1
+#include "boundary.glsl"
 #include "poisson.glsl"
 
 OUT VECTORS result;
 IN VECTORS velocity;
 IN SCALARS potential;
+IN VECTORS given;
 
 void main() {
     Cell c = here();
-    Vec v = vectorAt(velocity, c);
+    Vec v = vectorAt(velocity, c), wall = Vec(0);
+#if DRIVEN
+    wall = vectorAt(given, c);
+#endif
     eachAxis(a) {
-        v[a] -= scalarAt(potential, c) - scalarAt(potential, c - unit(a));
-        v[a] = lowerWeight(c, a) > 0 ? v[a] : 0;
+        v[a] -= (scalarAt(potential, c) - scalarAt(potential, c - unit(a))) / faceExtent(c, a);
+        v[a] = lowerWeight(c, a) > 0 ? v[a] : wall[a];
     }
     imageStore(result, c, texel(v));
 }

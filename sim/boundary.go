@@ -1,35 +1,186 @@
 package sim
 
 import (
+	"cmp"
+	"slices"
+
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
+	"backdraft/sim/internal/body"
 	"backdraft/sim/lattice"
 	"backdraft/sim/poisson"
 )
 
-// Boundary is where the fluid ends: the box's sides and the obstacles. It owns the pressure solver,
-// whose operator they shape, and all that boundary.glsl is given.
+// Boundary is where the fluid ends: the box's sides and the obstacles, at one time. It owns the
+// pressure solver, whose operator they shape, and all that boundary.glsl is given.
 type Boundary struct {
-	own     *gpu.Scope
-	faces   lattice.Box     // of a field on faces
-	open    lattice.Vectors // the open fraction of each face; nil with no obstacles
+	body.Grid
+	device    *gpu.Device
+	own       *gpu.Scope
+	sides     sides
+	obstacles []obstacle
+	free      [][]float32 // 1 on the stored faces that the fluid moves, bodies aside; nil in an empty, closed box
+	defines   shaders.Defines
+	args      []gpu.Arg
+
+	time    float64 // in steps
+	now     *gpu.Scope
 	poisson *poisson.Solver
-	defines shaders.Defines
-	args    []gpu.Arg
+	cut     *body.Cut // nil in a plain box
+	ghosts  *ghosts   // nil with no bodies
+	walls   *walls    // as the scene moves them
+	open    *gpu.Field
+	near    *gpu.Field
+	depth   *gpu.Field // of each cell's centre in a body; nil with no bodies
 }
 
 func newBoundary(d *gpu.Device, s *Setup) *Boundary {
 	box := lattice.Box(s.Domain.Cells)
-	b := &Boundary{own: d.Scope(), faces: box, defines: shaders.Defines{"DIM": len(box)}, args: []gpu.Arg{gpu.Int("cells", box...)}}
+	b := &Boundary{device: d, own: d.Scope(), now: d.Scope(), sides: s.sides, obstacles: s.obstacles}
+	b.Grid = body.Grid{Cells: box, Faces: s.sides.faces(box), Periodic: s.sides.periodic()}
+	b.defines = shaders.Defines{"DIM": len(box), "SIDES": s.sides.variant(), "SOLID": flag(s.Solid != nil)}
+	b.args = append(s.sides.kindArgs(), gpu.Int("cells", box...))
 	if s.Solid != nil {
-		b.defines["SOLID"], b.open = 1, openFaces(box, s.Solid)
-		b.args = append(b.args, gpu.In("clearance", b.own.Field(box, 1).Upload(clearance(box, s.Solid))))
+		b.args = append(b.args, gpu.In("clearance", b.own.Field(box, 1).Upload(clearance(b.Grid, s.Solid))))
 	}
-	b.poisson = poisson.New(d, box, b.open)
+	if s.Solid != nil || !b.plain() {
+		b.free = b.freeFaces(s.Solid)
+	}
+	if b.plain() {
+		b.poisson = poisson.New(d, box, b.free)
+	} else {
+		b.place()
+	}
 	return b
 }
 
-func (b *Boundary) close() {
+// plain reports whether all the walls slip and stand still, along the cells' faces.
+func (b *Boundary) plain() bool { return b.sides == sides{} && len(b.obstacles) == 0 }
+
+// freeFaces is the host's form of boundary.glsl's `moves`.
+func (b *Boundary) freeFaces(solid []bool) [][]float32 {
+	free := b.Faces.Vectors()
+	for axis, n := range b.Cells {
+		for face, at := range b.Faces.All() {
+			if at[axis] == 0 && b.sides[axis][0].kind == openSide {
+				at[axis]++
+			} else if at[axis] == n && b.sides[axis][1].kind == openSide {
+				at[axis]--
+			}
+			above, hasAbove := b.Index(b.Cells, at)
+			at[axis]--
+			if below, hasBelow := b.Index(b.Cells, at); hasAbove && hasBelow && (solid == nil || !solid[above] && !solid[below]) {
+				free[axis][face] = 1
+			}
+		}
+	}
+	return free
+}
+
+// MoveTo puts the obstacles where they are at a time, in steps.
+func (b *Boundary) MoveTo(time float64) {
+	last := b.time
+	b.time = time
+	if slices.ContainsFunc(b.obstacles, func(o obstacle) bool { return !o.sameAt(last, time) }) {
+		b.clear()
+		b.place()
+	}
+}
+
+func (b *Boundary) place() {
+	bodies, open := make([]body.Body, len(b.obstacles)), make([][]float32, len(b.free))
+	for i, o := range b.obstacles {
+		bodies[i] = o.at(b.time)
+	}
+	for axis, free := range b.free {
+		open[axis] = slices.Clone(free)
+	}
+	b.cut = body.NewCut(b.Grid, bodies, open)
+	b.poisson = poisson.NewWithSides(b.device, b.Cells, poisson.Sides{
+		Faces: b.Faces, Open: open, Periodic: b.Periodic, Defines: shaders.Defines{"SIDES": b.sides.variant()}, Args: b.sides.kindArgs(),
+	})
+	depths := b.cut.Depths()
+	if len(bodies) > 0 {
+		b.ghosts, b.open, b.depth = newGhosts(b.device, b.cut), b.uploadFaces(b.now, open), b.now.Field(b.Cells, 1).Upload(depths)
+	}
+	b.near = b.now.Field(b.Cells, 1).Upload(b.nearness(depths))
+	b.walls = b.newWalls(b.sides, b.cut.Motions())
+}
+
+// nearness is 1 in the cells near a body, or near a side that the fluid crosses or sticks to.
+func (b *Boundary) nearness(depths []float32) []float32 {
+	const cells = 3
+	near := make([]float32, b.Cells.Count())
+	for cell, depth := range depths {
+		near[cell] = min(max(cells+0.5+depth, 0), 1)
+	}
+	b.sides.each(b.Cells, func(s side, axis, end int, at, _ [3]int) {
+		for i := 0; i < cells && s.kind != slipSide && s.kind != periodicSide; i++ {
+			if cell, inside := b.Index(b.Cells, at); inside {
+				near[cell] = 1
+			}
+			at[axis] += 1 - 2*end
+		}
+	})
+	return near
+}
+
+func (b *Boundary) uploadFaces(owner *gpu.Scope, values [][]float32) *gpu.Field {
+	f := owner.Field(b.Faces, len(b.Faces))
+	packed, channels := make([]float32, f.Len()), f.Channels()
+	for axis := range values {
+		for face, v := range values[axis] {
+			packed[face*channels+axis] = v
+		}
+	}
+	return f.Upload(packed)
+}
+
+// downloadFaces returns a field as [axis][stored face].
+func (b *Boundary) downloadFaces(f *gpu.Field) [][]float32 {
+	packed, channels, values := f.Download(), f.Channels(), b.Faces.Vectors()
+	for axis := range values {
+		for face := range values[axis] {
+			values[axis][face] = packed[face*channels+axis]
+		}
+	}
+	return values
+}
+
+// extended is a projected velocity continued into the bodies, which move as some walls do. With no bodies it is that velocity itself.
+func (b *Boundary) extended(owner *gpu.Scope, velocity *gpu.Field, w *walls) *gpu.Field {
+	if b.ghosts == nil {
+		return velocity
+	}
+	return b.ghosts.extend(owner.Copy(velocity), velocity, w)
+}
+
+// stateOf completes a state of which only the projected velocity and the smoke are set.
+func (b *Boundary) stateOf(owner *gpu.Scope, s State, w *walls) State {
+	s.Velocity, s.walls = b.extended(owner, s.projected, w), w
+	return s
+}
+
+// flux is the mean of a projected velocity over each whole face, so that in a body it is the body's own.
+// It has no divergence anywhere, and is what carries smoke.
+func (b *Boundary) flux(owner *gpu.Scope, velocity *gpu.Field, w *walls) *gpu.Field {
+	if b.ghosts == nil {
+		return velocity
+	}
+	flux, given := owner.Like(velocity), w.drive().Given
+	b.device.Compute(flux, "body_flux", b.defines, b.Faces, gpu.In("velocity", velocity), gpu.In("fractions", b.open),
+		gpu.In("given", cmp.Or(given, b.open)), gpu.Float("driven", float64(flag(given != nil))))
+	return flux
+}
+
+// clear releases what depends on the time.
+func (b *Boundary) clear() {
 	b.poisson.Close()
+	b.ghosts.close()
+	b.now.Close()
+}
+
+func (b *Boundary) close() {
+	b.clear()
 	b.own.Close()
 }

@@ -29,8 +29,8 @@ func (b *bounds) follow(r *Rates) {
 	}
 }
 
-// enforce keeps smoke that was carried through a map within its range, and keeps its volume locally: see conserve.glsl.
-func (b *bounds) enforce(g *Grid, carried, original *gpu.Field, m *flowMap) {
+// limit keeps smoke that was carried through a map within its range.
+func (b *bounds) limit(g *Grid, carried, original *gpu.Field, m *flowMap) {
 	scratch := g.Device.Scope()
 	defer scratch.Close()
 	colours := shaders.Defines{"CHANNELS": carried.Channels()}
@@ -39,11 +39,20 @@ func (b *bounds) enforce(g *Grid, carried, original *gpu.Field, m *flowMap) {
 	g.run(g.Box, "scalar_limit", colours, gpu.Out("limited", limited), gpu.Out("excess", excess), gpu.In("carried", carried),
 		gpu.In("original", original), gpu.In("map", m.backward()), least, most)
 	g.run(g.Box, "scalar_settle", colours, gpu.Out("result", carried), gpu.In("limited", limited), gpu.In("excess", excess), least, most)
+}
 
+// conserve keeps its volume locally: see conserve.glsl.
+func (b *bounds) conserve(g *Grid, carried, original *gpu.Field, m *flowMap) {
+	scratch, colours := g.Device.Scope(), shaders.Defines{"CHANNELS": carried.Channels()}
+	defer scratch.Close()
 	nodes, spacing := make(lattice.Box, len(g.Box)), make([]float64, len(g.Box))
 	for axis, n := range g.Box {
 		spacing[axis] = float64(int(64) >> len(g.Box))
 		nodes[axis] = int(math.Ceil(float64(n)/spacing[axis])) + 1
+		if g.boundary.Periodic[axis] {
+			nodes[axis]--
+			spacing[axis] = float64(n) / float64(nodes[axis])
+		}
 	}
 	owed, rates := gpu.NewBuffer(g.Device, make([]int32, nodes.Count()*carried.Channels())), scratch.Field(nodes, carried.Channels())
 	defer owed.Release()

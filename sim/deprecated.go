@@ -48,7 +48,7 @@ func (t *Transport) Scalars() *gpu.Field { return Plus(t.pass.Smoke(), 0, nil) }
 
 // Add is Pass.Add.
 func (t *Transport) Add(covector, frozen, scalars *gpu.Field) {
-	t.pass.Add(State{covector, scalars}, frozen)
+	t.pass.Add(State{Velocity: covector, Smoke: scalars}, frozen)
 }
 
 // Refreeze replaces the frozen-in force by a field that the transport takes. The long map must have just restarted.
@@ -72,7 +72,7 @@ func (t *Transport) Halfway(velocity, source *gpu.Field) *gpu.Field {
 func (t *Transport) Advance(velocity, source *gpu.Field) {
 	defer velocity.Release()
 	t.pass.onRestart = t.OnRestart
-	t.pass.Advance(velocity, &Rates{Velocity: Sum{total: source}})
+	t.pass.Advance(State{Velocity: velocity, projected: velocity}, &Rates{Velocity: Sum{total: source}})
 }
 
 // Stretching returns gain × (∇velocity)ᵀ adjoint.

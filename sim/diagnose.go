@@ -9,16 +9,18 @@ import (
 
 // Vorticity returns a multiple of a field's curl at cell centres, with a last axis of 3 in 3D.
 func (g *Grid) Vorticity(scale float64, v lattice.Vectors) *array.Array {
-	spin := g.Box.Curl(v)
+	spin, b := g.curl(v), g.boundary
 	curl := array.OnCells(g.Box, len(spin))
 	for k, plane := range g.Box.Planes() {
-		first, second := g.Box.Stride(plane[0]), g.Box.Stride(plane[1])
 		for cell, at := range g.Box.All() {
 			sum := float32(0)
 			for corner := range 4 {
-				i, j := corner%2, corner/2
-				if at[plane[0]]+i < g.Box[plane[0]] && at[plane[1]]+j < g.Box[plane[1]] {
-					sum += spin[k][cell+i*first+j*second]
+				edge := at
+				for i, axis := range plane {
+					edge[axis] = b.sides.knownEdge(axis, at[axis]+corner>>i&1, g.Box[axis])
+				}
+				if index, stored := b.Index(g.Box, edge); stored {
+					sum += spin[k][index]
 				}
 			}
 			if g.Solid == nil || !g.Solid[cell] {
@@ -27,38 +29,6 @@ func (g *Grid) Vorticity(scale float64, v lattice.Vectors) *array.Array {
 		}
 	}
 	return curl
-}
-
-// Pressure returns the pressure at unit density in world units, with a mean of zero. The solver never
-// needs it, so it is found here from the velocity and the force.
-func (f *Flow) Pressure() *array.Array {
-	g := f.grid
-	velocity, push := g.Take(f.Velocity()), f.BodyForce()
-	push.Add(-1, g.Box.Cross(g.Box.Curl(velocity), velocity))
-	field, head := g.Upload(push), g.Device.Field(g.Box, 1).Clear()
-	defer field.Release()
-	defer head.Release()
-	projected, _ := g.Poisson().Project(field, head, tightTolerance)
-	projected.Release()
-
-	pressure, sum, count := g.DownloadCells(head), 0.0, 0.0
-	for cell, at := range g.Box.All() {
-		for axis, u := range velocity {
-			pressure.Data[cell] -= u[cell] * u[cell] / 4
-			if above := cell + g.Box.Stride(axis); at[axis]+1 < g.Box[axis] {
-				pressure.Data[cell] -= u[above] * u[above] / 4
-			}
-		}
-		if g.Solid == nil || !g.Solid[cell] {
-			sum, count = sum+float64(pressure.Data[cell]), count+1
-		}
-	}
-	for cell, p := range pressure.Data {
-		if pressure.Data[cell] = 0; g.Solid == nil || !g.Solid[cell] {
-			pressure.Data[cell] = float32((float64(p) - sum/count) * g.Speed() * g.Speed())
-		}
-	}
-	return pressure
 }
 
 // FlowMap returns where each cell's centre was at the long map's last restart, in world units.
@@ -122,6 +92,9 @@ func largestSingular(columns [3][3]float64) float64 {
 
 // Energy is ½∫|velocity|², in world units. It does without a projection, whose effect on it is of second order.
 func (f *Flow) Energy() float64 {
-	g, velocity := f.grid, f.pass.covector
+	g, scratch := f.grid, f.grid.Device.Scope()
+	defer scratch.Close()
+	f.pass.moveTo(0)
+	velocity := f.pass.flux(scratch, f.pass.State())
 	return g.Dot(velocity, velocity) * g.Speed() * g.Speed() * g.CellVolume() / 2
 }

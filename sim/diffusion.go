@@ -29,20 +29,17 @@ func (diffusion) UsesSmoke() bool { return true }
 
 // diffuse spreads smoke in place by a diffusivity times a time, in cells². It takes as many stages of
 // Runge–Kutta–Legendre as keep that stable.
-func (g *Grid) diffuse(smoke *gpu.Field, spread float64) *gpu.Field {
+func (c *smokeCarrier) diffuse(smoke *gpu.Field, spread float64) *gpu.Field {
+	g := c.grid
 	if spread == 0 {
 		return smoke
 	}
-	stages := 1.0
-	for 0.7*stages*(stages+1) < spread*4*float64(len(g.Box)) {
-		stages++
-	}
-	scratch := g.Device.Scope()
+	stages, scratch := g.stagesFor(spread), g.Device.Scope()
 	defer scratch.Close()
 	last, older := smoke, scratch.Copy(smoke)
 	for j := 1.0; j <= stages; j++ {
 		a := (2*j - 1) / j
-		g.Compute(older, "diffuse", shaders.Defines{"CHANNELS": smoke.Channels()}, gpu.In("last", last), gpu.In("older", older),
+		g.Compute(older, "diffuse", shaders.Defines{"CHANNELS": smoke.Channels(), "BODIES": flag(c.depth != nil)}, gpu.In("depth", c.depth), gpu.In("last", last), gpu.In("older", older),
 			gpu.Float("a", a), gpu.Float("b", 1-a), gpu.Float("c", 2*a*spread/(stages*(stages+1))))
 		last, older = older, last
 	}

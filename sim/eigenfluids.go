@@ -61,9 +61,14 @@ func (b *eigenbasis) project(dst, field *gpu.Field) {
 
 func (b *eigenbasis) halfway(dst, velocity, force *gpu.Field) { b.after(dst, 0.5, velocity, force) }
 
-func (b *eigenbasis) advance(velocity, force *gpu.Field) {
-	b.long.advance(velocity, nil)
-	b.after(b.covector, 1, velocity, force)
+func (b *eigenbasis) add(jump *gpu.Field) {
+	b.project(jump, jump)
+	b.addProjected(jump)
+}
+
+func (b *eigenbasis) advance(flow carrier, force *gpu.Field) {
+	b.advanceMaps(flow.flux, nil)
+	b.after(b.covector, 1, flow.smooth, force)
 	b.carryFrozenIn(b.long.backward())
 }
 

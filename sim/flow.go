@@ -19,6 +19,9 @@ type Flow struct {
 	History *History
 
 	grid     *Grid
+	scene    *scene.Scene
+	first    int   // step
+	owners   []int // the stepped obstacle that each cell belongs to, once a force is asked for
 	pass     *Pass
 	courant  float64
 	vortices []scene.Vortex
@@ -37,7 +40,7 @@ type Start struct {
 
 // NewFlowFrom is NewFlow from any step and state.
 func NewFlowFrom(g *Grid, s *scene.Scene, start Start) (*Flow, error) {
-	if err := g.setup.redraw(s); err != nil {
+	if err := g.follow(s); err != nil {
 		return nil, err
 	}
 	if start.Smoke = cmp.Or(start.Smoke, g.setup.Smoke); start.Velocity == nil {
@@ -45,7 +48,7 @@ func NewFlowFrom(g *Grid, s *scene.Scene, start Start) (*Flow, error) {
 	}
 	scratch := g.Device.Scope()
 	defer scratch.Close()
-	f := &Flow{grid: g, pass: NewPass(g, s, s.Method, start.Step, 1)}
+	f := &Flow{grid: g, scene: s, first: start.Step, pass: NewPass(g, s, s.Method, start.Step, 1)}
 	first := State{Velocity: scratch.Keep(g.Upload(start.Velocity))}
 	if start.Smoke != nil {
 		first.Smoke = scratch.Keep(g.UploadCells(start.Smoke))
@@ -66,10 +69,11 @@ func (f *Flow) AddTerm(term Term) { f.pass.Terms = append(f.pass.Terms, term) }
 func (f *Flow) Step() {
 	scratch := f.grid.Device.Scope()
 	defer scratch.Close()
-	mid := f.pass.Halfway(f.latestProjected(), f.rates(scratch, f.pass.Terms, f.pass.State()))
+	f.pass.moveTo(0)
+	mid := f.pass.Halfway(State{Velocity: f.latestProjected()}, f.rates(scratch, f.pass.Terms, f.pass.State()))
 	f.History.putMidpoint(f.At(), mid)
-	f.measureSpeed(mid.Velocity)
-	f.pass.Advance(mid.Velocity, f.rates(scratch, f.pass.Terms, mid))
+	f.measureSpeed(f.pass.flux(scratch, mid))
+	f.pass.Advance(mid, f.rates(scratch, f.pass.Terms, mid))
 }
 
 func (f *Flow) rates(scratch *gpu.Scope, terms []Term, state State) *Rates {
@@ -83,10 +87,10 @@ func (f *Flow) rates(scratch *gpu.Scope, terms []Term, state State) *Rates {
 // latestProjected is the newest velocity that is free of divergence. Moved by one that is not,
 // the flow would amplify that divergence once it goes over a cell a step.
 func (f *Flow) latestProjected() *gpu.Field {
-	if p := f.pass; !p.fast && !p.Restarted() {
+	if p := f.pass; !p.fast && !p.Restarted() && !p.alwaysProjected() {
 		return p.long.velocities[len(p.long.velocities)-1]
 	}
-	return f.pass.covector
+	return f.pass.smooth
 }
 
 func (f *Flow) measureSpeed(velocity *gpu.Field) {
@@ -116,6 +120,22 @@ func (f *Flow) Restarted() bool { return f.pass.Restarted() }
 // Velocity returns the velocity in cells a step.
 func (f *Flow) Velocity() *gpu.Field { return f.pass.Velocity(f.grid.newOnFaces()) }
 
+// SetVelocity replaces the velocity by the projection of one in cells a step.
+func (f *Flow) SetVelocity(v lattice.Vectors) {
+	scratch := f.grid.Device.Scope()
+	defer scratch.Close()
+	jump := scratch.Keep(f.grid.Upload(v))
+	f.pass.Add(State{Velocity: plus(jump, jump, -1, f.pass.covector)}, nil)
+}
+
+// SmokeLost is the sum of the smoke that has left the box or was put inside an obstacle, less what would have faded since.
+func (f *Flow) SmokeLost() float64 {
+	if f.pass.smoke.lost == nil {
+		return 0
+	}
+	return f.grid.DownloadCells(f.pass.smoke.lost).Sum()
+}
+
 // Smoke returns the smoke, or nil if there is none.
 func (f *Flow) Smoke() *gpu.Field {
 	if smoke := f.pass.Smoke(); smoke != nil {
@@ -141,7 +161,7 @@ func (f *Flow) Force() lattice.Vectors {
 
 // BodyForce is Force for every term but viscosity.
 func (f *Flow) BodyForce() lattice.Vectors {
-	return f.forceOf(func(term Term) bool { _, is := term.(viscosity); return !is })
+	return f.forceOf(func(term Term) bool { _, is := term.(*viscosity); return !is })
 }
 
 func (f *Flow) forceOf(counts func(Term) bool) lattice.Vectors {

@@ -20,6 +20,7 @@ type flowMap struct {
 	covector, frozenIn *gpu.Field
 	frozenSteps        int // steps of the frozen-in force that the covector still lacks
 	force              splineCache
+	doubt              *gpu.Field // 1 where the fluid started that has since come near a boundary; nil in a plain box
 }
 
 func newFlowMap(g *Grid, direction int) *flowMap {
@@ -86,12 +87,23 @@ func (m *flowMap) backward() *gpu.Field {
 	return m.traced
 }
 
-// trust finds how far the map backward is sound at each cell, and reports whether it is torn anywhere.
+// findTrust finds how far the map backward is sound at each cell. The caller releases the flag, which is raised if it is torn anywhere.
+func (m *flowMap) findTrust(dst *gpu.Field) (torn *gpu.Buffer[int32]) {
+	torn = gpu.NewBuffer(m.grid.Device, make([]int32, 4))
+	m.grid.run(m.grid.Box, "map_trust", shaders.Defines{"DOUBT": flag(m.doubt != nil)}, gpu.Out("trust", dst), gpu.In("map", m.backward()),
+		gpu.In("doubt", m.doubt), gpu.Block("Flag", torn), gpu.Float("limits", 3, 5))
+	return torn
+}
+
+// trust is findTrust, and reads the flag.
 func (m *flowMap) trust(dst *gpu.Field) bool {
-	torn := gpu.NewBuffer(m.grid.Device, make([]int32, 4))
+	torn := m.findTrust(dst)
 	defer torn.Release()
-	m.grid.run(m.grid.Box, "map_trust", nil, gpu.Out("trust", dst), gpu.In("map", m.backward()), gpu.Block("Flag", torn), gpu.Float("limits", 3, 5))
 	return torn.Download()[0] != 0
+}
+
+func (m *flowMap) doubtNear(nearness *gpu.Field) {
+	m.grid.Compute(m.doubt, "map_doubt", nil, gpu.In("doubt", m.doubt), gpu.In("nearness", nearness), gpu.In("map", m.forward))
 }
 
 // carry brings a field of the restart to the present.

@@ -53,7 +53,7 @@ func (g *Grid) Poisson() *poisson.Solver { return g.boundary.poisson }
 // OnFaces returns an unwritten vector field on the cells' faces, which a scope owns.
 func (g *Grid) OnFaces(owner *gpu.Scope) *gpu.Field { return owner.Keep(g.newOnFaces()) }
 
-func (g *Grid) newOnFaces() *gpu.Field { return g.Device.Field(g.boundary.faces, len(g.Box)) }
+func (g *Grid) newOnFaces() *gpu.Field { return g.Device.Field(g.boundary.Faces, len(g.Box)) }
 
 // onCells is OnFaces for a vector at each cell's centre.
 func (g *Grid) onCells(owner *gpu.Scope) *gpu.Field { return owner.Field(g.Box, len(g.Box)) }
@@ -92,24 +92,28 @@ const (
 	looseTolerance = 4e-3 // for one that only carries others, which are projected in their turn
 )
 
-// Project returns the part of a vector field that is free of divergence.
+// Project returns the part of a vector field that is free of divergence, between walls at rest.
 func (g *Grid) Project(v *gpu.Field) *gpu.Field { return g.project(v.Like(), v, tightTolerance) }
 
-// Projected is Project for a field on the host.
+// Projected returns the velocity that a flow would start with, given this one.
 func (g *Grid) Projected(v lattice.Vectors) lattice.Vectors {
+	g.boundary.MoveTo(0)
 	field := g.Upload(v)
-	return g.Take(g.project(field, field, tightTolerance))
+	return g.Take(g.projectBetween(g.boundary.walls, field, field, nil, tightTolerance))
 }
 
+// project is between walls at rest.
 func (g *Grid) project(dst, v *gpu.Field, tolerance float64) *gpu.Field {
-	potential := g.Device.Field(g.Box, 1).Clear()
-	defer potential.Release()
-	return g.projectFrom(dst, v, potential, tolerance)
+	return g.projectBetween(nil, dst, v, nil, tolerance)
 }
 
-// projectFrom improves a guess at the potential whose gradient it removes.
-func (g *Grid) projectFrom(dst, v, potential *gpu.Field, tolerance float64) *gpu.Field {
-	projected, iterations := g.Poisson().Project(v, potential, tolerance)
+// projectBetween improves a guess, unless that is nil, at the potential whose gradient it removes.
+func (g *Grid) projectBetween(w *walls, dst, v, potential *gpu.Field, tolerance float64) *gpu.Field {
+	if potential == nil {
+		potential = g.Device.Field(g.Box, 1).Clear()
+		defer potential.Release()
+	}
+	projected, iterations := g.Poisson().ProjectDriven(v, potential, w.drive(), tolerance)
 	g.solves++
 	g.iterations += iterations
 	dst.Become(projected)

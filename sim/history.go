@@ -88,14 +88,14 @@ func (h *History) Put(key Key, f *gpu.Field) {
 }
 
 func (h *History) putMidpoint(step int, mid State) {
-	if h.Put(Key{Step: step}, mid.Velocity); mid.Smoke != nil {
+	if h.Put(Key{Step: step}, mid.projected); mid.Smoke != nil {
 		h.Put(Key{Smoke: true, Step: step, halfway: true}, mid.Smoke)
 	}
 }
 
-// Midpoint returns the state halfway from a step to the next, in fields that a scope owns.
-func (h *History) Midpoint(d *gpu.Device, owner *gpu.Scope, step int) State {
-	mid := State{Velocity: owner.Keep(h.Get(d, Key{Step: step}))}
+// midpoint returns the state halfway from a step to the next, in fields that a scope owns.
+func (h *History) midpoint(d *gpu.Device, owner *gpu.Scope, step int) State {
+	mid := State{projected: owner.Keep(h.Get(d, Key{Step: step}))}
 	if smoke := (Key{Smoke: true, Step: step, halfway: true}); h.Has(smoke) {
 		mid.Smoke = owner.Keep(h.Get(d, smoke))
 	}

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,7 +12,7 @@ import (
 
 // InitialVelocity returns a scene's velocity at step 0, before projection, in cells a step.
 func (g *Grid) InitialVelocity(s *scene.Scene) lattice.Vectors {
-	v := g.Box.Vectors()
+	v := g.Vectors()
 	if s.Velocity != nil && s.Velocity.Faces != nil {
 		v = g.FromFaces(1/g.Speed(), s.Velocity.Faces)
 	}
@@ -21,25 +22,34 @@ func (g *Grid) InitialVelocity(s *scene.Scene) lattice.Vectors {
 	g.EachFace(func(axis, cell int, x [3]float64) {
 		sum := 0.0
 		for _, vortex := range s.Vortices {
-			dx, dy := x[0]-vortex.Center[0], x[1]-vortex.Center[1]
-			swirl, _ := Swirl(dx*dx+dy*dy, vortex.Radius)
-			sum += vortex.Strength * swirl * [2]float64{-dy, dx}[axis]
+			d := g.Offset(x, vortex.Center)
+			swirl, _ := Swirl(d[0]*d[0]+d[1]*d[1], vortex.Radius)
+			sum += vortex.Strength * (swirl*[2]float64{-d[1], d[0]}[axis] + g.Images(d[0], d[1])[axis])
 		}
 		for _, ring := range s.Rings {
-			sum += jet(ring, x) * ring.Normal[axis]
+			sum += jet(ring, g.Offset(x, ring.Center)) * ring.Normal[axis]
 		}
 		v[axis][cell] += float32(sum / g.Speed())
 	})
 	return v
 }
 
-// EachFace visits each cell's lower faces, with their places in world units.
+// EachFace visits the faces of the grid's Vectors, with their places in world units.
 func (g *Grid) EachFace(visit func(axis, cell int, place [3]float64)) {
 	h := g.Domain.CellSize()
 	for axis := range g.Box {
 		for cell, at := range g.Box.All() {
 			x := lattice.FacePlace(at, axis)
 			visit(axis, cell, [3]float64{h * x[0], h * x[1], h * x[2]})
+		}
+		layer := slices.Clone(g.Box)
+		if layer[axis] = 1; g.boundary.Faces[axis] == g.Box[axis] {
+			continue
+		}
+		for i, at := range layer.All() {
+			at[axis] = g.Box[axis]
+			x := lattice.FacePlace(at, axis)
+			visit(axis, g.Box.Count()+i, [3]float64{h * x[0], h * x[1], h * x[2]})
 		}
 	}
 }
@@ -59,9 +69,8 @@ func Swirl(squared, radius float64) (rate, bell float64) {
 }
 
 // jet is a flow along a ring's normal, through the disc that it bounds, whose curl is exactly the
-// ring's vorticity. Projection makes it the ring's velocity. It is per unit of the normal as given.
+// ring's vorticity. Projection makes it the ring's velocity. It is per unit of the normal as given, at an offset from the centre.
 func jet(ring scene.Ring, x [3]float64) float64 {
-	floats.Sub(x[:], ring.Center)
 	length := floats.Norm(ring.Normal, 2)
 	along := floats.Dot(x[:], ring.Normal) / length
 	if math.Abs(along) > 5*ring.Core {

@@ -37,7 +37,12 @@ type mapChoice func() (m *flowMap, restarts bool)
 func never() (*flowMap, bool) { return nil, false }
 
 func mapped(long int, linear bool, newChoice func(*Pass) mapChoice) scheme {
-	return scheme{long: long, mapped: true, newAdvector: func(p *Pass) advector { return mapAdvector{newOneStep(p, linear), newChoice(p)} }}
+	return scheme{long: long, mapped: true, newAdvector: func(p *Pass) advector {
+		if !p.grid.boundary.plain() {
+			return newBoundedAdvector(newOneStep(p, linear), newChoice(p))
+		}
+		return mapAdvector{newOneStep(p, linear), newChoice(p)}
+	}}
 }
 
 // mapAdvector carries the covector through flow maps, with single steps between.
@@ -46,10 +51,9 @@ type mapAdvector struct {
 	choose mapChoice
 }
 
-func (a mapAdvector) advance(velocity, force *gpu.Field) {
-	for _, m := range a.maps {
-		m.advance(velocity, force)
-	}
+func (a mapAdvector) advance(flow carrier, force *gpu.Field) {
+	velocity := flow.smooth
+	a.advanceMaps(flow.flux, force)
 	switch m, restarts := a.choose(); {
 	case a.restartDue():
 		a.through(a.long, velocity, force)

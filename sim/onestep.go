@@ -17,14 +17,14 @@ func newOneStep(p *Pass, linear bool) *oneStep {
 	return &oneStep{Pass: p, linear: linear, potential: p.own.Field(p.grid.Box, 1).Clear(), start: splineCache{spline: p.grid.onCells(p.own)}}
 }
 
-func (o *oneStep) project(dst, covector *gpu.Field) { o.grid.project(dst, covector, tightTolerance) }
+func (o *oneStep) add(jump *gpu.Field) { o.addProjected(o.grid.project(jump, jump, tightTolerance)) }
 
 func (o *oneStep) halfway(dst, velocity, force *gpu.Field) {
 	scratch := o.grid.Device.Scope()
 	defer scratch.Close()
 	potential := scratch.Copy(o.potential)
 	o.carry(dst, o.grid.onCells(scratch), 0.5, velocity, force)
-	o.grid.projectFrom(dst, dst, potential, looseTolerance)
+	o.grid.projectBetween(nil, dst, dst, potential, looseTolerance)
 	o.potential.SetSum(0.5, o.potential, 0.5, potential)
 }
 
@@ -41,41 +41,50 @@ func (o *oneStep) whole(velocity, force *gpu.Field) {
 // The half step's projection has already found the pressure. A whole step subtracts twice that
 // pressure gradient, which saves a second solve. What that leaves, the next projection removes.
 func (o *oneStep) carry(dst, flowMap *gpu.Field, part float64, velocity, force *gpu.Field) {
-	g, dt, scratch := o.grid, -part*float64(o.direction), o.grid.Device.Scope()
+	scratch := o.grid.Device.Scope()
 	defer scratch.Close()
-	after, base := part-0.5, force
-	if force == nil {
-		after, base = 0, o.covector
-	}
-	if o.linear {
-		g.Compute(dst, "covector_linear", shaders.Defines{"JACOBIAN": flag(!o.scheme.plain)},
-			gpu.In("covector", o.withForces(scratch, force, part)), gpu.In("map", g.trace(flowMap, velocity, dt)),
-			gpu.In("base", base), gpu.Float("kept", after), gpu.In("potential", o.potential), gpu.Float("pressure", 4*part-2))
-		return
-	}
+	var start, potential *gpu.Field
 	// The frozen-in force has another share in each part.
-	if o.start.stale(o.covector, force) || o.frozenIn != nil {
-		g.fit(o.start.spline, o.withForces(scratch, force, part))
+	if o.linear || o.start.stale(o.covector, force) || o.frozenIn != nil {
+		start = o.withForces(scratch, force, part)
 	}
-	var potential *gpu.Field
 	if part == 1 {
 		potential = o.potential
 	}
-	samples := g.Compute(g.onCells(scratch), "covector_sample", shaders.Defines{"TRACE": 1 + flag(o.fast)}, gpu.Out("map", flowMap),
+	o.pull(dst, flowMap, start, velocity, part, part-0.5, force, potential)
+}
+
+// pull finds the map of a part of a step, and makes dst a covector pulled through that, plus kept × base, less twice the gradient of a potential.
+// Those two may be nil. So may the covector, for the one that splines were last fitted to.
+func (o *oneStep) pull(dst, flowMap, start, velocity *gpu.Field, part, kept float64, base, potential *gpu.Field) {
+	g, dt := o.grid, -part*float64(o.direction)
+	if base == nil {
+		kept, base = 0, o.covector
+	}
+	if o.linear {
+		g.Compute(dst, "covector_linear", shaders.Defines{"JACOBIAN": flag(!o.scheme.plain)}, gpu.In("covector", start), gpu.In("map", g.trace(flowMap, velocity, dt)),
+			gpu.In("base", base), gpu.Float("kept", kept), gpu.In("potential", o.potential), gpu.Float("pressure", float64(2*flag(potential != nil))))
+		return
+	}
+	if start != nil {
+		g.fit(o.start.spline, start)
+	}
+	samples := g.Compute(flowMap.Like(), "covector_sample", shaders.Defines{"TRACE": 1 + flag(o.fast)}, gpu.Out("map", flowMap),
 		gpu.In("spline", o.start.spline), gpu.In("velocity", velocity), gpu.Float("dt", dt))
-	g.pullSamples(dst, after, base, 1, samples, flowMap, potential)
+	defer samples.Release()
+	g.pullSamples(dst, kept, base, 1, samples, flowMap, potential)
 }
 
 // withForces is the covector plus half the force and a share of the frozen-in one, which the map carries too.
 func (o *oneStep) withForces(scratch *gpu.Scope, force *gpu.Field, share float64) *gpu.Field {
 	switch {
 	case o.frozenIn == nil && force == nil:
-		return o.covector
+		return o.smooth
 	case o.frozenIn == nil:
-		return plus(scratch.Like(force), o.covector, 0.5, force)
+		return plus(scratch.Like(force), o.smooth, 0.5, force)
 	case force == nil:
-		return plus(scratch.Like(o.covector), o.covector, share, o.frozenIn)
+		return plus(scratch.Like(o.smooth), o.smooth, share, o.frozenIn)
 	}
-	return o.grid.Compute(scratch.Like(force), "covector_sum", nil, gpu.In("covector", o.covector), gpu.In("force", force),
+	return o.grid.Compute(scratch.Like(force), "covector_sum", nil, gpu.In("covector", o.smooth), gpu.In("force", force),
 		gpu.In("frozenIn", o.frozenIn), gpu.Float("share", share))
 }

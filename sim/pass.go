@@ -14,6 +14,8 @@ type Pass struct {
 	Terms []Term
 	// Renew, if set, replaces the frozen-in force at the long map's next restart.
 	Renew func(frozenIn *gpu.Field)
+	// Boundary, if set on a backward pass, gathers the derivatives by the sides and the obstacles.
+	Boundary *BoundaryGradient
 
 	grid            *Grid
 	own             *gpu.Scope
@@ -21,7 +23,9 @@ type Pass struct {
 	advector        advector
 	step, direction int
 
-	covector *gpu.Field // between restarts, only nearly free of divergence
+	covector *gpu.Field // in a plain box, only nearly free of divergence between restarts
+	smooth   *gpu.Field // the covector continued into the bodies; with none, the same field
+	pressure *gpu.Field // the potential that the last step's projection removed; nil in a plain box
 	frozenIn *gpu.Field // a force that moves with the flow, or nil
 	smoke    smokeCarrier
 	long     *flowMap
@@ -31,12 +35,16 @@ type Pass struct {
 	fast bool
 	// onRestart, if set, sees how far each cell's centre has moved just before the long map restarts.
 	onRestart func(forward *gpu.Field)
+	adjointWalls
 }
 
 // NewPass starts at a step with a state of zero, and with a scene's terms. Direction is 1 or −1.
 func NewPass(g *Grid, s *scene.Scene, method scene.Method, step, direction int) *Pass {
 	p := &Pass{grid: g, own: g.Device.Scope(), scheme: schemeOf(method), step: step, direction: direction, long: newFlowMap(g, direction)}
 	p.covector, p.smoke = g.OnFaces(p.own).Clear(), smokeCarrier{Pass: p, flowMap: p.long}
+	if p.smooth = p.covector; len(g.boundary.obstacles) > 0 {
+		p.smooth = p.own.Copy(p.covector)
+	}
 	if p.scheme.mapped {
 		p.maps = []*flowMap{p.long}
 	}
@@ -45,7 +53,7 @@ func NewPass(g *Grid, s *scene.Scene, method scene.Method, step, direction int) 
 			p.Terms = append(p.Terms, term)
 		}
 	}
-	if slices.ContainsFunc(p.Terms, Term.UsesSmoke) {
+	if p.moveTo(0); slices.ContainsFunc(p.Terms, Term.UsesSmoke) {
 		p.smoke.everyStep(s.Channels())
 	}
 	p.advector = p.scheme.newAdvector(p)
@@ -77,62 +85,104 @@ func (p *Pass) restartDue() bool { return p.step%p.scheme.long == 0 }
 // Plain reports whether the covector's components are carried as they are, without the map's Jacobian.
 func (p *Pass) Plain() bool { return p.scheme.plain }
 
-// State is the present state as the terms see it. Between restarts its velocity still has a little divergence.
-func (p *Pass) State() State {
-	if !p.smoke.stepped() {
-		return State{Velocity: p.covector}
-	}
-	return State{Velocity: p.covector, Smoke: p.smoke.now()}
+// moveTo puts the boundary where it is this much of a step on.
+func (p *Pass) moveTo(part float64) {
+	p.grid.boundary.MoveTo(float64(p.step) + part*float64(p.direction))
 }
 
-// Velocity finds the present covector, free of divergence, and returns dst.
+// State is the present state as the terms see it. In a plain box its velocity has a little divergence between restarts.
+func (p *Pass) State() State {
+	state := State{Velocity: p.smooth, projected: p.covector, walls: p.walls()}
+	if p.smoke.stepped() {
+		state.Smoke = p.smoke.now()
+	}
+	return state
+}
+
+func (p *Pass) alwaysProjected() bool { return !p.grid.boundary.plain() }
+
+// Velocity finds the present covector, free of divergence, and returns dst. In a body it is the body's own.
 func (p *Pass) Velocity(dst *gpu.Field) *gpu.Field {
-	if p.Restarted() {
-		return plus(dst, p.covector, 0, nil)
+	scratch := p.grid.Device.Scope()
+	defer scratch.Close()
+	if p.moveTo(0); p.Restarted() || p.alwaysProjected() {
+		return plus(dst, p.grid.boundary.flux(scratch, p.covector, p.walls()), 0, nil)
 	}
 	return p.grid.project(dst, p.covector, tightTolerance)
 }
+
+// FreezesSmoke reports whether the smoke is merely carried, in a plain box, and so can go through the long map.
+func (p *Pass) FreezesSmoke() bool { return !p.smoke.stepped() && p.grid.boundary.plain() }
 
 // Smoke is the present smoke, or nil if there is none.
 func (p *Pass) Smoke() *gpu.Field { return p.smoke.now() }
 
 // ProjectForce removes, in place and not very exactly, the gradient from a force that has one too sharp to be carried.
-func (p *Pass) ProjectForce(force *gpu.Field) *gpu.Field {
-	return p.grid.project(force, force, looseTolerance)
+// Share is the part of a step that the force acts for, or 0 if it only helps to find the midpoint.
+func (p *Pass) ProjectForce(force *gpu.Field, share float64) *gpu.Field {
+	potential := p.grid.Device.Field(p.grid.Box, 1).Clear()
+	defer potential.Release()
+	p.grid.projectBetween(nil, force, force, potential, looseTolerance)
+	p.Boundary.addPressure(share, potential)
+	return force
 }
 
 // Add adds to the state and to the frozen-in force, now and in the path integrals. Any of the three may be nil.
 func (p *Pass) Add(jump State, frozenIn *gpu.Field) {
 	scratch := p.grid.Device.Scope()
 	defer scratch.Close()
-	if jump.Velocity = scratch.Copy(jump.Velocity); jump.Velocity != nil {
-		p.advector.project(jump.Velocity, jump.Velocity)
-	}
-	accumulate(p.own, &p.covector, 1, jump.Velocity)
-	accumulate(p.own, &p.frozenIn, 1, frozenIn)
+	p.moveTo(0)
 	for _, m := range p.maps {
 		m.integral()
-		m.recall(m.own, &m.covector, p.grid.pullCovector, jump.Velocity)
 		m.recall(m.own, &m.frozenIn, p.grid.pullCovector, frozenIn)
+	}
+	if accumulate(p.own, &p.frozenIn, 1, frozenIn); jump.Velocity != nil {
+		p.advector.add(scratch.Copy(jump.Velocity))
+	}
+	if jump.Smoke != nil && !p.smoke.stepped() && !p.FreezesSmoke() {
+		p.smoke.everyStep(jump.Smoke.Channels())
 	}
 	p.smoke.add(jump.Smoke)
 }
 
-// Halfway returns the state half a step on, given the velocity that carries it and its rates.
-func (p *Pass) Halfway(velocity *gpu.Field, r *Rates) (half State) {
-	half.Velocity = p.grid.OnFaces(r.Scratch)
-	p.advector.halfway(half.Velocity, velocity, r.Velocity.Field())
-	if p.smoke.stepped() {
-		half.Smoke = p.smoke.halfway(velocity, r)
+func (p *Pass) addProjected(jump *gpu.Field) {
+	plus(p.covector, p.covector, 1, jump)
+	for _, m := range p.maps {
+		m.recall(m.own, &m.covector, p.grid.pullCovector, jump)
 	}
-	return half
 }
 
-// Advance takes a step, given the velocity and the rates at its midpoint.
-func (p *Pass) Advance(velocity *gpu.Field, r *Rates) {
-	velocity = p.long.own.Copy(velocity)
+// Recall returns a forward pass's state at the midpoint of the step that this one takes next, in fields that a scope owns.
+func (p *Pass) Recall(owner *gpu.Scope, history *History) State {
+	p.moveTo(0.5)
+	return p.grid.boundary.stateOf(owner, history.midpoint(p.grid.Device, owner, p.step-1), p.grid.boundary.walls)
+}
+
+// Halfway returns the state half a step on, given the flow that carries it and its rates. It leaves the boundary there too.
+func (p *Pass) Halfway(flow State, r *Rates) State {
+	half := State{projected: p.grid.OnFaces(r.Scratch)}
+	p.advector.halfway(half.projected, flow.Velocity, r.Velocity.Field())
+	if p.smoke.stepped() {
+		half.Smoke = p.smoke.halfway(flow.Velocity, r)
+	}
+	return p.grid.boundary.stateOf(r.Scratch, half, p.walls())
+}
+
+// flux is the mean of a present state's velocity over each whole face.
+func (p *Pass) flux(owner *gpu.Scope, state State) *gpu.Field {
+	return p.grid.boundary.flux(owner, state.projected, state.walls)
+}
+
+// ByForce is the derivative by a force on the fluid, given a present adjoint. Bodies take none of such a force.
+func (p *Pass) ByForce(owner *gpu.Scope, adjoint State) *gpu.Field {
+	return p.grid.boundary.flux(owner, adjoint.projected, nil)
+}
+
+// Advance takes a step, given the flow and the rates at its midpoint.
+func (p *Pass) Advance(flow State, r *Rates) {
+	velocity := p.long.own.Copy(p.flux(r.Scratch, flow))
 	p.step += p.direction
-	p.advector.advance(velocity, r.Velocity.Field())
+	p.advector.advance(carrier{flow.Velocity, velocity}, r.Velocity.Field())
 	if p.smoke.advance(velocity, r); !p.restartDue() {
 		return
 	}
@@ -144,6 +194,16 @@ func (p *Pass) Advance(velocity *gpu.Field, r *Rates) {
 	}
 	p.smoke.resample()
 	p.restart()
+}
+
+// advanceMaps adds a force, unless that is nil, to the path integrals.
+func (p *Pass) advanceMaps(velocity, force *gpu.Field) {
+	if !p.scheme.mapped {
+		p.long.advance(velocity, nil)
+	}
+	for _, m := range p.maps {
+		m.advance(velocity, force)
+	}
 }
 
 func (p *Pass) restart() {

@@ -10,10 +10,13 @@ type advector interface {
 	// halfway finds the covector half a step on, projected.
 	halfway(dst, velocity, force *gpu.Field)
 	// advance takes the covector a whole step on, given the velocity and the force at the step's midpoint. It advances the pass's maps too.
-	advance(velocity, force *gpu.Field)
-	// project keeps the part of a covector that the scheme can hold.
-	project(dst, covector *gpu.Field)
+	advance(flow carrier, force *gpu.Field)
+	// add adds the part of a jump that the scheme can hold. It may change the jump.
+	add(jump *gpu.Field)
 }
+
+// carrier is the flow at a step's midpoint. Its two forms are the same field but for bodies: see Boundary.extended and Boundary.flux.
+type carrier struct{ smooth, flux *gpu.Field }
 
 // scheme is a way to carry the flow.
 type scheme struct {

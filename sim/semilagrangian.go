@@ -4,13 +4,18 @@ import "backdraft/shaders/gpu"
 
 // semiLagrangian samples the velocity and the smoke linearly at every step.
 func semiLagrangian() scheme {
-	return scheme{long: 1, plain: true, newAdvector: func(p *Pass) advector { return linearAdvector{newOneStep(p, true)} }}
+	return scheme{long: 1, plain: true, newAdvector: func(p *Pass) advector {
+		if !p.grid.boundary.plain() {
+			return newBoundedAdvector(newOneStep(p, true), never)
+		}
+		return linearAdvector{newOneStep(p, true)}
+	}}
 }
 
 type linearAdvector struct{ *oneStep }
 
-func (a linearAdvector) advance(velocity, force *gpu.Field) {
-	a.long.advance(velocity, nil)
-	a.whole(velocity, force)
-	a.project(a.covector, a.covector)
+func (a linearAdvector) advance(flow carrier, force *gpu.Field) {
+	a.advanceMaps(flow.flux, nil)
+	a.whole(flow.smooth, force)
+	a.grid.project(a.covector, a.covector, tightTolerance)
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"reflect"
+	"slices"
 
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
@@ -19,7 +20,9 @@ type Setup struct {
 	// SourceCovers holds each source's shape, and Emissions the smoke that it adds in a second at a rate of 1.
 	SourceCovers, Emissions []*array.Array
 
-	drawn *scene.Scene // a copy of the scene
+	sides     sides
+	obstacles []obstacle   // those with true outlines
+	drawn     *scene.Scene // a copy of the scene
 }
 
 // NewSetup draws a scene on a domain's cells.
@@ -33,6 +36,10 @@ func NewSetup(s *scene.Scene, domain scene.Domain) (_ *Setup, err error) {
 
 // redraw draws those of the flow's shapes that a solve can vary, if they are not the ones that it last drew.
 func (setup *Setup) redraw(s *scene.Scene) (err error) {
+	if setup.obstacles, err = obstaclesOf(s, setup.Domain, setup.obstacles); err != nil {
+		return err
+	}
+	setup.sides = sidesOf(s.Boundary, setup.Domain)
 	setup.SourceCovers, setup.Emissions = make([]*array.Array, len(s.Sources)), make([]*array.Array, len(s.Sources))
 	for i, source := range s.Sources {
 		if setup.Emissions[i], err = s.EmissionOn(i, setup.Domain.Cells); err != nil {
@@ -54,4 +61,17 @@ func (setup *Setup) redraw(s *scene.Scene) (err error) {
 // NewGrid puts the setup's domain and boundary on a device.
 func (setup Setup) NewGrid(d *gpu.Device) *Grid {
 	return &Grid{Device: d, Domain: setup.Domain, Box: setup.Domain.Cells, Solid: setup.Solid, setup: &setup, boundary: newBoundary(d, &setup)}
+}
+
+// follow gives the grid a scene's shapes, sides and true obstacles, which may not be those that it was made with.
+func (g *Grid) follow(s *scene.Scene) error {
+	if err := g.setup.redraw(s); err != nil {
+		return err
+	}
+	if b := g.boundary; b.sides != g.setup.sides || !slices.EqualFunc(b.obstacles, g.setup.obstacles, obstacle.equal) {
+		b.close()
+		g.boundary = newBoundary(g.Device, g.setup)
+	}
+	g.boundary.MoveTo(0)
+	return g.boundary.checkWayOut(s)
 }

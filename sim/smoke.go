@@ -15,10 +15,13 @@ type smokeCarrier struct {
 	carried   *gpu.Field // from there, when last asked for
 	isPresent bool       // and that was at this step
 	bounds    *bounds    // nil for an adjoint, which has none
+	depth     *gpu.Field // of the bodies, as they were at the origin; nil with none
+	lost      *gpu.Field // through the sides and into bodies; nil while there is none
 }
 
 func (c *smokeCarrier) everyStep(channels int) {
 	c.flowMap, c.origin = newFlowMap(c.grid, c.direction), c.own.Field(c.grid.Box, channels).Clear()
+	c.placeBodies()
 }
 
 func (c *smokeCarrier) stepped() bool { return c.flowMap != c.long }
@@ -38,12 +41,20 @@ func (c *smokeCarrier) now() *gpu.Field {
 }
 
 func (c *smokeCarrier) carry(dst *gpu.Field) {
-	if !c.scheme.mapped {
-		c.grid.pullSmoke(!c.scheme.plain).through(dst, c.origin, c.flowMap.backward())
-		return
+	scratch := c.grid.Device.Scope()
+	defer scratch.Close()
+	start := c.continued(scratch, c.origin)
+	if c.scheme.mapped {
+		c.flowMap.carry(dst, c.grid.pullSmoke(true), start)
+	} else {
+		c.grid.pullSmoke(!c.scheme.plain).through(dst, start, c.flowMap.backward())
 	}
-	if c.flowMap.carry(dst, c.grid.pullSmoke(true), c.origin); c.bounds != nil {
-		c.bounds.enforce(c.grid, dst, c.origin, c.flowMap)
+	corrected := c.scheme.mapped && c.bounds != nil
+	if corrected {
+		c.bounds.limit(c.grid, dst, start, c.flowMap)
+	}
+	if c.confine(dst); corrected {
+		c.bounds.conserve(c.grid, dst, c.origin, c.flowMap)
 	}
 }
 
@@ -53,6 +64,7 @@ func (c *smokeCarrier) add(smoke *gpu.Field) {
 		c.isPresent = true
 	}
 	c.flowMap.recall(c.own, &c.origin, c.grid.pullSmoke(true), smoke)
+	c.clearBodies()
 }
 
 // change makes dst the smoke after half a step of its rates, with no motion.
@@ -64,7 +76,7 @@ func change(dst, smoke *gpu.Field, r *Rates) *gpu.Field {
 }
 
 func (c *smokeCarrier) halfway(velocity *gpu.Field, r *Rates) *gpu.Field {
-	g, half := c.grid, c.grid.diffuse(change(r.Scratch.Like(c.origin), c.now(), r), r.Diffusivity/2)
+	g, half := c.grid, c.continued(r.Scratch, c.diffuse(change(r.Scratch.Like(c.origin), c.now(), r), r.Diffusivity/2))
 	return g.pullSmoke(true).through(half, half, g.trace(g.onCells(r.Scratch), velocity, -0.5*float64(c.direction)))
 }
 
@@ -72,13 +84,25 @@ func (c *smokeCarrier) advance(velocity *gpu.Field, r *Rates) {
 	if c.isPresent = false; !c.stepped() {
 		return
 	}
-	c.grid.diffuse(change(c.origin, c.origin, r), r.Diffusivity/2)
-	c.bounds.follow(r)
+	c.react(r)
+	c.diffuse(c.origin, r.Diffusivity/2)
 	c.flowMap.advance(velocity, nil)
 	c.resample()
 	c.flowMap.restart(nil, nil)
-	change(c.origin, c.grid.diffuse(c.origin, r.Diffusivity/2), r)
+	c.diffuse(c.origin, r.Diffusivity/2)
+	c.react(r)
+}
+
+// react gives the smoke half a step of its rates.
+func (c *smokeCarrier) react(r *Rates) {
+	if r.Fade == 0 && r.Smoke.Field() == nil {
+		return
+	}
+	if change(c.origin, c.origin, r); c.lost != nil && r.Fade != 0 {
+		c.lost.SetSum(math.Exp(-r.Fade/2), c.lost, 0, c.lost)
+	}
 	c.bounds.follow(r)
+	c.clearBodies()
 }
 
 // resample makes the present smoke the origin. Its map must restart next.

@@ -6,6 +6,7 @@ import "errors"
 type Snapshot struct {
 	Step            int
 	Velocity, Smoke []float32 // as the device holds them
+	Lost, Pressure  []float32 // nil in a plain box
 	Least, Most     [4]float64
 	Courant         float64
 	Fast            bool
@@ -22,6 +23,12 @@ func (f *Flow) Snapshot() *Snapshot {
 	if s.Least, s.Most = p.smoke.bounds.least, p.smoke.bounds.most; p.smoke.origin != nil {
 		s.Smoke = p.smoke.origin.Download()
 	}
+	if p.smoke.lost != nil {
+		s.Lost = p.smoke.lost.Download()
+	}
+	if p.pressure != nil {
+		s.Pressure = p.pressure.Download()
+	}
 	return s
 }
 
@@ -35,7 +42,16 @@ func (f *Flow) Restore(s *Snapshot) error {
 	if p.smoke.bounds.least, p.smoke.bounds.most = s.Least, s.Most; p.smoke.origin != nil {
 		p.smoke.origin.Upload(s.Smoke)
 	}
+	if s.Lost != nil {
+		p.smoke.lost = p.own.Like(p.smoke.origin).Upload(s.Lost)
+	}
+	if p.pressure != nil && len(s.Pressure) == p.pressure.Len() {
+		p.pressure.Upload(s.Pressure)
+	}
 	p.covector.Upload(s.Velocity)
+	p.moveTo(0)
+	p.extend()
+	p.smoke.placeBodies()
 	p.restart()
 	return nil
 }

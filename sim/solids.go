@@ -3,6 +3,8 @@ package sim
 import (
 	"slices"
 
+	"backdraft/assets/array"
+	"backdraft/sim/internal/body"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -10,29 +12,29 @@ import (
 // half is a shade under 0.5, so that a wall one cell thick that straddles two cells fills both.
 const half = 0.49
 
-// SolidCells marks the cells that a scene's obstacles cover by half or more, or returns nil if there are none.
-// On fewer cells than the scene's own it also keeps the walls that are too thin to do so.
+// SolidCells marks the cells that a scene's stepped obstacles cover by half or more, or returns nil if there are none.
+// It also keeps the walls that are too thin to do so.
 func SolidCells(s *scene.Scene, cells []int) ([]bool, error) {
-	cover, err := s.SolidOn(cells)
+	cover, err := steppedCover(s, cells)
 	if cover == nil {
 		return nil, err
 	}
-	solid := make([]bool, len(cover.Data))
-	for cell, v := range cover.Data {
-		solid[cell] = v >= half
+	box, solid := lattice.Box(cells), make([]bool, len(cover.Data))
+	for cell, at := range box.All() {
+		solid[cell] = cover.Data[cell] >= half || cells[0] >= s.Domain.Cells[0] && onThinWall(box, cover.Data, at)
 	}
 	if cells[0] < s.Domain.Cells[0] {
-		fine, err := s.SolidOn(s.Domain.Cells)
-		if err != nil {
+		fine, err := SolidCells(s, s.Domain.Cells)
+		if fine == nil {
 			return nil, err
 		}
-		box, room := lattice.Box(cells), clearance(cells, solid)
+		room := clearance(body.Grid{Cells: box}, solid)
 		for index, at := range lattice.Box(s.Domain.Cells).All() {
 			cell := 0
 			for axis, n := range cells {
 				cell += (2*at[axis] + 1) * n / (2 * s.Domain.Cells[axis]) * box.Stride(axis)
 			}
-			solid[cell] = solid[cell] || fine.Data[index] >= half && room[cell] > 1
+			solid[cell] = solid[cell] || fine[index] && room[cell] > 1
 		}
 	}
 	if !slices.Contains(solid, true) {
@@ -41,32 +43,63 @@ func SolidCells(s *scene.Scene, cells []int) ([]bool, error) {
 	return solid, nil
 }
 
-func openFaces(box lattice.Box, solid []bool) lattice.Vectors {
-	open := box.Vectors()
-	for axis := range box {
-		stride := box.Stride(axis)
-		for cell, at := range box.All() {
-			if at[axis] > 0 && !solid[cell] && !solid[cell-stride] {
-				open[axis][cell] = 1
-			}
+// steppedCover is nil with no stepped obstacles.
+func steppedCover(s *scene.Scene, cells []int) (*array.Array, error) {
+	if _, err := s.SolidOn(cells); err != nil { // Its errors have the obstacles' own numbers.
+		return nil, err
+	}
+	stepped := *s
+	stepped.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o scene.Shape) bool { return o.Body.Surface != scene.Stepped })
+	return stepped.SolidOn(cells)
+}
+
+// onThinWall reports whether a cell is the most covered across a wall that fills no cell there, and that goes on all round it.
+func onThinWall(box lattice.Box, cover []float32, at [3]int) bool {
+	const faintest = 0.02
+	coverAt := func(at [3]int, axis, by int, beyond float32) float32 {
+		at[axis] += by
+		if cell, inside := (body.Grid{Cells: box}).Index(box, at); inside {
+			return cover[cell]
+		}
+		return beyond
+	}
+	own := coverAt(at, 0, 0, 0)
+	for across := 0; across < len(box) && own > faintest; across++ {
+		if coverAt(at, across, -1, 1) >= own || coverAt(at, across, 1, 1) > own || 4*max(coverAt(at, across, -2, 0), coverAt(at, across, 2, 0)) > own {
+			continue
+		}
+		goesOn := true
+		for i := range 2 * len(box) {
+			next := at
+			next[i/2] += 2*(i%2) - 1
+			goesOn = goesOn && (i/2 == across || max(coverAt(next, across, -1, 1), coverAt(next, across, 0, 1), coverAt(next, across, 1, 1)) > faintest)
+		}
+		if goesOn {
+			return true
 		}
 	}
-	return open
+	return false
 }
 
 // clearance counts the cells to the nearest solid one, by the largest difference along any axis, up to 3.
-func clearance(box lattice.Box, solid []bool) []float32 {
+func clearance(g body.Grid, solid []bool) []float32 {
 	distance := make([]float32, len(solid))
 	for cell := range distance {
 		if !solid[cell] {
 			distance[cell] = 3
 		}
 	}
-	for axis, n := range box {
-		before, stride := slices.Clone(distance), box.Stride(axis)
-		for cell, at := range box.All() {
-			for d := max(-2, -at[axis]); d <= min(2, n-1-at[axis]); d++ {
-				distance[cell] = min(distance[cell], max(before[cell+d*stride], float32(max(d, -d))))
+	for axis, n := range g.Cells {
+		before, stride := slices.Clone(distance), g.Cells.Stride(axis)
+		for cell, at := range g.Cells.All() {
+			for d := -2; d <= 2; d++ {
+				to := at[axis] + d
+				if g.Periodic[axis] {
+					to = (to + 2*n) % n
+				}
+				if to >= 0 && to < n {
+					distance[cell] = min(distance[cell], max(before[cell+(to-at[axis])*stride], float32(max(d, -d))))
+				}
 			}
 		}
 	}

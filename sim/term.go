@@ -7,9 +7,13 @@ import (
 
 // State is a flow at one time: its velocity and its smoke, or their adjoints.
 type State struct {
+	// Velocity goes on smoothly a few cells into each body, so that plain stencils feel its true outline.
 	Velocity *gpu.Field
-	// Smoke is nil unless some term uses it.
+	// Smoke is nil unless it is carried at every step.
 	Smoke *gpu.Field
+
+	projected *gpu.Field // the velocity before it was continued into the bodies
+	walls     *walls
 }
 
 // Term is one part of the flow's equations, beside transport and pressure. A step asks it twice: with the

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"slices"
+
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
@@ -8,16 +10,18 @@ import (
 
 // Upload returns a vector field on the device, with nothing on its closed faces.
 func (g *Grid) Upload(v lattice.Vectors) *gpu.Field {
-	f := g.newOnFaces()
+	f, b := g.newOnFaces(), g.boundary
 	packed, channels := make([]float32, f.Len()), f.Channels()
 	for axis, values := range v {
-		for cell, value := range values {
-			packed[cell*channels+axis] = value
+		g.eachRun(axis, b.Faces, func(host, stored, count int) {
+			for i, value := range values[min(host, len(values)):min(host+count, len(values))] {
+				packed[(stored+i)*channels+axis] = value
+			}
+		})
+		for face := 0; b.free != nil && face < len(b.free[axis]); face++ {
+			packed[face*channels+axis] *= b.free[axis][face]
 		}
-		for cell := 0; g.boundary.open != nil && cell < len(values); cell++ {
-			packed[cell*channels+axis] *= g.boundary.open[axis][cell]
-		}
-		for wall, stride := 0, g.Box.Stride(axis); wall < len(values); wall += stride * g.Box[axis] {
+		for wall, stride := 0, g.Box.Stride(axis); b.free == nil && wall < len(values); wall += stride * g.Box[axis] {
 			for cell := wall; cell < wall+stride; cell++ {
 				packed[cell*channels+axis] = 0
 			}
@@ -28,13 +32,41 @@ func (g *Grid) Upload(v lattice.Vectors) *gpu.Field {
 
 // Download returns a vector field from the device.
 func (g *Grid) Download(f *gpu.Field) lattice.Vectors {
-	packed, channels, v := f.Download(), f.Channels(), g.Box.Vectors()
+	packed, channels, v := f.Download(), f.Channels(), g.Vectors()
 	for axis, values := range v {
-		for cell := range values {
-			values[cell] = packed[cell*channels+axis]
-		}
+		g.eachRun(axis, g.boundary.Faces, func(host, stored, count int) {
+			for i := range count {
+				values[host+i] = packed[(stored+i)*channels+axis]
+			}
+		})
 	}
 	return v
+}
+
+// Vectors returns a field of zeros, with room for the faces of each upper side that the fluid can cross.
+func (g *Grid) Vectors() lattice.Vectors {
+	v := make(lattice.Vectors, len(g.Box))
+	for axis, n := range g.Box {
+		v[axis] = make([]float32, g.Box.Count()/n*g.boundary.Faces[axis])
+	}
+	return v
+}
+
+// eachRun pairs runs of one component of Vectors with the same faces in a box that may have more layers than the cells.
+func (g *Grid) eachRun(axis int, box lattice.Box, visit func(host, index, count int)) {
+	host, part := 0, slices.Clone(g.Box)
+	rows := func(first int) {
+		for z := range part.Count() / (part[0] * part[1]) {
+			for y := range part[1] {
+				visit(host, first+box[0]*(y+box[1]*z), part[0])
+				host += part[0]
+			}
+		}
+	}
+	if rows(0); g.boundary.Faces[axis] > g.Box[axis] {
+		part[axis] = 1
+		rows(g.Box[axis] * box.Stride(axis))
+	}
 }
 
 // Take is Download, and releases the field.
@@ -70,27 +102,37 @@ func (g *Grid) DownloadCells(f *gpu.Field) *array.Array {
 	return a
 }
 
-// Faces returns a multiple of a vector field in the layout of the files, which has the upper walls too.
+// Faces returns a multiple of a vector field in the layout of the files, which has the upper sides too.
 func (g *Grid) Faces(scale float64, v lattice.Vectors) array.Faces {
 	faces := array.OnFaces(g.Box)
-	g.pairFaces(func(axis, cell, face int) { faces[axis].Data[face] = float32(scale) * v[axis][cell] })
+	g.pairFaces(func(axis, host, face int) {
+		if host < len(v[axis]) {
+			faces[axis].Data[face] = float32(scale) * v[axis][host]
+		}
+	})
+	for axis, n := range g.Box {
+		for seam, stride := 0, g.Box.Stride(axis); g.boundary.Periodic[axis] && seam < len(faces[axis].Data); seam += (n + 1) * stride {
+			copy(faces[axis].Data[seam+n*stride:][:stride], faces[axis].Data[seam:])
+		}
+	}
 	return faces
 }
 
 // FromFaces undoes Faces, for faces on any grid.
 func (g *Grid) FromFaces(scale float64, faces array.Faces) lattice.Vectors {
-	v, faces := g.Box.Vectors(), array.ResampleFaces(faces, g.Box)
-	g.pairFaces(func(axis, cell, face int) { v[axis][cell] = float32(scale) * faces[axis].Data[face] })
+	v, faces := g.Vectors(), array.ResampleFaces(faces, g.Box)
+	g.pairFaces(func(axis, host, face int) { v[axis][host] = float32(scale) * faces[axis].Data[face] })
 	return v
 }
 
-func (g *Grid) pairFaces(visit func(axis, cell, face int)) {
-	for axis, n := range g.Box {
-		stride := g.Box.Stride(axis)
-		for block := range g.Box.Count() / (n * stride) {
-			for cell := block * n * stride; cell < (block+1)*n*stride; cell++ {
-				visit(axis, cell, cell+block*stride)
+func (g *Grid) pairFaces(visit func(axis, host, face int)) {
+	for axis := range g.Box {
+		box := slices.Clone(g.Box)
+		box[axis]++
+		g.eachRun(axis, box, func(host, face, count int) {
+			for i := range count {
+				visit(axis, host+i, face+i)
 			}
-		}
+		})
 	}
 }

@@ -11,50 +11,100 @@ import (
 
 // viscosity is the term νΔu, which is its own adjoint.
 type viscosity struct {
-	grid *Grid
-	nu   float64 // in cells² a step
+	grid  *Grid
+	nu    float64 // in cells² a step
+	force *gpu.Field
+	step  int // that the force is of
 }
 
-func newViscosity(g *Grid, s *scene.Scene, _ *gpu.Scope) Term {
+func newViscosity(g *Grid, s *scene.Scene, own *gpu.Scope) Term {
 	if s.Domain.Viscosity == 0 {
 		return nil
 	}
-	return viscosity{g, g.CellViscosity(s.Domain.Viscosity)}
+	return &viscosity{grid: g, nu: g.CellViscosity(s.Domain.Viscosity), force: g.OnFaces(own), step: -1}
 }
 
-func (v viscosity) Add(r *Rates, flow State) {
-	r.Velocity.Add(v.nu, r.Scratch.Keep(v.grid.Laplacian(flow.Velocity, v.nu)))
+// Add finds a stiff viscosity's force at the step's start alone. The midpoint rule can do no more than halve a wave in a step.
+func (v *viscosity) Add(r *Rates, flow State) {
+	if v.step != r.Step || v.grid.viscousPieces(v.nu) == 1 {
+		v.force.Become(v.grid.laplacian(flow.Velocity, flow.walls, v.nu))
+		v.step = r.Step
+	}
+	r.Velocity.Add(v.nu, v.force)
 }
 
-func (v viscosity) AddAdjoint(r *Rates, _, adjoint State) { v.Add(r, adjoint) }
+func (v *viscosity) AddAdjoint(r *Rates, _, adjoint State) { v.Add(r, adjoint) }
 
-func (viscosity) UsesSmoke() bool { return false }
+func (*viscosity) UsesSmoke() bool { return false }
 
-// Laplacian returns the change that one step of viscosity makes to a velocity, over the viscosity,
-// which is in cells² a step. For a small one that is the plain Laplacian. A large one takes as many
-// stages of Runge–Kutta–Legendre as keep it stable.
-func (g *Grid) Laplacian(velocity *gpu.Field, viscosity float64) *gpu.Field {
+// viscousPieces is how many parts a step of viscosity needs. A wave's decay is too slow by a quarter of what it loses in a part,
+// so that of the box's longest is right to about 1%.
+func (g *Grid) viscousPieces(viscosity float64) float64 {
+	decay := 0.0
+	for _, n := range g.Box {
+		decay += viscosity * math.Pi * math.Pi / float64(n*n)
+	}
+	if decay <= 0.05 {
+		return 1
+	}
+	return min(math.Ceil(decay/0.02), 64)
+}
+
+// stagesFor is how many stages of Runge–Kutta–Legendre keep a spread of this many cells² stable.
+func (g *Grid) stagesFor(spread float64) float64 {
 	stages := 1.0
-	for 0.7*stages*(stages+1) < viscosity*4*float64(len(g.Box)) {
+	for 0.7*stages*(stages+1) < spread*4*float64(len(g.Box)) {
 		stages++
 	}
+	return stages
+}
+
+// Laplacian returns the change that one step of viscosity makes to a flow's velocity, over the viscosity,
+// which is in cells² a step. For a small one that is the plain Laplacian.
+func (g *Grid) Laplacian(velocity *gpu.Field, viscosity float64) *gpu.Field {
+	return g.laplacian(velocity, g.boundary.walls, viscosity)
+}
+
+func (g *Grid) laplacian(velocity *gpu.Field, w *walls, viscosity float64) *gpu.Field {
+	pieces := g.viscousPieces(viscosity)
+	mean := g.viscousPiece(velocity, w, viscosity/pieces)
+	for done := 1.0; done < pieces; done++ {
+		now := gpu.Combine(1, velocity, viscosity*done/pieces, mean)
+		if ghosts := g.boundary.ghosts; ghosts != nil {
+			now.Become(ghosts.extend(now.Clone(), now, w))
+		}
+		next := g.viscousPiece(now, w, viscosity/pieces)
+		mean.SetSum(done/(done+1), mean, 1/(done+1), next)
+		now.Release()
+		next.Release()
+	}
+	return mean
+}
+
+func (g *Grid) viscousPiece(velocity *gpu.Field, w *walls, viscosity float64) *gpu.Field {
+	ghosts := g.boundary.ghosts
+	// A ghost stiffens the face beside it.
+	stages := g.stagesFor(viscosity * (1 + 0.5*float64(flag(ghosts != nil))))
 	last, older := g.newOnFaces(), g.newOnFaces()
 	for j := 1.0; j <= stages; j++ {
 		a, b, before := (2*j-1)/j, (1-j)/j, older
 		if j <= 2 {
 			b, before = 0, last
 		}
-		g.Compute(older, "laplacian", shaders.Defines{"FIRST": flag(j == 1)}, gpu.In("velocity", velocity), gpu.In("last", last),
-			gpu.In("older", before), gpu.Float("viscosity", viscosity), gpu.Float("a", a), gpu.Float("b", b), gpu.Float("c", 2*a/(stages*(stages+1))))
+		g.Compute(older, "laplacian", shaders.Defines{"FIRST": flag(j == 1)}, append(w.args(), gpu.In("velocity", velocity), gpu.In("last", last),
+			gpu.In("older", before), gpu.Float("viscosity", viscosity), gpu.Float("a", a), gpu.Float("b", b), gpu.Float("c", 2*a/(stages*(stages+1))))...)
+		if ghosts != nil && j < stages {
+			older.Become(ghosts.extend(older.Clone(), older, nil))
+		}
 		last, older = older, last
 	}
 	older.Release()
 	return last
 }
 
-// CellViscosity converts a viscosity to cells² a step. It is capped where one step stills the whole box.
+// CellViscosity converts a viscosity to cells² a step. It is capped where one step leaves less of any wave than rounding does.
 func (g *Grid) CellViscosity(viscosity float64) float64 {
-	return min(viscosity*g.Domain.Dt/math.Pow(g.Domain.CellSize(), 2), math.Pow(float64(slices.Max(g.Box)), 2)/20)
+	return min(viscosity*g.Domain.Dt/math.Pow(g.Domain.CellSize(), 2), 8*math.Pow(float64(slices.Max(g.Box)), 2))
 }
 
 // ByViscosity is one step's share of the derivative by the viscosity in world units, u*·Δu, given both at the step's midpoint.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"backdraft/shaders/gpu"
+	"backdraft/sim/internal/body"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -24,19 +25,21 @@ func (f *Flow) carried(forward *gpu.Field) [][2]float64 {
 	if forward == nil {
 		return f.tracers
 	}
-	box, moves := f.grid.Box, forward.Download()
+	b, moves := f.grid.boundary, forward.Download()
 	places := make([][2]float64, len(f.tracers))
 	for i, p := range f.tracers {
 		places[i] = p
-		x, y := min(max(p[0]-0.5, 0), float64(box[0])-1.001), min(max(p[1]-0.5, 0), float64(box[1])-1.001)
-		if math.IsNaN(x + y) {
-			continue
+		for axis, n := range b.Cells {
+			if p[axis] -= 0.5; !b.Periodic[axis] {
+				p[axis] = min(max(p[axis], 0), float64(n)-1.001)
+			}
 		}
-		for corner := range 4 {
-			cx, cy := int(x)+corner%2, int(y)+corner/2
-			weight := (1 - math.Abs(x-float64(cx))) * (1 - math.Abs(y-float64(cy)))
-			places[i][0] += weight * float64(moves[2*(cy*box[0]+cx)])
-			places[i][1] += weight * float64(moves[2*(cy*box[0]+cx)+1])
+		for corner := 0; corner < 4 && !math.IsNaN(p[0]+p[1]); corner++ {
+			x, y := math.Floor(p[0])+float64(corner%2), math.Floor(p[1])+float64(corner/2)
+			cell, _ := b.Index(b.Cells, [3]int{int(x), int(y)})
+			weight := (1 - math.Abs(p[0]-x)) * (1 - math.Abs(p[1]-y))
+			places[i][0] += weight * float64(moves[2*cell])
+			places[i][1] += weight * float64(moves[2*cell+1])
 		}
 	}
 	return places
@@ -47,7 +50,7 @@ func (f *Flow) Cores() (cores []Core) {
 	if len(f.vortices) == 0 {
 		return nil
 	}
-	spin := f.grid.Box.Curl(f.grid.Download(f.pass.covector))
+	spin := f.grid.curl(f.grid.Download(f.pass.smooth))
 	for i, tracer := range f.carried(f.pass.long.forward) {
 		cores = append(cores, f.grid.findCore(spin, f.vortices[i], tracer))
 	}
@@ -58,7 +61,7 @@ func (f *Flow) Cores() (cores []Core) {
 type Core struct {
 	Place [2]float64 // in cells
 
-	box   lattice.Box
+	grid  body.Grid
 	reach float64
 	sign  float64
 	spin  []float32
@@ -66,7 +69,7 @@ type Core struct {
 
 // findCore looks for a vortex near a tracer, in a 2D flow's curl.
 func (g *Grid) findCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float64) Core {
-	c := Core{Place: tracer, box: g.Box, spin: spin[0], sign: math.Copysign(1, vortex.Strength)}
+	c := Core{Place: tracer, grid: g.boundary.Grid, spin: spin[0], sign: math.Copysign(1, vortex.Strength)}
 	// In whole cells, so that the place has no slope by the radius but through the flow.
 	c.reach = max(math.Round(2.5*vortex.Radius/g.Domain.CellSize()), 2.5)
 	for pass := 0; pass < 30 && vortex.Strength != 0; pass++ {
@@ -81,6 +84,11 @@ func (g *Grid) findCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float6
 		}
 		c.Place = next
 	}
+	for axis, n := range g.Box {
+		if g.boundary.Periodic[axis] {
+			c.Place[axis] -= float64(n) * math.Floor(c.Place[axis]/float64(n))
+		}
+	}
 	return c
 }
 
@@ -89,11 +97,12 @@ func (c Core) each(visit func(corner int, dx, dy, spin, window, slope float64)) 
 	if math.IsNaN(c.Place[0] + c.Place[1]) {
 		return
 	}
-	for y := max(int(c.Place[1]-c.reach), 1); y < min(int(c.Place[1]+c.reach)+1, c.box[1]); y++ {
-		for x := max(int(c.Place[0]-c.reach), 1); x < min(int(c.Place[0]+c.reach)+1, c.box[0]); x++ {
-			dx, dy, corner := float64(x)-c.Place[0], float64(y)-c.Place[1], y*c.box[0]+x
+	for y := int(c.Place[1] - c.reach); y <= int(c.Place[1]+c.reach); y++ {
+		for x := int(c.Place[0] - c.reach); x <= int(c.Place[0]+c.reach); x++ {
+			dx, dy := float64(x)-c.Place[0], float64(y)-c.Place[1]
+			corner, stored := c.grid.Index(c.grid.Cells, [3]int{x, y})
 			inside, spin := 1-(dx*dx+dy*dy)/(c.reach*c.reach), c.sign*float64(c.spin[corner])
-			if inside > 0 && spin > 0 {
+			if stored && inside > 0 && spin > 0 {
 				visit(corner, dx, dy, spin, inside*inside, -2*inside/(c.reach*c.reach))
 			}
 		}

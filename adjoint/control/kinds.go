@@ -23,6 +23,8 @@ func kinds() map[scene.Unknown]kind {
 		scene.VaryBuoyancy:       buoyancyKind(),
 		scene.VarySourceRate:     sourceRateKind(),
 		scene.VarySourceCenter:   sourceCenterKind(),
+		scene.VaryInflow:         inflowKind(),
+		scene.VaryObstaclePath:   pathKind(),
 		scene.VarySmoke:          smokeKind(),
 	}
 }
@@ -34,8 +36,6 @@ type kind struct {
 	idle func(*scene.Scene) string
 	// keep copies the unknown out of a scene, for a checkpoint, and restore puts it back.
 	keep, restore func(*scene.Scene, *Values)
-	// movesBoundary is set if the grid's sides or obstacles depend on the unknown.
-	movesBoundary bool
 }
 
 // For returns the control for an unknown. Its Len is 0 if the scene has nothing of the kind.
@@ -53,11 +53,6 @@ func Idle(s *scene.Scene, unknown scene.Unknown) string {
 		return idle(s)
 	}
 	return ""
-}
-
-// MovesBoundary reports whether a scene varies its sides or its obstacles.
-func MovesBoundary(s *scene.Scene) bool {
-	return slices.ContainsFunc(s.Solve.Vary, func(u scene.Unknown) bool { return kinds()[u].movesBoundary })
 }
 
 // Values is the part of a scene that a solve changes. Checkpoints hold it, so its fields keep their names and types.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"backdraft/adjoint"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -47,8 +48,14 @@ func (v viscosity) Gather(s *scene.Scene) Gatherer {
 	if v.Base.Domain.Viscosity == 0 {
 		slope = v.first()
 	}
+	direct := 0.0
 	return Gatherer{
+		Visit: func(back *adjoint.Backward) {
+			if by := back.Boundary(); by != nil {
+				direct = by.Viscosity
+			}
+		},
 		Step:     func(_ int, velocity, adjoint *gpu.Field) { sum += g.ByViscosity(s.Domain.Viscosity, velocity, adjoint) },
-		Gradient: func(lattice.Vectors) []float64 { return []float64{sum * slope} },
+		Gradient: func(lattice.Vectors) []float64 { return []float64{(sum + direct) * slope} },
 	}
 }

@@ -108,7 +108,7 @@ func (v vortex) Gather(s *scene.Scene) Gatherer {
 func VortexGradient(g *sim.Grid, v scene.Vortex, initial lattice.Vectors) scene.Vortex {
 	by, core := scene.Vortex{Center: make([]float64, 2)}, v.Radius*v.Radius
 	g.EachFace(func(axis, cell int, x [3]float64) {
-		d := [2]float64{x[0] - v.Center[0], x[1] - v.Center[1]}
+		d := g.Offset(x, v.Center)
 		squared, turn := d[0]*d[0]+d[1]*d[1], float64(2*axis-1)*float64(initial[axis][cell])/g.Speed()
 		rate, bell := sim.Swirl(squared, v.Radius)
 		slope := (bell/core - rate) / max(squared, 1e-9*core) // of the rate, by the squared distance
@@ -118,6 +118,12 @@ func VortexGradient(g *sim.Grid, v scene.Vortex, initial lattice.Vectors) scene.
 		by.Center[0] -= turn * v.Strength * across * 2 * slope * d[0]
 		by.Center[1] -= turn * v.Strength * across * 2 * slope * d[1]
 		by.Center[1-axis] -= turn * v.Strength * rate
+
+		const nudge = 1e-6
+		adjoint, images := float64(initial[axis][cell])/g.Speed(), g.Images(d[0], d[1])[axis]
+		by.Strength += adjoint * images
+		by.Center[0] -= adjoint * v.Strength * (g.Images(d[0]+nudge*v.Radius, d[1])[axis] - images) / (nudge * v.Radius)
+		by.Center[1] -= adjoint * v.Strength * (g.Images(d[0], d[1]+nudge*v.Radius)[axis] - images) / (nudge * v.Radius)
 	})
 	return by
 }

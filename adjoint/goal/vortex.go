@@ -45,10 +45,10 @@ func (v *Vortices) Compare(flow *sim.Flow) Verdict {
 	loss, bySpin := 0.0, lattice.Spin{make([]float32, g.Box.Count())}
 	for i, core := range flow.Cores()[:len(v.Vortices)] { // Guesses come after.
 		if target := v.Vortices[i].Target; target != nil {
-			dx, dy := h*core.Place[0]-target[0], h*core.Place[1]-target[1]
-			loss += dx*dx + dy*dy
-			core.AddGradient(bySpin, [2]float64{2 * h * dx, 2 * h * dy})
+			miss := g.Offset([3]float64{h * core.Place[0], h * core.Place[1]}, target)
+			loss += miss[0]*miss[0] + miss[1]*miss[1]
+			core.AddGradient(bySpin, [2]float64{2 * h * miss[0], 2 * h * miss[1]})
 		}
 	}
-	return Verdict{Loss: loss, Guide: loss, ByVelocity: g.Box.CurlTranspose(bySpin)}
+	return Verdict{Loss: loss, Guide: loss, ByVelocity: g.CurlTranspose(bySpin)}
 }

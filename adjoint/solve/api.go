@@ -39,7 +39,7 @@ type Frame struct {
 type ReplayOptions struct {
 	Fields []Field
 	// Want picks the steps to give; nil means all. Target comes only at the steps of keyframes
-	// and footage, and Solid only at step 0.
+	// and footage, and Solid only at step 0 unless an obstacle has a path.
 	Want func(step int) bool
 	// Emit receives forward fields in rising order of step, then adjoint fields in falling order.
 	Emit func(Frame) error
@@ -54,6 +54,7 @@ type Summary struct {
 	BackwardSeconds   *float64
 	PoissonIterations float64
 	VolumeError       *float64
+	Courant           float64 // the most cells that the flow moves along an axis in any step
 	Effort            float64 // of the winds: ∫∫|wind|² over space and time
 	Keyframes         []KeyframeScore
 	Vortices          []VortexPath

@@ -35,11 +35,8 @@ func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err err
 	case Target:
 		frame.Cells = r.target(flow.At())
 	case Solid:
-		if flow.At() > 0 {
-			break
-		}
-		if frame.Cells, err = r.scene.SolidOn(g.Box); frame.Cells == nil {
-			frame.Cells = array.OnCells(g.Box, 1)
+		if step := flow.At(); step == 0 || r.wants(step) && r.scene.ObstaclesMove() {
+			frame.Cells, err = g.Cover(r.scene, step)
 		}
 	default:
 		err = fmt.Errorf("there is no field %q", field)

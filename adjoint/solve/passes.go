@@ -37,9 +37,6 @@ type outcome struct {
 }
 
 func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, error) {
-	if err := l.followBoundary(s); err != nil {
-		return nil, err
-	}
 	clock := startClock(l.grid.Device)
 	flow, err := sim.NewFlow(l.grid, s)
 	if err != nil {

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
 	"backdraft/assets/array"
 	"backdraft/assets/footage"
@@ -146,19 +145,6 @@ func (f fidelity) newGrid(d *gpu.Device, s *scene.Scene) (*sim.Grid, error) {
 		return nil, err
 	}
 	return setup.NewGrid(d), nil
-}
-
-// followBoundary gives the grid a scene's sides and obstacles, if those vary. It does so in place: goals and controls point to it.
-func (l *level) followBoundary(s *scene.Scene) error {
-	if !control.MovesBoundary(s) {
-		return nil
-	}
-	grid, err := l.newGrid(l.grid.Device, s)
-	if err == nil {
-		l.grid.Close()
-		*l.grid = *grid
-	}
-	return err
 }
 
 // onlyTargets reports whether the level's only goal is vortices' targets.

@@ -8,6 +8,7 @@ import (
 	"backdraft/adjoint"
 	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
+	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
@@ -95,6 +96,7 @@ func (r *replay) lookForward(flow *sim.Flow) error {
 	solves, iterations := r.grid.Solves()
 	r.shown = nil
 	r.measure(flow)
+	r.measureForces(flow)
 	for _, field := range r.options.Fields {
 		if field.isAdjoint() || !r.wants(step) && field != Target && field != Solid {
 			continue
@@ -168,9 +170,21 @@ func (r *replay) measure(flow *sim.Flow) {
 	}
 }
 
+func (r *replay) measureForces(flow *sim.Flow) {
+	forces, dim := flow.Forces(), len(r.Cells)
+	if forces != nil && r.summary.Forces == nil {
+		r.summary.Forces = array.New(r.scene.Domain.Steps+1, len(forces), dim)
+	}
+	for i, force := range forces {
+		for axis := range dim {
+			r.summary.Forces.Data[(flow.At()*len(forces)+i)*dim+axis] = float32(force[axis])
+		}
+	}
+}
+
 func (r *replay) score(o *outcome) {
 	solves, iterations := r.grid.Solves()
-	r.summary.Loss, r.summary.ForwardSeconds = o.loss, o.seconds
+	r.summary.Loss, r.summary.ForwardSeconds, r.summary.Courant = o.loss, o.seconds, o.courant
 	r.summary.PoissonIterations = float64(iterations-r.iterations) / float64(max(solves-r.solves, 1))
 	r.summary.Keyframes, r.summary.Effort = keyframeScores(r.scene, o), control.Effort(r.scene)
 	if f := r.summary.Footage; f != nil {

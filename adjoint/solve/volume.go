@@ -18,5 +18,5 @@ func (r *replay) volumeError(flow *sim.Flow) *float64 {
 			supplied += float64(v)
 		}
 	}
-	return ratio(math.Abs(r.smoke(flow).Sum()-supplied), math.Abs(supplied))
+	return ratio(math.Abs(r.smoke(flow).Sum()+flow.SmokeLost()-supplied), math.Abs(supplied))
 }

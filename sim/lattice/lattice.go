@@ -48,7 +48,8 @@ func (b Box) Scaled(factor float64, least int) Box {
 	return scaled
 }
 
-// Vectors is a staggered vector field as [axis][cell]: the value on each cell's lower face. The upper walls' is zero.
+// Vectors is a staggered vector field as [axis][cell]: the value on each cell's lower face.
+// The faces of an upper side that the fluid can cross may follow those, in the order of the cells beside them. Without them they count as zero.
 type Vectors [][]float32
 
 // Vectors returns a field of zeros.
@@ -63,14 +64,15 @@ func (b Box) Vectors() Vectors {
 // Add adds a multiple of another field.
 func (v Vectors) Add(scale float64, other Vectors) {
 	for axis := range v {
-		AddScaled(v[axis], float32(scale), other[axis])
+		v[axis] = append(v[axis], make([]float32, max(len(other[axis])-len(v[axis]), 0))...)
+		AddScaled(v[axis][:len(other[axis])], float32(scale), other[axis])
 	}
 }
 
 // Dot is the sum of products with another field.
 func (v Vectors) Dot(other Vectors) (sum float64) {
 	for axis := range v {
-		sum += Dot(v[axis], other[axis])
+		sum += Dot(v[axis][:min(len(v[axis]), len(other[axis]))], other[axis])
 	}
 	return sum
 }

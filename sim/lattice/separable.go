@@ -115,6 +115,7 @@ func (s Separable) Apply(values []float32) []float32 {
 	for axis, m := range s {
 		box[axis] = m.columns
 	}
+	values = values[:box.Count()] // Not those of an upper side: see Vectors.
 	// The pass along x is the slowest, so it goes where there are the fewest values.
 	growing := len(s[0].bands) > s[0].columns
 	for pass := range s {

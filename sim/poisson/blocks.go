@@ -1,6 +1,10 @@
 package poisson
 
-import "backdraft/shaders/gpu"
+import (
+	"slices"
+
+	"backdraft/shaders/gpu"
+)
 
 // blocks groups a level's cells, two a side, into those of the next. A block that a wall splits would
 // join the two sides on every coarser level. So its lesser parts move to a block that they do touch.
@@ -17,7 +21,11 @@ func newBlocks(op operator) blocks {
 	if !op.obstructed {
 		return b
 	}
-	part, heaviest := op.parts(), map[[3]int]int{}
+	part, split := op.parts()
+	if !split {
+		return b
+	}
+	heaviest := slices.Repeat([]int{-1}, count(b.coarse))
 	weight := make([]float32, len(part))
 	op.eachFace(func(axis int, _ [3]int, above, below int) {
 		weight[part[above]] += op.weights[axis][above]
@@ -27,8 +35,8 @@ func newBlocks(op operator) blocks {
 		if p != cell {
 			continue
 		}
-		if rival, ok := heaviest[b.of(cell)]; !ok || weight[p] > weight[rival] {
-			heaviest[b.of(cell)] = p
+		if rival := &heaviest[b.index(b.of(cell))]; *rival < 0 || weight[p] > weight[*rival] {
+			*rival = p
 		}
 	}
 	stays := make([]bool, len(part))
@@ -52,9 +60,9 @@ func newBlocks(op operator) blocks {
 	return b
 }
 
-// parts labels each cell with the first cell that it can reach within its block.
-func (op operator) parts() []int {
-	part := make([]int, count(op.cells))
+// parts labels each cell with the first cell that it can reach within its block. It reports whether any block has two parts that have a face open.
+func (op operator) parts() (part []int, split bool) {
+	part = make([]int, count(op.cells))
 	for cell := range part {
 		part[cell] = cell
 	}
@@ -67,16 +75,23 @@ func (op operator) parts() []int {
 			}
 		})
 	}
-	return part
-}
-
-func (b blocks) place(cell int) [3]int {
-	return [3]int{cell % b.fine[0], cell / b.fine[0] % b.fine[1], cell / b.fine[0] / b.fine[1]}
+	live := slices.Repeat([]int{-1}, len(part))
+	op.eachFace(func(axis int, at [3]int, above, below int) {
+		for _, cell := range [2]int{above, below} {
+			if op.weights[axis][above] > 0 {
+				first := &live[cell-at[0]%2-op.cells[0]*(at[1]%2+op.cells[1]*(at[2]%2))]
+				split = split || *first >= 0 && *first != part[cell]
+				*first = part[cell]
+			}
+			at[axis]--
+		}
+	})
+	return part, split
 }
 
 // of returns the place of a cell's block.
 func (b blocks) of(cell int) [3]int {
-	at, move := b.place(cell), b.moves[cell]
+	at, move := placeIn(b.fine, cell), b.moves[cell]
 	return [3]int{at[0]/2 + move[0], at[1]/2 + move[1], at[2]/2 + move[2]}
 }
 
@@ -114,6 +129,14 @@ func (b blocks) coarsen(op operator) operator {
 			}
 		}
 	})
+	op.eachSeam(func(axis int, at [3]int, above, _ int) {
+		coarse.weights[axis][b.index([3]int{at[0] / 2, at[1] / 2, at[2] / 2})] += op.weights[axis][above] * share
+	})
+	for cell, leak := range op.leaks {
+		if leak > 0 {
+			coarse.leaks[b.index(b.of(cell))] += leak * share
+		}
+	}
 	return coarse
 }
 
@@ -126,7 +149,7 @@ func (b blocks) upload(d *gpu.Device) (moves, adopted *gpu.Field) {
 	moves, adopted = d.Field(b.fine, dim), d.Field(b.coarse, 1)
 	packed, masks := make([]float32, moves.Len()), make([]float32, adopted.Len())
 	for cell, move := range b.moves {
-		at := b.place(cell)
+		at := placeIn(b.fine, cell)
 		for axis := range dim {
 			packed[cell*moves.Channels()+axis] = float32(move[axis])
 			if move[axis] != 0 && (at[0]+at[1]+at[2])%2 == 0 {

@@ -1,6 +1,8 @@
 package poisson
 
 import (
+	"maps"
+
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 )
@@ -10,17 +12,20 @@ type level struct {
 	shape
 	weights, inverseDiagonal *gpu.Field // nil in an empty box
 	moves, adopted           *gpu.Field // nil unless a wall splits some block
+	defines                  shaders.Defines
+	args                     []gpu.Arg
 }
 
 func (l level) run(s *Solver, kernel string, threads []int, args ...gpu.Arg) {
 	defines := shaders.Defines{"DIM": len(l.cells)}
+	maps.Copy(defines, l.defines)
 	if l.weights != nil {
 		defines["OBSTRUCTED"] = 1
 	}
 	if l.moves != nil {
 		defines["SPLIT"] = 1
 	}
-	s.device.Run(kernel, defines, threads, append(args, gpu.Int("cells", l.cells...), gpu.In("moves", l.moves), gpu.In("adopted", l.adopted),
+	s.device.Run(kernel, defines, threads, append(append(args, l.args...), gpu.Int("cells", l.cells...), gpu.In("moves", l.moves), gpu.In("adopted", l.adopted),
 		gpu.Float("extent", l.extent...), gpu.Float("stiffness", l.stiffness), gpu.In("weights", l.weights), gpu.In("inverseDiagonal", l.inverseDiagonal))...)
 }
 

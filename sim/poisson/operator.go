@@ -1,6 +1,8 @@
 package poisson
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/mat"
 
 	"backdraft/shaders/gpu"
@@ -19,7 +21,8 @@ type shape struct {
 // operator is one level's face weights on the host, as weights[axis][cell].
 type operator struct {
 	shape
-	weights    [][]float32
+	weights    [][]float32 // on a periodic axis, the first face is the seam that joins its two ends
+	leaks      []float32   // the weight of each cell's faces on open sides
 	obstructed bool
 }
 
@@ -32,7 +35,7 @@ func count(cells []int) int {
 }
 
 func newOperator(cells []int) operator {
-	op := operator{shape: shape{cells: cells}}
+	op := operator{shape: shape{cells: cells}, leaks: make([]float32, count(cells))}
 	for range cells {
 		op.weights = append(op.weights, make([]float32, count(cells)))
 	}
@@ -60,6 +63,24 @@ func (op operator) eachFace(visit func(axis int, at [3]int, above, below int)) {
 	}
 }
 
+// eachSeam visits the faces that join the ends of periodic axes, as eachFace does.
+func (op operator) eachSeam(visit func(axis int, at [3]int, above, below int)) {
+	for axis, n := range op.cells {
+		stride := count(op.cells[:axis])
+		for first := 0; first < count(op.cells); first += n * stride {
+			for cell := first; cell < first+stride; cell++ {
+				if op.weights[axis][cell] > 0 {
+					visit(axis, placeIn(op.cells, cell), cell, cell+(n-1)*stride)
+				}
+			}
+		}
+	}
+}
+
+func placeIn(cells []int, cell int) [3]int {
+	return [3]int{cell % cells[0], cell / cells[0] % cells[1], cell / cells[0] / cells[1]}
+}
+
 func finest(cells []int, open [][]float32) operator {
 	op := newOperator(cells)
 	op.obstructed, op.stiffness = open != nil, 1
@@ -75,13 +96,14 @@ func finest(cells []int, open [][]float32) operator {
 	return op
 }
 
+// upload leaves the seams out. The smoother needs only to be local and symmetric, and the bottom level has them.
 func (op operator) upload(d *gpu.Device) level {
 	l := level{shape: op.shape}
 	if !op.obstructed {
 		return l
 	}
 	l.weights, l.inverseDiagonal = d.Field(op.cells, len(op.cells)), d.Field(op.cells, 1)
-	packed, diagonal := make([]float32, l.weights.Len()), make([]float32, count(op.cells))
+	packed, diagonal := make([]float32, l.weights.Len()), slices.Clone(op.leaks)
 	op.eachFace(func(axis int, _ [3]int, above, below int) {
 		w := op.weights[axis][above]
 		packed[above*l.weights.Channels()+axis] = w
@@ -98,31 +120,52 @@ func (op operator) upload(d *gpu.Device) level {
 	return l
 }
 
-// inverse returns the pseudo-inverse. The box and each sealed pocket leave a constant free, which it drops.
+// inverse returns the pseudo-inverse. Each pocket with no open side leaves a constant free, which it drops.
 func (op operator) inverse() []float32 {
 	n := count(op.cells)
-	matrix := mat.NewSymDense(n, nil)
-	op.eachFace(func(axis int, _ [3]int, above, below int) {
+	matrix, pocket := mat.NewSymDense(n, nil), make([]int, n)
+	for cell, leak := range op.leaks {
+		matrix.SetSym(cell, cell, float64(leak))
+		pocket[cell] = cell
+	}
+	join := func(axis int, _ [3]int, above, below int) {
 		w := float64(op.weights[axis][above])
-		matrix.SetSym(above, below, -w)
+		if w == 0 || above == below {
+			return
+		}
+		matrix.SetSym(above, below, matrix.At(above, below)-w)
 		matrix.SetSym(above, above, matrix.At(above, above)+w)
 		matrix.SetSym(below, below, matrix.At(below, below)+w)
-	})
-	var eigen mat.EigenSym
-	var vectors, product mat.Dense
-	eigen.Factorize(matrix, true)
-	eigen.VectorsTo(&vectors)
-	values, scaled := eigen.Values(nil), mat.NewDense(n, n, nil)
-	scaled.Apply(func(_, mode int, v float64) float64 {
-		if values[mode] <= 1e-10*values[n-1] {
+		for cell, from, to := 0, pocket[above], pocket[below]; from != to && cell < n; cell++ {
+			if pocket[cell] == from {
+				pocket[cell] = to
+			}
+		}
+	}
+	op.eachFace(join)
+	op.eachSeam(join)
+	size, leaky := make([]float64, n), make([]bool, n)
+	for cell, p := range pocket {
+		size[p], leaky[p] = size[p]+1, leaky[p] || op.leaks[cell] > 0
+	}
+	// With the projection onto the free constants added, the matrix has an inverse: the pseudo-inverse plus that projection.
+	constant := func(i, j int) float64 {
+		if pocket[i] != pocket[j] || leaky[pocket[i]] {
 			return 0
 		}
-		return v / values[mode]
-	}, &vectors)
-	product.Mul(scaled, vectors.T())
+		return 1 / size[pocket[i]]
+	}
+	for i := range n {
+		for j := i; j < n; j++ {
+			matrix.SetSym(i, j, matrix.At(i, j)+constant(i, j))
+		}
+	}
+	var factors mat.Cholesky
+	factors.Factorize(matrix)
+	_ = factors.InverseTo(matrix) // It can only warn of the conditioning, which matters little to a preconditioner.
 	inverse := make([]float32, n*n)
-	for i, v := range product.RawMatrix().Data {
-		inverse[i] = float32(v)
+	for i := range inverse {
+		inverse[i] = float32(matrix.At(i/n, i%n) - constant(i/n, i%n))
 	}
 	return inverse
 }

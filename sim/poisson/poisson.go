@@ -1,4 +1,4 @@
-// Package poisson removes the divergence of a velocity in a closed box, by conjugate gradients
+// Package poisson removes the divergence of a velocity, by conjugate gradients
 // preconditioned with one multigrid V-cycle. Lengths are in cells.
 package poisson
 
@@ -14,6 +14,7 @@ type Solver struct {
 	device  *gpu.Device
 	cells   []int
 	levels  []level
+	whole   level      // the first with its sides, for CG itself
 	inverse *gpu.Field // of the coarsest level
 
 	strip    int
@@ -29,14 +30,18 @@ type Solver struct {
 // New returns a solver for cells counted as x, y(, z). Open gives the open fraction of each cell's
 // lower faces, as open[axis][cell] with x fastest, or is nil for an empty box. The walls are closed regardless.
 func New(d *gpu.Device, cells []int, open [][]float32) *Solver {
+	return newSolver(d, finest(cells, open))
+}
+
+func newSolver(d *gpu.Device, op operator) *Solver {
+	cells := op.cells
 	s := &Solver{device: d, cells: slices.Clone(cells), Limit: 100}
-	op := finest(cells, open)
 	for len(s.levels) == 0 || count(op.cells) > bottomCells {
 		l, b := op.upload(d), newBlocks(op)
 		l.moves, l.adopted = b.upload(d)
 		s.levels, op = append(s.levels, l), b.coarsen(op)
 	}
-	s.levels = append(s.levels, level{shape: op.shape})
+	s.levels, s.whole = append(s.levels, level{shape: op.shape}), s.levels[0]
 	s.inverse = d.Field([]int{count(op.cells), count(op.cells)}, 1).Upload(op.inverse())
 
 	// Longer strips on a large grid keep the partial sums few enough for one work group.
@@ -57,6 +62,9 @@ func (s *Solver) Close() {
 		l.moves.Release()
 		l.adopted.Release()
 	}
+	if s.whole.weights != s.levels[0].weights {
+		s.whole.weights.Release()
+	}
 	s.inverse.Release()
 	s.products.Release()
 	s.scales.Release()
@@ -67,31 +75,40 @@ func (s *Solver) Close() {
 // The potential is changed in place from a first guess. The iterations end with the first that changes
 // the velocity by less than tolerance times its norm, which leaves an error some five times smaller.
 func (s *Solver) Project(velocity, potential *gpu.Field, tolerance float64) (projected *gpu.Field, iterations int) {
+	return s.ProjectDriven(velocity, potential, Drive{}, tolerance)
+}
+
+// ProjectDriven is Project between walls that push the fluid.
+func (s *Solver) ProjectDriven(velocity, potential *gpu.Field, drive Drive, tolerance float64) (projected *gpu.Field, iterations int) {
 	// A potential grows with the grid, until its rounding spoils its gradient. A second, small one cures that.
 	rounding := 1e-7 * float64(slices.Max(s.cells))
 	if tolerance >= rounding {
-		return s.project(velocity, potential, tolerance, s.Limit)
+		return s.project(velocity, potential, drive, tolerance, s.Limit)
 	}
-	rough, iterations := s.project(velocity, potential, 10*rounding, s.Limit)
-	defer rough.Release()
+	first, iterations := s.project(velocity, potential, drive, 10*rounding, s.Limit)
+	defer first.Release()
 	rest := potential.Like().Clear()
 	defer rest.Release()
-	projected, more := s.project(rough, rest, tolerance, s.Limit-iterations)
+	projected, more := s.project(first, rest, drive, tolerance, s.Limit-iterations)
 	return projected, iterations + more
 }
 
-func (s *Solver) project(velocity, potential *gpu.Field, tolerance float64, limit int) (projected *gpu.Field, iterations int) {
+func (s *Solver) project(velocity, potential *gpu.Field, drive Drive, tolerance float64, limit int) (projected *gpu.Field, iterations int) {
 	residual := s.device.Field(s.cells, 1)
-	s.overStrips("poisson_begin", gpu.Out("residual", residual), gpu.In("velocity", velocity),
-		gpu.In("potential", potential), gpu.Block("Scales", s.scales))
+	s.whole.driven(drive).run(s, "poisson_begin", s.strips, gpu.Out("residual", residual), gpu.In("velocity", velocity),
+		gpu.In("potential", potential), gpu.Block("Scales", s.scales), gpu.Int("strip", s.strip))
 	iterations = s.iterate(potential, residual, tolerance, limit)
-	return s.Subtract(velocity, potential), iterations
+	return s.subtract(velocity, potential, drive), iterations
 }
 
 // Subtract returns a velocity less the gradient of a potential, with no flow through closed faces.
 func (s *Solver) Subtract(velocity, potential *gpu.Field) *gpu.Field {
+	return s.subtract(velocity, potential, Drive{})
+}
+
+func (s *Solver) subtract(velocity, potential *gpu.Field, drive Drive) *gpu.Field {
 	result := velocity.Like()
-	s.levels[0].run(s, "poisson_subtract", s.cells, gpu.Out("result", result), gpu.In("velocity", velocity), gpu.In("potential", potential))
+	s.whole.driven(drive).run(s, "poisson_subtract", velocity.Cells(), gpu.Out("result", result), gpu.In("velocity", velocity), gpu.In("potential", potential))
 	return result
 }
 
@@ -117,8 +134,8 @@ func (s *Solver) iterate(potential, residual *gpu.Field, tolerance float64, limi
 	var last direction
 	for done := limit < 1; !done; {
 		next := direction{s.cycle(0, residual), residual.Like()}
-		s.overStrips("poisson_apply", gpu.Out("applied", next.applied), gpu.In("smoothed", next.search),
-			gpu.In("residual", residual), gpu.Block("Products", s.products))
+		s.whole.run(s, "poisson_apply", s.strips, gpu.Out("applied", next.applied), gpu.In("smoothed", next.search),
+			gpu.In("residual", residual), gpu.Block("Products", s.products), gpu.Int("strip", s.strip))
 		s.device.Run("poisson_scalars", nil, []int{1}, gpu.Block("State", s.state), gpu.Block("Products", s.products),
 			gpu.Block("Scales", s.scales), gpu.Int("count", count(s.strips)), gpu.Bool("first", iterations == 0))
 		iterations++
@@ -144,8 +161,4 @@ func (s *Solver) update(potential, residual *gpu.Field, next, last direction, do
 	s.device.Run("poisson_update", defines, s.cells, gpu.InOut("potential", potential), gpu.InOut("residual", residual),
 		gpu.InOut("search", next.search), gpu.InOut("applied", next.applied),
 		gpu.In("lastSearch", last.search), gpu.In("lastApplied", last.applied), gpu.Block("State", s.state))
-}
-
-func (s *Solver) overStrips(kernel string, args ...gpu.Arg) {
-	s.levels[0].run(s, kernel, s.strips, append(args, gpu.Int("strip", s.strip))...)
 }

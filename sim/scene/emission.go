@@ -96,5 +96,10 @@ func (s *Scene) BoundaryMoves() bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(s.Obstacles, func(o Shape) bool { return len(o.Body.Path) > 1 })
+	return s.ObstaclesMove()
+}
+
+// ObstaclesMove reports whether any obstacle has a path.
+func (s *Scene) ObstaclesMove() bool {
+	return slices.ContainsFunc(s.Obstacles, func(o Shape) bool { return len(o.Body.Path) > 0 })
 }

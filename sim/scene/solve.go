@@ -69,3 +69,8 @@ func (s *Solve) check(c *checker, _ string) {
 		c.addf("solve.guess", `adds vortices, which are 2D only; in 3D vary "velocity"`)
 	}
 }
+
+// VariesBoundary reports whether a solve varies an inflow or an obstacle.
+func (s *Scene) VariesBoundary() bool {
+	return slices.ContainsFunc([]Unknown{VaryInflow, VaryObstaclePath, VaryObstacleCenter, VaryObstacleShape}, s.Varies)
+}

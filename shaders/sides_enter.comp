@@ -1,0 +1,38 @@
+// Finishes a one-step carry of a covector at the sides that fluid crosses.
+//
+// What enters has the side's velocity along that side. Across an open side the velocity keeps its value, whose
+// transpose is that no adjoint passes. A covector gains the gradient of p − ½|u|², so where p is zero its potential
+// is −½|u|², which the projection takes for zero: the side's face makes up the difference.
+#pragma variant ADJOINT 0 1
+#include "boundary.glsl"
+
+OUT VECTORS result;
+IN VECTORS covector;
+IN VECTORS map;
+uniform float jacobian; // 1 for a covector, and 0 for plain components
+uniform float part;     // of a step
+
+void main() {
+    Vec v = vectorAt(covector, here());
+#if SIDES
+    eachAxis(a) {
+        Cell c = innerFace(here(), a), e = unit(a);
+        float outward = float((here() - c)[a]);
+        Vec rise = vectorAt(map, c) - vectorAt(map, c - e);
+        Vec offset = vectorAt(map, c) + (outward - 0.5) * rise, column = Vec(e) + jacobian * rise;
+        Vec below = partBelow(here(), offset), above = partAbove(here(), offset);
+        float value = v[a];
+        eachAxis(b) if (b != a) {
+            value = mix(value, dot(sideVelocity(c, b, -1), column), below[b]);
+            value = mix(value, dot(sideVelocity(c, b, 1), column), above[b]);
+        }
+#if ADJOINT
+        value *= 1 - partBeyond(here(), a, offset[a]);
+#else
+        value += outward * jacobian * dot(offset, offset) / part;
+#endif
+        v[a] = moves(here(), a) ? value : 0;
+    }
+#endif
+    imageStore(result, here(), texel(v));
+}

@@ -1,0 +1,199 @@
+package sim
+
+import (
+	"math"
+
+	"backdraft/shaders/gpu"
+	"backdraft/sim/internal/body"
+	"backdraft/sim/scene"
+)
+
+// BoundaryGradient gathers a loss's derivatives by the sides and the obstacles during a backward pass, in world units.
+// Its methods do nothing to nil.
+//
+// Each is the adjoint's stress on a wall, p*n − ν∂u*/∂n − (u·n)u*, times the change of the velocity there. An outline
+// that moves outward by δ changes that velocity by −δ ∂u/∂n, and displaces the fluid that was passing.
+type BoundaryGradient struct {
+	// Inflows is by the velocity of the lower and the upper side of each axis.
+	Inflows [3][2][3]float64
+	// Poses is by the place of each of the scene's obstacles at each step. It is nil for one that is stepped.
+	Poses [][]PoseGradient
+	// Viscosity is the part of that derivative which the forces on obstacles have directly.
+	Viscosity float64
+	// Outline, if set, is given parts of the derivative by an outline's motion outward, at places on the obstacle as the scene draws it.
+	Outline func(obstacle int, place [3]float64, part float64)
+
+	grid *Grid
+	nu   float64
+	flow [][]float32 // the smooth velocity at the nearest midpoint, on the stored faces
+}
+
+// PoseGradient is a derivative by a scene.Pose.
+type PoseGradient struct {
+	Offset [3]float64
+	Angle  float64
+}
+
+// GatherBoundary sets a backward pass's Boundary, before anything is added to it.
+func (p *Pass) GatherBoundary(s *scene.Scene, history *History) {
+	g, scratch := p.grid, p.grid.Device.Scope()
+	defer scratch.Close()
+	if g.boundary.plain() || p.step == 0 {
+		return
+	}
+	p.Boundary = &BoundaryGradient{Poses: make([][]PoseGradient, len(s.Obstacles)), grid: g, nu: g.CellViscosity(s.Domain.Viscosity)}
+	for _, o := range g.boundary.obstacles {
+		p.Boundary.Poses[o.index] = make([]PoseGradient, p.step+1)
+	}
+	p.Boundary.flow = g.boundary.downloadFaces(p.Recall(scratch, history).Velocity)
+}
+
+// byWall adds a derivative by the wall's velocity at a face.
+func (d *BoundaryGradient) byWall(f body.Face, by body.Vec) {
+	b := d.grid.boundary
+	motion, step := b.cut.Bodies[f.Body].Motion, stepOfMotion(b.time)
+	turn := f.Place(len(b.Cells)).Plus(-1, motion.Center).Cross(by)
+	d.byPose(f, step+1, 1, by, turn)
+	d.byPose(f, step, -1, by, turn)
+	d.byPose(f, b.time, -1, by.Cross(motion.Spin), body.Vec{})
+}
+
+// byOutward adds a derivative by the outline's motion outward at a face.
+func (d *BoundaryGradient) byOutward(f body.Face, by float64) {
+	b, h := d.grid.boundary, d.grid.Domain.CellSize()
+	x, placed := f.Place(len(b.Cells)), &b.cut.Bodies[f.Body]
+	if d.byPose(f, b.time, by, f.Normal, x.Plus(-1, placed.Motion.Center).Cross(f.Normal)); d.Outline != nil {
+		d.Outline(b.obstacles[f.Body].index, body.Vec{}.Plus(h, placed.Unplaced(x.Plus(-f.Distance, f.Normal))), by/h)
+	}
+}
+
+// byPose adds a multiple of the derivatives by a body's shift and its turn at a time, which the steps around that share.
+func (d *BoundaryGradient) byPose(f body.Face, time, scale float64, shift, turn body.Vec) {
+	o := d.grid.boundary.obstacles[f.Body]
+	for _, step := range [2]float64{math.Floor(time), math.Ceil(time)} {
+		to := &d.Poses[o.index][int(step)]
+		to.Offset = body.Vec(to.Offset).Plus(scale/2/d.grid.Domain.CellSize(), shift)
+		to.Angle += scale / 2 * turn.Dot(o.axis()) * math.Pi / 180
+	}
+}
+
+// byFlux adds the derivative by the mean velocity over each face that a body covers.
+func (d *BoundaryGradient) byFlux(by func(f body.Face, face int) float64) {
+	b := d.grid.boundary
+	for _, f := range b.cut.Faces {
+		face, stored := b.Index(b.Faces, f.At)
+		if !stored || b.free[f.Axis][face] == 0 {
+			continue
+		}
+		if slope := by(f, face); slope != 0 {
+			d.byWall(f, body.Vec{}.Plus(slope*f.Covered, body.Along(f.Axis)))
+			if f.Growth > 0 {
+				d.byOutward(f, slope*f.Growth*(b.cut.Bodies[f.Body].Motion.At(f.Place(len(b.Cells)))[f.Axis]-float64(d.flow[f.Axis][face])))
+			}
+		}
+	}
+}
+
+// addGoal takes a goal's derivative by the velocity, part of which lies in bodies.
+func (d *BoundaryGradient) addGoal(byVelocity *gpu.Field) {
+	if d != nil {
+		by := d.grid.boundary.downloadFaces(byVelocity)
+		d.byFlux(func(f body.Face, face int) float64 { return float64(by[f.Axis][face]) })
+	}
+}
+
+// addPressure takes a multiple of a potential that a projection has just removed from the adjoint.
+func (d *BoundaryGradient) addPressure(scale float64, potential *gpu.Field) {
+	if d == nil || scale == 0 {
+		return
+	}
+	b, values, wet := d.grid.boundary, potential.Download(), d.grid.wet()
+	pressure := func(at [3]int) float64 {
+		if cell, inside := b.Index(b.Cells, at); inside && wet[cell] {
+			return scale * float64(values[cell])
+		}
+		return 0
+	}
+	d.byFlux(func(f body.Face, _ int) float64 {
+		below := f.At
+		below[f.Axis]--
+		return pressure(below) - pressure(f.At)
+	})
+	b.eachInflow(b.sides, func(_ side, axis, end, cell, _ int, share float64) {
+		d.Inflows[axis][end][axis] += float64(2*end-1) * share * scale * float64(values[cell]) / d.grid.Speed()
+	})
+}
+
+// AddSmokeGoal takes a goal's derivative by the present smoke. An outline that moves outward hides the smoke beside it.
+func (d *BoundaryGradient) AddSmokeGoal(smoke, bySmoke *gpu.Field) {
+	if d == nil || d.grid.boundary.ghosts == nil {
+		return
+	}
+	b, values, by, channels := d.grid.boundary, smoke.Download(), bySmoke.Download(), smoke.Channels()
+	for _, f := range b.cut.Faces {
+		cellAt := func(distance float64) (int, bool) {
+			x := f.Place(len(b.Cells)).Plus(distance-f.Distance, f.Normal)
+			return b.Index(b.Cells, [3]int{int(math.Floor(x[0])), int(math.Floor(x[1])), int(math.Floor(x[2]))})
+		}
+		outer, hasOuter := cellAt(0.9)
+		inner, hasInner := cellAt(-0.9)
+		for i := 0; i < channels && f.Growth > 0 && hasOuter && hasInner; i++ {
+			d.byOutward(f, -f.Area(len(b.Cells))*float64(values[outer*channels+i]*(by[outer*channels+i]+by[inner*channels+i]))/2)
+		}
+	}
+}
+
+// AddMidpoint takes the flow and its adjoint at a step's midpoint, for the stresses of viscosity and of what enters.
+func (d *BoundaryGradient) AddMidpoint(flow, adjoint State) {
+	if d == nil {
+		return
+	}
+	b := d.grid.boundary
+	d.flow = b.downloadFaces(flow.Velocity)
+	adjoints := b.downloadFaces(adjoint.Velocity)
+	d.addSides(adjoints)
+	for _, f := range b.cut.Faces {
+		if f.Distance < -1.5 || !b.cut.IsGhost(f) {
+			continue
+		}
+		if adjoint.walls != nil {
+			d.Viscosity += adjoint.walls.motions[f.Body].Velocity[f.Axis] * b.cut.Outflow(f, d.flow) / d.grid.Speed() / d.grid.Domain.CellSize()
+		}
+		switch drag, placed := d.nu*b.cut.Outflow(f, adjoints), &b.cut.Bodies[f.Body]; {
+		case drag == 0:
+		case placed.NoSlip:
+			d.byWall(f, body.Vec{}.Plus(drag, body.Along(f.Axis)))
+			d.byOutward(f, -drag*b.cut.Shear(f).Apply(d.flow, placed.Motion))
+		default:
+			d.byWall(f, body.Vec{}.Plus(drag*f.Normal[f.Axis], f.Normal))
+		}
+	}
+}
+
+func (d *BoundaryGradient) addSides(adjoint [][]float32) {
+	b, inflows := d.grid.boundary, 0.0
+	var outside [3]float64 // by the velocity beyond the open sides, which is the inflows' mean
+	b.sides.each(b.Cells, func(s side, axis, end int, at, faceAt [3]int) {
+		if !s.crossable() {
+			return
+		}
+		beside, _ := b.Index(b.Faces, at)
+		face, _ := b.Index(b.Faces, faceAt)
+		entering, by := max(float64(1-2*end)*float64(d.flow[axis][face]), 0), &outside
+		gain := entering / d.grid.Speed()
+		if s.kind == inflowSide {
+			share := s.profile(b.Cells, at) / d.grid.Speed()
+			by, gain = &d.Inflows[axis][end], share*(entering+2*d.nu)
+			by[axis] += share * d.nu * float64(adjoint[axis][face+(1-2*end)*b.Faces.Stride(axis)])
+		}
+		for k := range b.Cells {
+			if k != axis {
+				by[k] += gain * float64(adjoint[k][beside])
+			}
+		}
+	})
+	b.sides.eachOfKind(inflowSide, func(_, _ int) { inflows++ })
+	b.sides.eachOfKind(inflowSide, func(axis, end int) {
+		d.Inflows[axis][end] = body.Vec(d.Inflows[axis][end]).Plus(1/inflows, outside)
+	})
+}

@@ -1,0 +1,112 @@
+package sim
+
+import (
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
+)
+
+// The tolerances of a step's two projections in a box that is not plain. Forces and pressures are read off the second.
+const (
+	halfStepTolerance  = 2e-3
+	wholeStepTolerance = 3e-4
+)
+
+// boundedAdvector carries the covector in a box with sides or bodies that fluid crosses, sticks to or is pushed by.
+//
+// No gradient may be left for later there, so every step ends in a projection. All that a step does besides carrying,
+// pressure included, goes into the maps' path integrals. A long map then differs from the single steps only by their
+// blur, and can replace them wherever its fluid has stayed clear of the boundary.
+type boundedAdvector struct {
+	*oneStep
+	choose        mapChoice
+	halfPotential *gpu.Field
+	carried       *gpu.Field // the last step's result, before its forces and its pressure
+}
+
+func newBoundedAdvector(o *oneStep, choose mapChoice) advector {
+	a := &boundedAdvector{oneStep: o, choose: choose, halfPotential: o.own.Copy(o.potential), carried: o.grid.OnFaces(o.own)}
+	o.pressure = o.potential
+	return a
+}
+
+func (a *boundedAdvector) add(jump *gpu.Field) {
+	potential := a.potential.Like().Clear()
+	defer potential.Release()
+	a.Boundary.addGoal(jump)
+	a.settle(plus(jump, a.covector, 1, jump), potential, tightTolerance)
+}
+
+// settle makes the covector a field's projection.
+func (a *boundedAdvector) settle(field, potential *gpu.Field, tolerance float64) {
+	a.grid.projectBetween(a.walls(), a.covector, field, potential, tolerance)
+	a.Boundary.addPressure(1, potential)
+	a.extend()
+}
+
+func (a *boundedAdvector) halfway(dst, velocity, force *gpu.Field) {
+	g, scratch := a.grid, a.grid.Device.Scope()
+	defer scratch.Close()
+	flowMap := g.onCells(scratch)
+	a.pull(dst, flowMap, a.withForces(scratch, force, 0), velocity, 0.5, 0, nil, nil)
+	a.moveTo(0.5)
+	a.enter(dst, flowMap, 0.5)
+	g.projectBetween(a.walls(), dst, dst, a.halfPotential, halfStepTolerance)
+}
+
+func (a *boundedAdvector) advance(flow carrier, force *gpu.Field) {
+	g, scratch := a.grid, a.grid.Device.Scope()
+	defer scratch.Close()
+	start, flowMap := a.withForces(scratch, force, 0), g.onCells(scratch)
+	a.integrate(scratch, start)
+	a.advanceMaps(flow.flux, nil)
+	a.pull(a.carried, flowMap, start, flow.smooth, 1, 0, nil, nil)
+	a.moveTo(0)
+	for _, m := range a.maps {
+		m.doubtNear(g.boundary.near)
+	}
+	a.sharpen(scratch)
+	end := plus(scratch.Like(start), a.carried, 0.5, force)
+	a.enter(end, flowMap, 1)
+	a.settle(end, a.potential, wholeStepTolerance)
+}
+
+// integrate adds to the path integrals all that has changed since the last carry.
+func (a *boundedAdvector) integrate(scratch *gpu.Scope, start *gpu.Field) {
+	var change *gpu.Field
+	for _, m := range a.maps {
+		if m.forward == nil {
+			plus(m.covector, start, 0, nil)
+			m.doubt = m.own.Copy(a.grid.boundary.near)
+			continue
+		}
+		if change == nil {
+			change = plus(scratch.Like(start), start, -1, a.carried)
+		}
+		m.recall(m.own, &m.covector, a.grid.pullCovector, change)
+	}
+}
+
+// sharpen replaces the carried covector by the map's that is due, as far as that can be trusted.
+func (a *boundedAdvector) sharpen(scratch *gpu.Scope) {
+	m, restarts := a.choose()
+	if a.restartDue() && a.scheme.mapped {
+		m = a.long
+	}
+	if m == nil || len(m.velocities) == 1 && !a.linear {
+		return
+	}
+	g, trust, mapped := a.grid, scratch.Field(a.grid.Box, 1), scratch.Like(a.carried)
+	m.findTrust(trust).Release()
+	m.carry(mapped, g.pullCovector, m.covector)
+	g.Compute(a.carried, "map_mend", nil, gpu.In("mapped", mapped), gpu.In("stepped", a.carried), gpu.In("trust", trust))
+	if restarts && m != a.long {
+		m.restart(a.carried, nil)
+	}
+}
+
+func (a *boundedAdvector) enter(covector, flowMap *gpu.Field, part float64) {
+	if g := a.grid; g.boundary.sides.crossable() {
+		g.Compute(covector, "sides_enter", shaders.Defines{"ADJOINT": flag(a.direction < 0)}, append(a.walls().args(), gpu.In("covector", covector),
+			gpu.In("map", flowMap), gpu.Float("jacobian", float64(flag(!a.scheme.plain))), gpu.Float("part", part))...)
+	}
+}

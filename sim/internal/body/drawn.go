@@ -1,0 +1,205 @@
+package body
+
+import (
+	"math"
+	"slices"
+
+	"backdraft/sim/lattice"
+)
+
+// Drawn is an outline of any shape, as a signed distance on a lattice finer than the grid.
+type Drawn struct {
+	box      lattice.Box
+	corner   Vec     // of the lattice, on the grid
+	spacing  float64 // of its cells
+	distance []float32
+	hollow   bool // the shape fills all beyond the lattice
+	centroid Vec
+	radius   float64
+	// Thickened is set if some part was too thin to block the flow, and was widened.
+	Thickened bool
+}
+
+// NewDrawn finds the outline of a shape from the covered fraction of each cell of a lattice.
+func NewDrawn(cover []float32, box lattice.Box, corner Vec, spacing float64, hollow bool) *Drawn {
+	d := &Drawn{box: box, corner: corner, spacing: spacing, hollow: hollow}
+	outline := d.crossings(cover)
+	d.distance = d.distancesTo(outline)
+	for cell, covered := range cover {
+		if covered >= 0.5 {
+			d.distance[cell] = -d.distance[cell]
+		}
+	}
+	d.findCentroid(cover)
+	thin := d.thinParts(cover)
+	// The distance to scattered points ripples between them.
+	d.distance = d.smoothed(d.distance)
+	if d.Thickened = len(thin) > 0; d.Thickened {
+		for cell, away := range d.distancesTo(thin) {
+			if away < Reach {
+				d.distance[cell] = min(d.distance[cell], away-float32(LeastHalfThickness(len(box))+spacing/2))
+			}
+		}
+	}
+	for _, s := range append(outline, thin...) {
+		d.radius = max(d.radius, s.place.Plus(-1, d.centroid).Length())
+	}
+	return d
+}
+
+// site is a point, and the cell that it is in or beside.
+type site struct {
+	cell  int
+	place Vec
+}
+
+func (d *Drawn) centre(at [3]int) (x Vec) {
+	for axis := range d.box {
+		x[axis] = d.corner[axis] + d.spacing*(float64(at[axis])+0.5)
+	}
+	return x
+}
+
+// crossings finds the outline between each pair of cells of which one is covered.
+func (d *Drawn) crossings(cover []float32) (sites []site) {
+	for axis, n := range d.box {
+		stride := d.box.Stride(axis)
+		for cell, at := range d.box.All() {
+			if at[axis]+1 == n || cover[cell] >= 0.5 == (cover[cell+stride] >= 0.5) {
+				continue
+			}
+			part := float64(cover[cell]+cover[cell+stride]) - 0.5
+			if cover[cell] < 0.5 {
+				part = 1 - part
+			}
+			place := d.centre(at).Plus(part*d.spacing, Along(axis))
+			sites = append(sites, site{cell, place}, site{cell + stride, place})
+		}
+	}
+	return sites
+}
+
+// distancesTo is each cell's distance to the nearest site, up to Reach. Cells pass their nearest site on to their neighbours.
+func (d *Drawn) distancesTo(sites []site) []float32 {
+	nearest, squared := make([]int32, d.box.Count()), slices.Repeat([]float32{Reach * Reach}, d.box.Count())
+	var front, next []int
+	offer := func(cell int, at [3]int, index int32) {
+		gap := d.centre(at).Plus(-1, sites[index].place)
+		if s := float32(gap.Dot(gap)); s < squared[cell] {
+			nearest[cell], squared[cell], next = index, s, append(next, cell)
+		}
+	}
+	for i, s := range sites {
+		offer(s.cell, placeIn(d.box, s.cell), int32(i))
+	}
+	for len(next) > 0 {
+		front, next = next, front[:0]
+		for _, cell := range front {
+			at := placeIn(d.box, cell)
+			for axis, n := range d.box {
+				for side := -1; side <= 1; side += 2 {
+					if beside := at; uint(at[axis]+side) < uint(n) {
+						beside[axis] += side
+						offer(cell+side*d.box.Stride(axis), beside, nearest[cell])
+					}
+				}
+			}
+		}
+	}
+	for cell, s := range squared {
+		squared[cell] = float32(math.Sqrt(float64(s)))
+	}
+	return squared
+}
+
+func placeIn(box lattice.Box, cell int) [3]int {
+	return [3]int{cell % box[0], cell / box[0] % box[1], cell / box[0] / box[1]}
+}
+
+// thinParts finds the middle of each part that is too thin to block the flow, and is not the corner of a thicker one.
+func (d *Drawn) thinParts(cover []float32) []site {
+	least := LeastHalfThickness(len(d.box))
+	span := int(math.Ceil(least/d.spacing)) + 1
+	height := func(cell int) float32 { return cover[cell] - min(d.distance[cell], 0) }
+	var thin, cores []site
+	for cell, at := range d.box.All() {
+		if depth := -float64(d.distance[cell]); depth >= least && depth < least+2*d.spacing {
+			cores = append(cores, site{cell, d.centre(at)})
+		}
+		for axis, n := range d.box {
+			stride := d.box.Stride(axis)
+			if cover[cell] > 0.02 && float64(d.distance[cell]) > -least && at[axis] >= span && at[axis]+span < n &&
+				height(cell) >= max(height(cell-stride), height(cell+stride)) && 4*max(cover[cell-span*stride], cover[cell+span*stride]) < cover[cell] {
+				thin = append(thin, site{cell, d.centre(at)})
+				break
+			}
+		}
+	}
+	if len(thin) == 0 {
+		return nil
+	}
+	toCore := d.distancesTo(cores)
+	return slices.DeleteFunc(thin, func(s site) bool { return float64(toCore[s.cell]) < 1.8*least+d.spacing/2 })
+}
+
+func (d *Drawn) smoothed(values []float32) []float32 {
+	for axis, n := range d.box {
+		before, stride := slices.Clone(values), d.box.Stride(axis)
+		for cell, at := range d.box.All() {
+			if at[axis] > 0 && at[axis]+1 < n {
+				values[cell] = (before[cell-stride] + 2*before[cell] + before[cell+stride]) / 4
+			}
+		}
+	}
+	return values
+}
+
+// findCentroid takes that of the hollow for a shape that has no end.
+func (d *Drawn) findCentroid(cover []float32) {
+	volume := 1e-12
+	for cell, at := range d.box.All() {
+		weight := float64(cover[cell])
+		if d.hollow {
+			weight = 1 - weight
+		}
+		d.centroid, volume = d.centroid.Plus(weight, d.centre(at)), volume+weight
+	}
+	d.centroid = Vec{}.Plus(1/volume, d.centroid)
+}
+
+// Distance implements Outline. Beyond the lattice it is that at the lattice's edge.
+func (d *Drawn) Distance(x Vec) (distance float64) {
+	var first int
+	var part Vec
+	for axis, n := range d.box {
+		at := min(max((x[axis]-d.corner[axis])/d.spacing-0.5, 0), float64(n)-1.0001)
+		first, part[axis] = first+int(at)*d.box.Stride(axis), at-math.Floor(at)
+	}
+	plane := func(first int) float64 {
+		v := d.distance[first:]
+		low, high := float64(v[0])+part[0]*float64(v[1]-v[0]), float64(v[d.box[0]])+part[0]*float64(v[d.box[0]+1]-v[d.box[0]])
+		return low + part[1]*(high-low)
+	}
+	if distance = plane(first); len(d.box) == 3 {
+		distance += part[2] * (plane(first+d.box[0]*d.box[1]) - distance)
+	}
+	return distance
+}
+
+// Bounds implements Outline.
+func (d *Drawn) Bounds() (low, high Vec) {
+	if d.hollow {
+		return everywhere()
+	}
+	high = d.corner
+	for axis, n := range d.box {
+		high[axis] += d.spacing * float64(n)
+	}
+	return d.corner, high
+}
+
+// Centroid implements Outline.
+func (d *Drawn) Centroid() Vec { return d.centroid }
+
+// Radius implements Outline.
+func (d *Drawn) Radius() float64 { return d.radius }

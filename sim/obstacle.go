@@ -1,0 +1,166 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+
+	"backdraft/sim/internal/body"
+	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
+)
+
+// obstacle is one with a true outline, on a grid.
+type obstacle struct {
+	index   int // among the scene's
+	shape   *scene.Shape
+	outline body.Outline
+	domain  scene.Domain
+}
+
+// ErrTooFast is what the error for an obstacle that moves too far in a step wraps.
+var ErrTooFast = errors.New("an obstacle moves too far in a step")
+
+type tooFast struct{ error }
+
+func (e tooFast) Unwrap() []error { return []error{e.error, ErrTooFast} }
+
+// fastestObstacle is in cells a step. Any faster, it would uncover faces that the flow has not been continued to.
+const fastestObstacle = 2.0
+
+// obstaclesOf draws a scene's true obstacles. It takes the outlines of those whose shapes are among some drawn before.
+func obstaclesOf(s *scene.Scene, domain scene.Domain, before []obstacle) (all []obstacle, err error) {
+	for i := range s.Obstacles {
+		if s.Obstacles[i].Body.Surface == scene.Stepped {
+			continue
+		}
+		o, key := obstacle{index: i, shape: s.Obstacles[i].Clone(), domain: domain}, fmt.Sprintf("obstacle[%d]", i)
+		if at := slices.IndexFunc(before, o.sameShape); at >= 0 {
+			o.outline = before[at].outline
+		} else if o.outline, err = outlineOf(o.shape, domain); err != nil {
+			return nil, s.Errorf(key, "%v", err)
+		}
+		// On the scene's own grid: a coarser one has longer steps to match.
+		if speed := o.topSpeed() * s.Domain.Dt * domain.CellSize() / s.Domain.CellSize(); speed > fastestObstacle {
+			return nil, tooFast{s.Errorf(key+".path", "moves its outline by %.1f cells in a step, and the most is %g; use a domain.dt of %.2g or less with more steps, or a slower path",
+				speed, fastestObstacle, 0.95*s.Domain.Dt*fastestObstacle/speed)}
+		}
+		all = append(all, o)
+	}
+	return all, nil
+}
+
+func (o obstacle) sameShape(other obstacle) bool {
+	mine, theirs := *o.shape, *other.shape
+	mine.Body, theirs.Body = scene.Body{}, scene.Body{}
+	return reflect.DeepEqual(mine, theirs) && (o.shape.Body.Path == nil) == (other.shape.Body.Path == nil)
+}
+
+func (o obstacle) equal(other obstacle) bool {
+	return o.index == other.index && o.outline == other.outline && reflect.DeepEqual(o.shape.Body, other.shape.Body)
+}
+
+// topSpeed is that of the outline, in cells a second, within the scene's time.
+func (o obstacle) topSpeed() (top float64) {
+	path, end := o.shape.Body.Path, float64(o.domain.Steps)*o.domain.Dt
+	for i := 1; i < len(path) && path[i-1].Time < end; i++ {
+		if path[i].Time > 0 {
+			m := o.motion(path[i-1].Time/o.domain.Dt, path[i].Time/o.domain.Dt)
+			top = max(top, (m.Velocity.Length()+m.Spin.Length()*o.outline.Radius())/o.domain.Dt)
+		}
+	}
+	return top
+}
+
+func (o obstacle) axis() body.Vec {
+	if o.shape.Body.Axis == nil {
+		return body.Vec{0, 0, 1}
+	}
+	return body.Vec(o.shape.Body.Axis).Unit()
+}
+
+// pose is at a time in steps, in cells and radians.
+func (o obstacle) pose(time float64) (offset body.Vec, angle float64) {
+	p := o.shape.Body.At(time*o.domain.Dt, o.domain.Dim())
+	copy(offset[:], p.Offset)
+	return body.Vec{}.Plus(1/o.domain.CellSize(), offset), p.Angle * math.Pi / 180
+}
+
+func (o obstacle) motion(from, to float64) body.Motion {
+	first, firstAngle := o.pose(from)
+	last, lastAngle := o.pose(to)
+	return body.Motion{Velocity: body.Vec{}.Plus(1/(to-from), last.Plus(-1, first)), Spin: body.Vec{}.Plus((lastAngle-firstAngle)/(to-from), o.axis())}
+}
+
+// stepOfMotion is the start of the step whose mean velocity an obstacle has at a time, in steps: the step under way, or that has just ended.
+func stepOfMotion(time float64) float64 { return max(math.Ceil(time)-1, 0) }
+
+func (o obstacle) at(time float64) body.Body {
+	offset, angle := o.pose(time)
+	motion := o.motion(stepOfMotion(time), stepOfMotion(time)+1)
+	motion.Center = o.outline.Centroid().Plus(1, offset)
+	// A ball that spins keeps its faces, and so its pressure solver.
+	if _, round := o.outline.(body.Ball); round {
+		angle = 0
+	}
+	return body.Place(o.outline, o.shape.Body.Surface == scene.NoSlipSurface, motion, o.axis(), angle)
+}
+
+func (o obstacle) sameAt(time, other float64) bool {
+	a, b := o.at(time), o.at(other)
+	if a.Motion.Spin.Plus(-1, b.Motion.Spin).Length() < 1e-12 {
+		b.Motion.Spin = a.Motion.Spin // They differ by rounding.
+	}
+	return a == b
+}
+
+// outlineOf draws a shape on cells finer than the domain's. One that may move is drawn whole, wherever it starts.
+func outlineOf(shape *scene.Shape, domain scene.Domain) (body.Outline, error) {
+	dim, h := domain.Dim(), domain.CellSize()
+	low, high, err := shape.Bounds(domain)
+	if err != nil {
+		return nil, err
+	}
+	var centre, half body.Vec // of its bounding box, in cells
+	for axis := range dim {
+		centre[axis], half[axis] = (low[axis]+high[axis])/2/h, (high[axis]-low[axis])/2/h
+	}
+	if shape.Ball != nil {
+		return body.Ball{Center: centre, Size: max(half[0], body.LeastHalfThickness(dim)), Hollow: shape.Invert}, nil
+	}
+	// A point x of the grid is drawn at middle + shrink × (x − centre).
+	middle, shrink := centre, 1.0
+	if shape = shape.Clone(); shape.Body.Path != nil {
+		offset := make([]float64, dim)
+		for axis, n := range domain.Cells {
+			middle[axis], shrink = float64(n)/2, min(shrink, float64(n)/2/(half[axis]+body.Reach+1))
+			offset[axis] = h * (middle[axis] - centre[axis])
+		}
+		if err := errors.Join(shape.Move(domain, offset), shape.Scale(domain, shrink)); err != nil {
+			return nil, err
+		}
+	}
+	box := lattice.Box(domain.Cells)
+	fineness := max(min(math.Ceil(float64(8-2*dim)/shrink), math.Floor(math.Pow(2e7/float64(box.Count()), 1/float64(dim)))), 1)
+	fine := box.Scaled(fineness, 1)
+	cover, err := shape.On(domain, fine)
+	if err != nil {
+		return nil, err
+	}
+	var first [3]int
+	var corner body.Vec
+	kept := slices.Clone(fine)
+	for axis, n := range fine {
+		reach := shrink * (half[axis] + body.Reach + 1)
+		first[axis] = min(max(int(fineness*(middle[axis]-reach)), 0), n-2)
+		kept[axis] = max(min(int(fineness*(middle[axis]+reach))+1, n)-first[axis], 2)
+		corner[axis] = centre[axis] + (float64(first[axis])/fineness-middle[axis])/shrink
+	}
+	cropped := make([]float32, kept.Count())
+	for cell, at := range kept.All() {
+		cropped[cell] = min(max(cover.Data[first[0]+at[0]+fine[0]*(first[1]+at[1]+fine[1]*(first[2]+at[2]))], 0), 1)
+	}
+	return body.NewDrawn(cropped, kept, corner, 1/(fineness*shrink), shape.Invert), nil
+}

@@ -1,0 +1,155 @@
+package sim
+
+import (
+	"math"
+
+	"backdraft/shaders/gpu"
+	"backdraft/sim/internal/body"
+	"backdraft/sim/poisson"
+	"backdraft/sim/scene"
+)
+
+// walls is how a boundary's sides and bodies move, until the boundary itself next does. Nil means not at all, as for an adjoint.
+type walls struct {
+	sides   sides
+	motions []body.Motion
+	pushes  poisson.Drive
+	offsets *gpu.Buffer[float32] // of the ghosts' stencils
+	// squeezed is the largest flow into a part of the fluid that has no way out. It is spread evenly over that part, and lost.
+	squeezed float64
+}
+
+// adjointWalls is how a backward pass's bodies move. A goal for the force on a body gives the adjoint its derivative as a velocity there.
+type adjointWalls struct {
+	pulls    []body.Motion // nil for none
+	pulled   *walls
+	pulledOn *body.Cut
+}
+
+func (p *Pass) walls() *walls {
+	b := p.grid.boundary
+	switch {
+	case p.direction > 0:
+		return b.walls
+	case p.pulls == nil:
+		return nil
+	case p.pulledOn != b.cut:
+		p.pulled, p.pulledOn = b.newWalls(sides{}, p.pulls), b.cut
+	}
+	return p.pulled
+}
+
+// Pull sets a loss's derivative by the force on each of the scene's obstacles, from a backward pass's present step down. Nil is zero.
+func (p *Pass) Pull(byForces [][3]float64) {
+	g := p.grid
+	p.adjointWalls = adjointWalls{}
+	for i := 0; i < len(g.boundary.obstacles) && byForces != nil; i++ {
+		p.pulls = append(p.pulls, body.Motion{Velocity: body.Vec{}.Plus(g.forceUnit(), byForces[g.boundary.obstacles[i].index])})
+	}
+	none := g.Zero()
+	defer none.Release()
+	p.Add(State{Velocity: none}, nil)
+}
+
+// extend brings the smooth covector up to date.
+func (p *Pass) extend() {
+	if b := p.grid.boundary; b.ghosts != nil {
+		b.ghosts.extend(plus(p.smooth, p.covector, 0, nil), p.covector, p.walls())
+	}
+}
+
+// checkWayOut refuses an inflow that obstacles seal off from every open side.
+func (b *Boundary) checkWayOut(s *scene.Scene) error {
+	if !b.sides.has(inflowSide) || b.newWalls(b.sides, make([]body.Motion, len(b.obstacles))).squeezed < 1e-3*b.sides.fastest() {
+		return nil
+	}
+	return s.Errorf("boundary", `obstacles leave an inflow no way out; open a gap of two cells or more between them, or make a side beside the inflow "open"`)
+}
+
+func (w *walls) drive() poisson.Drive {
+	if w == nil {
+		return poisson.Drive{}
+	}
+	return w.pushes
+}
+
+func (w *walls) args() []gpu.Arg {
+	if w == nil {
+		return sides{}.velocityArgs()
+	}
+	return w.sides.velocityArgs()
+}
+
+func (b *Boundary) newWalls(all sides, motions []body.Motion) *walls {
+	w, given, pushes := &walls{sides: all, motions: motions}, b.Faces.Vectors(), false
+	for _, f := range b.cut.Faces {
+		if face, stored := b.Index(b.Faces, f.At); stored && b.free[f.Axis][face] > 0 {
+			given[f.Axis][face] = (1 - b.cut.Open[f.Axis][face]) * float32(motions[f.Body].At(f.Place(len(b.Cells)))[f.Axis])
+			pushes = pushes || given[f.Axis][face] != 0
+		}
+	}
+	b.eachInflow(all, func(s side, axis, _, _, face int, share float64) {
+		given[axis][face] = float32(share * s.velocity[axis])
+		pushes = pushes || given[axis][face] != 0
+	})
+	if pushes {
+		w.pushes = poisson.Drive{Given: b.uploadFaces(b.now, given), Displaced: b.now.Field(b.Cells, 1).Upload(b.displaced(given, &w.squeezed))}
+	}
+	w.offsets = b.ghosts.offsets(motions)
+	return w
+}
+
+// eachInflow visits the faces of inflows, with the share of the side's mean velocity that each has. An obstacle shuts off what it covers.
+func (b *Boundary) eachInflow(all sides, visit func(s side, axis, end, cell, face int, share float64)) {
+	all.each(b.Cells, func(s side, axis, end int, at, faceAt [3]int) {
+		if s.kind != inflowSide {
+			return
+		}
+		cell, _ := b.Index(b.Cells, at)
+		face, _ := b.Index(b.Faces, faceAt)
+		faceAt[axis] += 1 - 2*end
+		inner, _ := b.Index(b.Faces, faceAt)
+		visit(s, axis, end, cell, face, s.profile(b.Cells, at)*float64(b.cut.Open[axis][inner]))
+	})
+}
+
+// displaced sums the given flow into each cell. It takes the mean of that off each part of the fluid with no open side.
+func (b *Boundary) displaced(given [][]float32, squeezed *float64) []float32 {
+	into, seen := make([]float32, b.Cells.Count()), make([]bool, b.Cells.Count())
+	var part [][3]int
+	for first, start := range b.Cells.All() {
+		if seen[first] {
+			continue
+		}
+		net, leaky := 0.0, false
+		seen[first], part = true, append(part[:0], start)
+		for i := 0; i < len(part); i++ {
+			cell, _ := b.Index(b.Cells, part[i])
+			for k := range 2 * len(b.Cells) {
+				axis, upper, faceAt, nextAt := k/2, k%2, part[i], part[i]
+				faceAt[axis], nextAt[axis] = faceAt[axis]+upper, nextAt[axis]+2*upper-1
+				face, stored := b.Index(b.Faces, faceAt)
+				if !stored {
+					continue
+				}
+				if into[cell] += float32(1-2*upper) * given[axis][face]; b.cut.Open[axis][face] == 0 {
+					continue
+				}
+				if next, inside := b.Index(b.Cells, nextAt); !inside {
+					leaky = true
+				} else if !seen[next] {
+					seen[next], part = true, append(part, nextAt)
+				}
+			}
+			net += float64(into[cell])
+		}
+		for i := 0; i < len(part) && !leaky; i++ {
+			cell, _ := b.Index(b.Cells, part[i])
+			into[cell] -= float32(net / float64(len(part)))
+		}
+		if !leaky && len(part) > 1 {
+			*squeezed = max(*squeezed, math.Abs(net))
+		}
+	}
+	return into
+}
