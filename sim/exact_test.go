@@ -48,7 +48,10 @@ func TestLargeViscosityStaysStable(t *testing.T) {
 		return fieldGap(r.finish().velocity(), want)
 	}
 	atMost(t, "error at a viscosity of 1", miss(30), 0.02)
-	atMost(t, "that over the error with half the steps", miss(30)/miss(15), 0.55)
+	atMost(t, "that over the error with half the steps", miss(60)/miss(30), 0.55)
+	for _, steps := range []int{15, 4, 1} {
+		atMost(t, fmt.Sprint("error in ", steps, " steps"), miss(steps), 0.02)
+	}
 
 	for _, viscosity := range []float64{0.05, 1, 1e9} {
 		s := stirred(25, 0.04, 32, 32)

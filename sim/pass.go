@@ -40,6 +40,9 @@ type Pass struct {
 
 // NewPass starts at a step with a state of zero, and with a scene's terms. Direction is 1 or −1.
 func NewPass(g *Grid, s *scene.Scene, method scene.Method, step, direction int) *Pass {
+	if g.viscousPieces(g.CellViscosity(s.Domain.Viscosity)) > 1 {
+		method.Long, method.Short = 1, 1 // Little is left of a flow after a long map's steps but that map's own error.
+	}
 	p := &Pass{grid: g, own: g.Device.Scope(), scheme: schemeOf(method), step: step, direction: direction, long: newFlowMap(g, direction)}
 	p.covector, p.smoke = g.OnFaces(p.own).Clear(), smokeCarrier{Pass: p, flowMap: p.long}
 	if p.smooth = p.covector; len(g.boundary.obstacles) > 0 {
