@@ -11,7 +11,7 @@ type refineCommand struct {
 	Out    string  `required:"" placeholder:"DIR" help:"The folder for report.json and the frames."`
 	Scale  int     `required:"" placeholder:"N" help:"Times the cells a side, as a rule 2 to 4."`
 	Detail float64 `placeholder:"X" help:"Stir in small eddies: 0 (the default) for none, 1 for rich smoke."`
-	Resume bool    `help:"Warn if DIR has no unfinished work to go on from. Such work is taken up with or without this."`
+	Resume bool    `help:"Warn if DIR has no unfinished work, which is taken up with or without this."`
 	outputFlags
 }
 

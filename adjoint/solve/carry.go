@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"backdraft/adjoint/control"
+	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/follow"
 	"backdraft/adjoint/internal/plan"
 	"backdraft/shaders/gpu"
@@ -62,6 +63,7 @@ func (l *level) carry(ctx context.Context, s *scene.Scene, look func(*sim.Flow) 
 		return nil, nil, err
 	}
 	defer leader.Close()
+	leader.Outlines = l.outlines(s)
 	s = withOwnWinds(l.stamp(s.Clone()))
 	planner, times, span := plan.NewPlanner(g, s, plan.WindsUnder(s), plan.Options{}), s.Wind.Table.Times, 0
 	o, err := l.forward(ctx, s, run{until: l.last, look: look, steer: func(flow *sim.Flow) error {
@@ -75,7 +77,26 @@ func (l *level) carry(ctx context.Context, s *scene.Scene, look func(*sim.Flow) 
 		}
 		return nil
 	}})
+	if err == nil && control.KeepBudget(s) < 1 {
+		o, err = l.forward(ctx, s, run{until: l.last, look: look})
+	}
 	return s, o, err
+}
+
+// outlines lists the shapes of a scene's keyframes, which are the level's goals. A silhouette has no one outline.
+func (l *level) outlines(s *scene.Scene) (outlines []follow.Outline) {
+	previous, dt := -1, l.grid.Domain.Dt
+	for _, each := range l.goals {
+		smoke, ok := each.Goal.(*goal.Smoke)
+		if !ok || each.Table != "keyframe" || smoke.Weight == 0 || s.Keyframes[each.Index].View != "" {
+			continue
+		}
+		if each.Index != previous {
+			outlines, previous = append(outlines, follow.Outline{From: float64(smoke.At) * dt, Shape: smoke.Target, Opaque: s.Keyframes[each.Index].Visible()}), each.Index
+		}
+		outlines[len(outlines)-1].To = float64(smoke.At) * dt
+	}
+	return outlines
 }
 
 // stamp marks a scene's winds as those of a level, if a solve changes them, and returns the scene.

@@ -18,7 +18,7 @@ func checksum(s *scene.Scene) int {
 	bare := *s
 	bare.Wind.Table, bare.Domain.Steps, bare.Keyframes = nil, 0, nil
 	f := bare.Fingerprint()
-	return int(crc32.ChecksumIEEE([]byte(f.Flow+f.Unknowns)) >> 1)
+	return int(crc32.ChecksumIEEE([]byte(f.Flow+f.Goals+f.Unknowns)) >> 1)
 }
 
 // solvedAs describes a scene that has had this outcome on its own grid.

@@ -155,6 +155,9 @@ func (r *refiner) steer(fine *replay, flow *sim.Flow) (err error) {
 		if r.guide = sim.NewGuide(flow); r.Detail > 0 {
 			r.stirrer = follow.NewStirrer(r.leader, g, r.Detail, r.seed)
 		}
+		if r.Scale > 1 {
+			r.leader.Outlines = fine.outlines(fine.scene)
+		}
 		err = r.resume(fine, flow)
 	case flow.At()%r.Scale != 0:
 		return nil

@@ -15,7 +15,9 @@ import (
 // misses words each goal that an outcome on the scene's own grid is far from.
 func misses(s *scene.Scene, o *outcome) (far []string) {
 	for _, score := range keyframeScores(s, o) {
-		switch residual := *cmp.Or(score.Residual, new(0.0)); {
+		score.IoU, score.Residual = cmp.Or(score.HeldIoU, score.IoU), cmp.Or(score.HeldResidual, score.Residual, new(0.0))
+		switch residual := *score.Residual; {
+		case !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Step == score.Step && k.Shape != nil && k.Weight > 0 }):
 		case score.IoU != nil && *score.IoU < farIoU && residual > nearlySolved:
 			far = append(far, fmt.Sprintf("the keyframe at step %d has an IoU of %.2f", score.Step, *score.IoU))
 		case score.IoU == nil && residual > farShare:

@@ -30,9 +30,9 @@ type eddies struct {
 	gain float32
 }
 
-func newDrift(box lattice.Box, scale float64) *drift {
-	d := &drift{box: box, blur: lattice.Blur(box, scale*smokeBlur)}
-	for _, size := range []float64{scale * narrowEddy, wideEddy} {
+func newDrift(box lattice.Box, blur float64, eddySizes ...float64) *drift {
+	d := &drift{box: box, blur: lattice.Blur(box, blur)}
+	for _, size := range eddySizes {
 		gain := size * size * math.Pow(2*math.Pi*size*size, float64(len(box))/2)
 		d.eddies = append(d.eddies, eddies{blurBetweenWalls(box, size), float32(gain)})
 	}

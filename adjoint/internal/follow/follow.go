@@ -14,28 +14,51 @@ import (
 
 const (
 	// velocityBlur is in coarse cells. Shorter waves are the fine flow's own.
-	velocityBlur = 0.7
+	velocityBlur = 0.4
 	// pullShare is how much of the smoke's drift one correction takes back. The rest waits for the next, which keeps them from overshooting.
 	pullShare = 0.4
 	// What full detail adds to the velocity's blur, in cells, and to the scale of the drift.
 	velocityLoosening, driftLoosening = 1.5, 1
+	// roughness is the IoU with an outline that a detail of 1 may cost.
+	roughness = 0.2
 )
 
 // Leader is the coarse flow.
 type Leader struct {
-	grid          *sim.Grid
-	flow          *sim.Flow
-	before, after state // at the flow's last two steps
-	blurs         []lattice.Separable
-	drift         *drift
-	opaque        bool
+	// Outlines are the shapes that the follower should meet more exactly than the leader can.
+	Outlines []Outline
+
+	grid   *sim.Grid
+	flow   *sim.Flow
+	states []state // at each step from the follower's time on
+	coarse *lens
+	sharp  *lens   // for outlines, once one is near
+	enough float64 // the overlap with an outline at which the follower is left alone
 }
 
-// state is a flow as the coarse grid sees it.
+// state is a flow on the host.
 type state struct {
 	step     int
-	velocity array.Faces // in world units
-	smoke    []float32   // nil with none
+	velocity array.Faces  // in world units
+	smoke    *array.Array // nil with none; a lens sees the mean of its colours
+}
+
+// lens is the cells on which a follower is compared with its leader.
+type lens struct {
+	box    lattice.Box
+	opaque bool                // it sees the smoke's opacity
+	blurs  []lattice.Separable // of each component of the velocity
+	drift  *drift
+}
+
+func newLens(box lattice.Box, opaque bool, blur float64, d *drift) *lens {
+	n := &lens{box: box, opaque: opaque, drift: d}
+	for axis := range box {
+		faces := slices.Clone(box)
+		faces[axis]++
+		n.blurs = append(n.blurs, lattice.Blur(faces, blur))
+	}
+	return n
 }
 
 // New starts a scene's flow on a coarse grid.
@@ -45,74 +68,115 @@ func New(g *sim.Grid, s *scene.Scene) (*Leader, error) {
 		return nil, err
 	}
 	// A source's dense core would outweigh the thin smoke that is seen just as well.
-	l := &Leader{grid: g, flow: flow, opaque: len(s.Sources) > 0}
+	opaque := len(s.Sources) > 0 || slices.ContainsFunc(s.Keyframes, scene.Keyframe.Visible)
+	l := &Leader{grid: g, flow: flow, coarse: &lens{opaque: opaque}}
 	l.loosen(0)
-	l.after = l.see(g, flow)
-	l.before = l.after
+	l.states = []state{l.coarse.see(download(g, flow))}
 	return l, nil
 }
 
 // loosen leaves longer waves to the follower, so that the eddies stirred into it are not taken out again.
 func (l *Leader) loosen(detail float64) {
 	box, wider := l.grid.Box, min(detail, 1)
-	l.blurs, l.drift = nil, newDrift(box, 1+wider*driftLoosening)
-	for axis := range box {
-		faces := slices.Clone(box)
-		faces[axis]++
-		l.blurs = append(l.blurs, lattice.Blur(faces, velocityBlur+wider*velocityLoosening))
-	}
+	l.enough = 1 - roughness*detail
+	scale := 1 + wider*driftLoosening
+	l.coarse = newLens(box, l.coarse.opaque, velocityBlur+wider*velocityLoosening, newDrift(box, scale*smokeBlur, scale*narrowEddy, wideEddy))
 }
 
 // Close releases the leader's flow, and not its grid.
 func (l *Leader) Close() { l.flow.Close() }
 
-// Flow is the coarse flow, up to a step ahead of its follower.
-func (l *Leader) Flow() *sim.Flow { return l.flow }
-
-func (l *Leader) see(g *sim.Grid, flow *sim.Flow) state {
-	seen := state{step: flow.At(), velocity: array.ResampleFaces(g.Faces(g.Speed(), g.Take(flow.Velocity())), l.grid.Box)}
-	field := flow.Smoke()
-	if field == nil {
-		return seen
+func download(g *sim.Grid, flow *sim.Flow) state {
+	now := state{step: flow.At(), velocity: g.Faces(g.Speed(), g.Take(flow.Velocity()))}
+	if field := flow.Smoke(); field != nil {
+		defer field.Release()
+		now.smoke = g.DownloadCells(field)
 	}
-	defer field.Release()
-	smoke := array.Resample(g.DownloadCells(field), l.grid.Box).Data
-	seen.smoke = make([]float32, l.grid.Box.Count())
-	channels := len(smoke) / len(seen.smoke)
-	for i, v := range smoke {
-		if l.opaque {
+	return now
+}
+
+func (n *lens) see(s state) state {
+	if s.velocity = array.ResampleFaces(s.velocity, n.box); s.smoke != nil {
+		s.smoke = grey(array.Resample(s.smoke, n.box), n.box, n.opaque)
+	}
+	return s
+}
+
+// grey is the mean of some smoke's colours, or of their opacities.
+func grey(smoke *array.Array, box lattice.Box, opaque bool) *array.Array {
+	mean := array.OnCells(box, 1)
+	channels := len(smoke.Data) / len(mean.Data)
+	for i, v := range smoke.Data {
+		if opaque {
 			v = 1 - float32(math.Exp(-3*float64(v)))
 		}
-		seen.smoke[i/channels] += v / float32(channels)
+		mean.Data[i/channels] += v / float32(channels)
 	}
-	return seen
+	return mean
+}
+
+// keep runs the flow as far as needed, and holds its states from one time to another, in its own steps.
+func (l *Leader) keep(from, to float64) {
+	for float64(l.flow.At()) < to-sameStep {
+		if l.flow.Step(); float64(l.flow.At()) > from-1 {
+			l.states = append(l.states, l.coarse.see(download(l.grid, l.flow)))
+		}
+	}
+	l.states = slices.DeleteFunc(l.states, func(s state) bool { return float64(s.step) <= from-1+sameStep })
+}
+
+// sameStep allows for rounding in a time that is counted in steps.
+const sameStep = 1e-6
+
+// at is the state at a time that is kept.
+func (l *Leader) at(step float64) state {
+	i := max(int(step+sameStep)-l.states[0].step, 0)
+	before, after := l.states[i], l.states[min(i+1, len(l.states)-1)]
+	part := float32(step - float64(before.step))
+	between := func(a, b *array.Array) *array.Array {
+		if a == nil || b == nil {
+			return nil
+		}
+		mixed := array.New(a.Shape...)
+		lattice.AddScaled(mixed.Data, 1-part, a.Data)
+		lattice.AddScaled(mixed.Data, part, b.Data)
+		return mixed
+	}
+	now := state{smoke: between(before.smoke, after.smoke)}
+	for axis := range before.velocity {
+		now.velocity = append(now.velocity, between(before.velocity[axis], after.velocity[axis]))
+	}
+	return now
 }
 
 // Correction returns the velocity that a follower should gain over the next so many seconds: what it lacks of the
-// leader's, and one free of divergence that moves its smoke back to the leader's. It is on the leader's faces, in world units.
-// A follower's time never goes back.
+// leader's, and one free of divergence that moves its smoke back to the leader's. It is in world units, on faces
+// that may be coarser than the follower's. A follower's time never goes back.
 func (l *Leader) Correction(g *sim.Grid, follower *sim.Flow, seconds float64) array.Faces {
-	step := float64(follower.At()) * g.Domain.Dt / l.grid.Domain.Dt
-	for float64(l.flow.At()) < step-1e-6 {
-		if l.flow.Step(); float64(l.flow.At()) > step-1 {
-			l.before, l.after = l.after, l.see(l.grid, l.flow)
+	dt := l.grid.Domain.Dt
+	step := float64(follower.At()) * g.Domain.Dt / dt
+	l.keep(step, step)
+	wanted, now := l.at(step), download(g, follower)
+	if outline := l.nearOutline(step, seconds/dt); outline != nil && wanted.smoke != nil && now.smoke != nil {
+		sharp := l.sharpLens(g.Box)
+		if seen, smoke := sharp.see(now), l.sharpened(outline, step); overlap(seen.smoke, smoke) < l.enough {
+			return l.mend(sharp, seen, state{velocity: array.ResampleFaces(wanted.velocity, sharp.box), smoke: smoke}, seconds)
 		}
 	}
-	seen, behind := l.see(g, follower), float32(float64(l.after.step)-step)
-	lack := func(own, before, after []float32) []float32 {
-		missing := make([]float32, len(own))
-		for i, v := range own {
-			missing[i] = behind*before[i] + (1-behind)*after[i] - v
-		}
-		return missing
-	}
-	correction := seen.velocity
+	return l.mend(l.coarse, l.coarse.see(now), wanted, seconds)
+}
+
+// mend returns the velocity that takes what a lens sees toward what is wanted, which it uses up.
+func (l *Leader) mend(lens *lens, seen, wanted state, seconds float64) array.Faces {
+	correction := wanted.velocity
 	for axis, component := range correction {
-		component.Data = l.blurs[axis].Apply(lack(component.Data, l.before.velocity[axis].Data, l.after.velocity[axis].Data))
+		lattice.AddScaled(component.Data, -1, seen.velocity[axis].Data)
+		component.Data = lens.blurs[axis].Apply(component.Data)
 	}
-	if seen.smoke != nil && l.before.smoke != nil {
-		move := l.drift.undo(seen.smoke, lack(seen.smoke, l.before.smoke, l.after.smoke))
-		addToFaces(correction, l.grid.Box, pullShare*l.grid.Domain.CellSize()/seconds, move)
+	if seen.smoke != nil && wanted.smoke != nil {
+		lattice.AddScaled(wanted.smoke.Data, -1, seen.smoke.Data)
+		cell := l.grid.Domain.Width / float64(lens.box[0])
+		addToFaces(correction, lens.box, pullShare*cell/seconds, lens.drift.undo(seen.smoke.Data, wanted.smoke.Data))
 	}
 	return correction
 }

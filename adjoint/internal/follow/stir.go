@@ -14,7 +14,7 @@ const (
 	// eddyCells is the spacing of the random potential in coarse cells. Its waves are about three times as long, which the coarse grid cannot carry.
 	eddyCells = 1.5
 	// stirSpeed is what full detail adds to the velocity by the end, in coarse cells over the whole time.
-	stirSpeed = 8
+	stirSpeed = 9
 	// stirTurns is how many times the force changes wholly.
 	stirTurns = 6
 )
@@ -55,6 +55,7 @@ func NewStirrer(l *Leader, fine *sim.Grid, detail float64, seed int64) *Stirrer 
 func (s *Stirrer) Force(time float64) lattice.Vectors {
 	turn, part := math.Modf(time / s.duration * stirTurns)
 	amplitude := s.amplitude()
+	s.allowForSpeed(amplitude)
 	var potential lattice.Spin
 	for plane := range s.fine.Box.Planes() {
 		values := make([]float32, len(amplitude))
@@ -69,10 +70,27 @@ func (s *Stirrer) Force(time float64) lattice.Vectors {
 	return s.fine.Box.CurlTranspose(potential)
 }
 
+// allowForSpeed strengthens the force where the fluid is fast, since it then passes each eddy before the force has changed.
+func (s *Stirrer) allowForSpeed(amplitude []float32) {
+	coarse, velocity := s.leader.grid.Box, s.leader.states[0].velocity
+	crossing := 2 * s.fine.Domain.Width / float64(s.nodes[0]) / (s.duration / stirTurns) // the speed that crosses an eddy in a turn
+	for node, at := range s.nodes.All() {
+		var place [3]float64
+		for axis, n := range coarse {
+			place[axis] = (float64(at[axis])+0.5)*float64(n)/float64(s.nodes[axis]) - 0.5
+		}
+		speed := 0.0
+		for _, component := range velocity {
+			speed = math.Hypot(speed, float64(sample(component, place)))
+		}
+		amplitude[node] *= float32(math.Sqrt(1 + speed/crossing))
+	}
+}
+
 // amplitude is 1 in and around the smoke, and everywhere in a scene that has none.
 func (s *Stirrer) amplitude() []float32 {
-	smoke := array.OnCells(s.leader.grid.Box, 1)
-	if copy(smoke.Data, s.leader.after.smoke) == 0 {
+	smoke := s.leader.states[0].smoke
+	if smoke == nil {
 		return slices.Repeat([]float32{1}, s.nodes.Count())
 	}
 	near := s.near.Apply(array.Resample(smoke, s.nodes).Data)
