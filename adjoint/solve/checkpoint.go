@@ -44,6 +44,7 @@ type progress struct {
 	Residual float64         // the worst of its keyframes'
 	Misses   []string        // the goals that it is far from
 	Unproven bool            // Latest has not been run there
+	Optimism float64         // the residual to expect there, over that on the present level; 0 until one has failed
 	Backward float64         // seconds
 }
 

@@ -108,11 +108,14 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 			return err == nil, err
 		}
 		v.Losses = append(v.Losses, search.Best().Loss)
-		if v.Latest, v.Unproven = control.ValuesOf(o.Scene(search.Best().X)), true; own {
+		if v.Latest, v.Unproven = control.ValuesOf(o.evaluated), true; own {
 			v.judge(o.outcome)
 		}
 		if err := v.record(o.outcome.loss, o.level.Cells); err != nil || v.spent() || v.late() {
 			return false, err
+		}
+		if v.promising() {
+			break
 		}
 	}
 	return true, nil
@@ -141,7 +144,7 @@ func (v *solver) stalled(l *level) bool {
 		}
 		return v.Losses[len(v.Losses)-1-iterations] - now
 	}
-	least := stallOnLevel * now
+	least, soon := stallOnLevel*now, stallAtOnce*now
 	if last := len(v.Stages) == 0; last && v.limited() {
 		least = stallWithLimit * now
 	} else if last {
@@ -149,11 +152,13 @@ func (v *solver) stalled(l *level) bool {
 		if share := unseenSmoke; l.lastSmoke > 0 && len(v.Iterations) > 0 {
 			if v.scene.Footage != nil {
 				share = unseenFootage
+			} else if v.Residual < nearlySolved {
+				soon = stallWhenSolved * now
 			}
 			least = max(least, share*v.Iterations[0].Loss)
 		}
 	}
-	return gained(stallSpan) < least || gained(2) < stallAtOnce*now || now <= v.met(l)
+	return gained(stallSpan) < least || gained(2) < soon || now <= v.met(l)
 }
 
 // met is a loss so small that the goals count as met.

@@ -24,6 +24,7 @@ type Objective struct {
 	look     func(*sim.Flow) error // given to each forward pass
 
 	// Of the latest passes.
+	evaluated       *scene.Scene
 	outcome         *outcome
 	initialAdjoint  lattice.Vectors
 	backwardSeconds float64
@@ -117,7 +118,7 @@ func (o *Objective) Evaluate(ctx context.Context, x []float64) (loss float64, gr
 	if err != nil {
 		return 0, nil, err
 	}
-	if o.outcome = outcome; o.limit == 0 {
+	if o.evaluated, o.outcome = s, outcome; o.limit == 0 {
 		o.limit = max(leastCourantLimit, 2*outcome.courant)
 	}
 	return outcome.guide, func() ([]float64, error) { return o.gradient(ctx, s, outcome) }, nil

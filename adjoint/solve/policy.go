@@ -11,7 +11,8 @@ const (
 	leastRingCells                 = 1.5    // the same for a ring's core
 	blindLevel                     = 2      // a level that scores the start this many times worse could only spoil it
 	nearlySolved                   = 0.1    // a start with this residual has nothing left that a coarse level can see
-	promisingShare                 = 0.7    // of solve.residual: a level that reaches it is tried on the scene's grid
+	promisingShare                 = 0.85   // of solve.residual: a level that reaches it has done its part
+	longestCarry                   = 4      // times a level's cells a side, up to which such a result is tried on the scene's grid at once
 
 	workPerSave = 20   // times as long as a checkpoint took to write, so that large ones are written less often
 	sameLoss    = 0.02 // a keyframe whose loss is within this share of what was solved has not changed
@@ -41,6 +42,7 @@ const (
 	stallWithLimit   = 0.005 // a user who sets a limit wants small gains too
 	stallWithNoLimit = 0.03
 	stallAtOnce      = 2e-4   // over two iterations
+	stallWhenSolved  = 0.02   // the same with no limit, once the shapes are met: what is left lies within a cell, and no wind mends it
 	unseenSmoke      = 0.0025 // of the first loss: smoke never fits exactly, and such a gain cannot be seen
 	unseenFootage    = 0.0002 // footage must fit more closely, to predict
 	metShare         = 1e-7   // of the first loss, which is rounding
@@ -64,7 +66,7 @@ var shapeStages = []struct {
 	shaping          shaping
 }{
 	{32, 12, 0.1, shaping{Detail: 2, Late: 0.5}},
-	{32, 30, 0.035, shaping{Detail: 4, Late: 0.5}},
+	{32, 20, 0.035, shaping{Detail: 4, Late: 0.5}},
 	{64, 40, 0.014, shaping{Detail: 8, Late: 0.5}},
 	{128, 40, 0.005, shaping{Detail: 16, Late: 0.5}},
 }

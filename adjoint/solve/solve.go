@@ -98,8 +98,8 @@ func (v *solver) run(ctx context.Context) error {
 	}
 	for !v.spent() && !v.late() && (len(v.Stages) > 0 || v.Futile < v.patience()) {
 		err := v.descend(ctx)
-		if err == nil && v.promising() {
-			_, err = v.prove(ctx)
+		if err == nil {
+			err = v.proveIfPromising(ctx)
 		}
 		if err != nil {
 			return err
@@ -118,10 +118,26 @@ func (v *solver) spent() bool {
 		limits.Residual != nil && v.Proven != nil && v.Residual <= *limits.Residual
 }
 
-// promising reports whether a coarse grid's residual is so far within the limit that the scene's own may be too.
+// promising reports whether the latest residual, on a coarse grid, is so far within the limit that the scene's own may be too.
 func (v *solver) promising() bool {
 	limit, n := v.scene.Solve.Residual, len(v.Iterations)
-	return limit != nil && n > 1 && v.Iterations[n-1].Loss < promisingShare**limit*v.Iterations[0].Loss
+	return limit != nil && n > 1 && v.Unproven && v.Iterations[n-1].Loss*max(v.Optimism, 1) < promisingShare**limit*v.Iterations[0].Loss
+}
+
+// proveIfPromising spends a pass on the scene's own grid if that may end the solve, and otherwise learns how far out the level was.
+func (v *solver) proveIfPromising(ctx context.Context) error {
+	if !v.promising() {
+		return nil
+	}
+	last := v.Iterations[len(v.Iterations)-1]
+	if len(v.Stages) > 0 && slices.Max(last.Cells)*longestCarry < slices.Max(v.scene.Domain.Cells) {
+		return nil
+	}
+	o, err := v.prove(ctx)
+	if o != nil && last.Loss > 0 {
+		v.Optimism = math.Sqrt(min(v.Residual*v.Iterations[0].Loss/last.Loss, math.MaxFloat32)) // The next level is nearer the truth.
+	}
+	return err
 }
 
 func (v *solver) late() bool {
