@@ -23,7 +23,7 @@ func TestEveryCommandHasHelpWithExamples(t *testing.T) {
 			t.Errorf("no examples in\n%s", help)
 		}
 	}
-	if got, want := strings.Join(names, " "), "window solve run refine check sweep examples devices bench validate pipe"; got != want {
+	if got, want := strings.Join(names, " "), "window solve run refine check sweep examples devices bench race validate pipe"; got != want {
 		t.Errorf("the commands are %q, want %q", got, want)
 	}
 	if got := d.run(0, "--version").out.String(); !regexp.MustCompile(`^backdraft \d+\.\d+\.\d+ `).MatchString(got) {
