@@ -84,7 +84,11 @@ func explainCheck(c solve.GradientCheck) []string {
 	for _, d := range c.Differences {
 		steps, slopes = fmt.Sprintf("%s\t%.2g", steps, d.Step), fmt.Sprintf("%s\t%v", slopes, report.Figure(d.Slope))
 	}
-	return slices.Concat([]string{"", c.Name, steps, slopes}, paragraph(c.Meaning()))
+	title := c.Name
+	if c.OneSided {
+		title += " (at a bound, so the differences are one-sided)"
+	}
+	return slices.Concat([]string{"", title, steps, slopes}, paragraph(c.Meaning()))
 }
 
 func explainGrids(checks []solve.GradientCheck) []string {

@@ -25,6 +25,23 @@ type Control interface {
 	Gather(s *scene.Scene) Gatherer
 }
 
+// Bounded is a control whose Set holds some values within bounds.
+type Bounded interface {
+	// Ways has, for each entry of x at zero, 1 if it can only rise, −1 if it can only fall, and otherwise 0.
+	Ways() []float64
+}
+
+// way is an entry of [Bounded.Ways].
+func way(atLeast, atMost bool) float64 {
+	switch {
+	case atLeast:
+		return 1
+	case atMost:
+		return -1
+	}
+	return 0
+}
+
 // Gatherer follows one backward pass.
 type Gatherer struct {
 	// Step, unless nil, sees the velocity and its adjoint halfway from each step to the next.

@@ -65,6 +65,18 @@ func (m smoke) Len() int {
 	return len(m.base.Data) / lattice.Box(m.cells).Count() * m.Grid.Box.Count()
 }
 
+// faintest is the smoke that is too faint to have room to fall.
+func faintest(values []float32) float32 { return slices.Max(values) / 500 }
+
+func (m smoke) Ways() (ways []float64) {
+	values := initialSmoke(m.Base, m.Grid.Box).Data
+	faint := faintest(values)
+	for _, value := range values {
+		ways = append(ways, way(value <= faint, false))
+	}
+	return ways
+}
+
 func (m smoke) Set(s *scene.Scene, x []float64) {
 	values := array.OnCells(m.Grid.Box, s.Channels())
 	for i, offset := range x {
@@ -89,8 +101,7 @@ func (m smoke) Gather(*scene.Scene) Gatherer {
 				return
 			}
 			defer field.Release()
-			// Smoke this faint has no room to fall.
-			faint := slices.Max(now) / 500
+			faint := faintest(now)
 			for i, v := range dropSolids(g, g.DownloadCells(field)).Data {
 				if v < 0 || now[i] > faint {
 					gradient[i] = float64(m.stride * v)

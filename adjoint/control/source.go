@@ -108,6 +108,13 @@ func sourceRateKind() kind {
 
 func (r sourceRate) Len() int { return len(r.Base.Sources) }
 
+func (r sourceRate) Ways() (ways []float64) {
+	for _, source := range r.Base.Sources {
+		ways = append(ways, way(source.Rate == 0, false))
+	}
+	return ways
+}
+
 // stride is half the present rate, or else half of one that fills the source by the last goal.
 func (r sourceRate) stride(source int) float64 {
 	return max(r.Base.Sources[source].Rate, 1/r.duration()) / 2
@@ -175,6 +182,17 @@ func moveSource(s *scene.Scene, source int, offset []float64) {
 func (c sourceCenter) Len() int { return len(c.Base.Sources) * len(c.Grid.Box) }
 
 func (c sourceCenter) stride() float64 { return 0.1 * slices.Min(c.Grid.Domain.Extent()) }
+
+func (c sourceCenter) Ways() (ways []float64) {
+	const rounding = 1e-9 // of a side, in a shape's bounds
+	for _, source := range c.Base.Sources {
+		center := centerOf(c.Base, source.Shape)
+		for axis, side := range c.Base.Domain.Extent() {
+			ways = append(ways, way(center[axis]/side <= rounding, center[axis]/side >= 1-rounding))
+		}
+	}
+	return ways
+}
 
 // Set keeps each source's middle in the domain.
 func (c sourceCenter) Set(s *scene.Scene, x []float64) {

@@ -30,6 +30,8 @@ func viscosityKind() kind {
 
 func (viscosity) Len() int { return 1 }
 
+func (v viscosity) Ways() []float64 { return []float64{way(v.Base.Domain.Viscosity == 0, false)} }
+
 // first is a viscosity that smooths over a twentieth of the domain by the last goal.
 func (v viscosity) first() float64 {
 	return v.Grid.Domain.Width * v.Grid.Domain.Width / 400 / v.duration()

@@ -179,20 +179,14 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 	if err != nil {
 		return nil, err
 	}
-	for _, part := range o.Parts() {
+	for i, part := range o.Parts() {
 		if !slices.Contains(c.unknowns, part.Unknown) {
 			continue
 		}
-		direction := o.Origin()
-		copy(direction[part.From:part.To], gradient[part.From:])
-		check := GradientCheck{Comparison: Comparison{Name: string(part.Unknown), Adjoint: floats.Norm(direction, 2)}, Cells: grid.Cells}
-		if check.AtStart = check.Adjoint; check.Adjoint > 0 {
-			floats.Scale(1/check.Adjoint, direction)
-		} else {
-			direction[part.To-1] = 1
-		}
-		oneSided := part.Unknown == scene.VaryViscosity && c.base.Domain.Viscosity == 0
-		if err := c.sweep(ctx, o, &check, direction, loss, oneSided); err != nil {
+		along := lineOf(o.controls[i], part, gradient)
+		slope := floats.Dot(along.direction, gradient)
+		check := GradientCheck{Comparison: Comparison{Name: string(part.Unknown), Adjoint: slope}, Cells: grid.Cells, AtStart: slope, OneSided: along.side != 0}
+		if err := c.sweep(ctx, o, &check, along, loss); err != nil {
 			return nil, err
 		}
 		checks = append(checks, check)
@@ -200,24 +194,18 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 	return checks, nil
 }
 
-// sweep takes central differences with ever shorter steps. A long step feels the loss's curvature, and a short
+// sweep takes differences with ever shorter steps. A long step feels the loss's curvature, and a short
 // one its rounding, so the slope that counts is the second of the two in a row that are closest.
-func (c *checker) sweep(ctx context.Context, o *Objective, check *GradientCheck, direction []float64, loss float64, oneSided bool) (err error) {
+func (c *checker) sweep(ctx context.Context, o *Objective, check *GradientCheck, along line, loss float64) error {
 	step := longestStep * min(loss/check.Adjoint, 1)
 	if !(step > 0) {
 		step = longestStep / stepRatio
 	}
 	check.FiniteDifference, check.Spread = math.NaN(), math.Inf(1)
 	for last := math.NaN(); len(check.Differences) < differenceSteps && check.Spread > c.settled; step /= stepRatio {
-		var ends [2]float64
-		for i, sign := range []float64{1, -1} {
-			if ends[i], _, err = o.Evaluate(ctx, floats.ScaleTo(o.Origin(), sign*step, direction)); err != nil {
-				return err
-			}
-		}
-		slope := (ends[0] - ends[1]) / (2 * step)
-		if oneSided {
-			slope *= 2 // The end below zero was held at zero.
+		slope, risesBothWays, err := along.difference(ctx, o, loss, step)
+		if err != nil {
+			return err
 		}
 		// Two steps that are both lost in rounding agree on a slope of zero, which must not outvote a longer one.
 		lost := slope == 0 && slices.ContainsFunc(check.Differences, func(d Difference) bool { return d.Slope != 0 })
@@ -225,7 +213,7 @@ func (c *checker) sweep(ctx context.Context, o *Objective, check *GradientCheck,
 			check.FiniteDifference, check.Spread = slope, spread
 		}
 		check.Differences, last = append(check.Differences, Difference{step, slope}), slope
-		check.NearLeast = check.NearLeast || min(ends[0], ends[1]) > loss
+		check.NearLeast = check.NearLeast || risesBothWays
 		c.measured()
 	}
 	return nil

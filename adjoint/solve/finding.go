@@ -18,9 +18,11 @@ type GradientCheck struct {
 	AtStart float64
 	// NearLeast is set if one of the steps raised the loss in both directions.
 	NearLeast bool
+	// OneSided is set if the unknown sits at a bound, such as a rate of zero, so that the differences step only away from it.
+	OneSided bool
 }
 
-// Difference is a central difference of the loss. A step of 1 is a large change of the unknown.
+// Difference is a finite difference of the loss. A step of 1 is a large change of the unknown.
 // The slope is not finite if the flow blew up.
 type Difference struct{ Step, Slope float64 }
 
@@ -43,6 +45,7 @@ type Finding string
 // The findings of a check.
 const (
 	NoEffect  Finding = "no effect"
+	AtBound   Finding = "at a bound"
 	Agrees    Finding = "agrees"
 	Close     Finding = "close"
 	Flat      Finding = "flat"
@@ -62,6 +65,8 @@ func (c GradientCheck) Finding() Finding {
 	switch {
 	case c.Adjoint == 0 && c.FiniteDifference == 0:
 		return NoEffect
+	case c.OneSided && c.Adjoint == 0 && c.FiniteDifference > 0:
+		return AtBound
 	case c.Apart() <= agreement && c.Spread <= closeness:
 		return Agrees
 	case c.Apart() <= closeness && c.Spread <= closeness:
@@ -80,6 +85,8 @@ func (c GradientCheck) Meaning() string {
 	switch c.Finding() {
 	case NoEffect:
 		return "Both slopes are zero: a small change of this unknown does not change the loss."
+	case AtBound:
+		return "This unknown sits at a bound, and the loss rises as it leaves it. So its gradient is rightly zero, and a solve leaves it there."
 	case Agrees:
 		return "The adjoint agrees with finite differences."
 	case Close:
@@ -112,7 +119,7 @@ func Convergence(checks []GradientCheck) (order float64, meaning string) {
 		return order, fmt.Sprintf("The error falls at order %.1f, as it should where the grid resolves the flow.", order)
 	case order >= 0.5 && coarse.Apart() > coarse.Spread:
 		return order, fmt.Sprintf("The error falls at order %.1f. Sharp edges of smoke or of obstacles hold it below 2.", order)
-	case fine.Finding() == NoEffect || fine.Finding() == Flat:
+	case fine.Finding() == NoEffect || fine.Finding() == AtBound || fine.Finding() == Flat:
 		return math.NaN(), "There is too little slope here to show convergence; check the scene before it is solved."
 	case !(fine.Apart() > 2*fine.Spread):
 		return math.NaN(), "The error on the finest grid is within the spread of the finite differences, so its order cannot be measured."

@@ -13,6 +13,7 @@ type Check struct {
 	FiniteDifference Figure        `json:"finite_difference"`
 	AtStart          Figure        `json:"at_start"`
 	Finding          solve.Finding `json:"finding"`
+	OneSided         bool          `json:"one_sided"`
 	Steps            []Figure      `json:"steps"`
 	Slopes           []Figure      `json:"slopes"`
 	Grids            []GridCheck   `json:"grids,omitempty"`
@@ -35,7 +36,7 @@ func (r *Report) SetChecks(checks []solve.GradientCheck, cells []int) {
 		}
 		check := Check{
 			Name: c.Name, Adjoint: Figure(c.Adjoint), FiniteDifference: Figure(c.FiniteDifference),
-			AtStart: Figure(c.AtStart), Finding: c.Finding(), Order: Undefined(),
+			AtStart: Figure(c.AtStart), Finding: c.Finding(), OneSided: c.OneSided, Order: Undefined(),
 		}
 		for _, d := range c.Differences {
 			check.Steps, check.Slopes = append(check.Steps, Figure(d.Step)), append(check.Slopes, Figure(d.Slope))
