@@ -60,6 +60,8 @@ func Fields(dim int) []Info {
 			About: "What the smoke should be at a keyframe."},
 		{Field: solve.Solid, Label: "Solid", Kind: Density,
 			About: "The share of each cell that obstacles cover."},
+		{Field: solve.Unexplained, Label: "Unexplained", Kind: Magnitude,
+			About: "How much of the footage the flow does not account for, from 0 to 1. Trust the flow where it is low."},
 	}
 	for i := range fields {
 		switch fields[i].Kind {

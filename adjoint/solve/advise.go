@@ -14,6 +14,9 @@ import (
 // cannot achieve, and an InputError if there is nothing for it to do.
 func Advise(s *scene.Scene) (warnings []string, err error) {
 	warnings, err = adviseGoals(s)
+	if err == nil {
+		warnings = append(warnings, adviseFootage(s)...)
+	}
 	return append(Warnings(s), warnings...), err
 }
 
@@ -27,7 +30,9 @@ func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 	if !goal.Any(s) {
 		return nil, s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage] or a vortex's target, or use run to simulate the scene as it is")
 	}
-	if warnings, err = adviseUnknowns(s); err != nil {
+	if s.Measured() {
+		warnings = unknownsNotMeasured(s)
+	} else if warnings, err = adviseUnknowns(s); err != nil {
 		return nil, err
 	}
 	for i, v := range s.Vortices {
@@ -41,6 +46,9 @@ func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 	}
 	if solid != nil && !slices.Contains(solid, false) {
 		return nil, s.Errorf("obstacle[0]", "the obstacles fill the domain and leave no fluid; make them smaller, or check invert")
+	}
+	if s.Measured() {
+		return warnings, nil
 	}
 	more, err := adviseSmoke(s, solid)
 	return append(warnings, more...), err

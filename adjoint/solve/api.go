@@ -21,6 +21,7 @@ const (
 	Stretch          Field = "stretch"
 	Target           Field = "target"
 	Solid            Field = "solid"
+	Unexplained      Field = "unexplained"
 	AdjointVelocity  Field = "adjoint_velocity"
 	AdjointVorticity Field = "adjoint_vorticity"
 	AdjointSmoke     Field = "adjoint_smoke"
@@ -85,7 +86,8 @@ type VortexPath struct {
 	CenterGradient []float64 `json:"-"`
 }
 
-// FootageScore says how well the smoke follows the footage.
+// FootageScore says how well the smoke follows the footage. Where that is measured, each frame is
+// compared with the one before it, carried by the flow, and that one stands for the first frame below.
 type FootageScore struct {
 	// Explained is 1 − Σ(smoke − frame)² / Σ(first frame − frame)² over the fitted frames.
 	Explained *float64 `json:"explained"`

@@ -20,17 +20,24 @@ import (
 //
 // It shrinks the difference step only until two slopes in a row are within 1%. [CheckGradients] tells more.
 func Check(ctx context.Context, d *gpu.Device, s *scene.Scene) ([]Comparison, error) {
-	c, err := newChecker(ctx, d, s)
-	if err != nil {
-		return nil, err
-	}
-	c.settled = 0.01
-	checks, err := c.compare(ctx, c.own())
+	checks, err := checkBriefly(ctx, d, s)
 	var comparisons []Comparison
 	for _, check := range checks {
 		comparisons = append(comparisons, check.Comparison)
 	}
 	return comparisons, err
+}
+
+func checkBriefly(ctx context.Context, d *gpu.Device, s *scene.Scene) ([]GradientCheck, error) {
+	if s.Measured() {
+		return checkMeasured(ctx, d, s, CheckOptions{})
+	}
+	c, err := newChecker(ctx, d, s)
+	if err != nil {
+		return nil, err
+	}
+	c.settled = 0.01
+	return c.compare(ctx, c.own())
 }
 
 // CheckOptions says what [CheckGradients] does. The zero value works.
@@ -46,6 +53,9 @@ type CheckOptions struct {
 // CheckGradients is [Check] with a sweep of the difference step, and with what is needed to judge a disagreement.
 // The checks are in the order of their grids, coarsest first, and then of the unknowns.
 func CheckGradients(ctx context.Context, d *gpu.Device, s *scene.Scene, options CheckOptions) ([]GradientCheck, error) {
+	if s.Measured() {
+		return checkMeasured(ctx, d, s, options)
+	}
 	c, err := newChecker(ctx, d, s)
 	if err != nil {
 		return nil, err
@@ -196,7 +206,7 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 
 // sweep takes differences with ever shorter steps. A long step feels the loss's curvature, and a short
 // one its rounding, so the slope that counts is the second of the two in a row that are closest.
-func (c *checker) sweep(ctx context.Context, o *Objective, check *GradientCheck, along line, loss float64) error {
+func (c *checker) sweep(ctx context.Context, o evaluator, check *GradientCheck, along line, loss float64) error {
 	step := longestStep * min(loss/check.Adjoint, 1)
 	if !(step > 0) {
 		step = longestStep / stepRatio

@@ -10,6 +10,7 @@ import (
 
 	"backdraft/adjoint/control"
 	"backdraft/adjoint/internal/descent"
+	"backdraft/adjoint/internal/measure"
 	"backdraft/sim/scene"
 )
 
@@ -24,6 +25,8 @@ type progress struct {
 	Problem    scene.Fingerprint
 	Seconds    float64
 	Iterations []Iteration
+
+	Measured *measure.State // in place of all below, for a scene whose footage is measured
 
 	Planning bool
 	Planned  int     // how many keyframes have their first guess
@@ -118,6 +121,9 @@ func decodeProgress(data []byte, s *scene.Scene) (*progress, error) {
 
 // suits reports whether a progress has the shape that a solve of this scene gives it.
 func (p *progress) suits(s *scene.Scene) bool {
+	if s.Measured() {
+		return p.Measured != nil && p.Measured.Sound()
+	}
 	oddStage := func(st stage) bool {
 		within := func(n, most int) bool { return n >= 1 && n <= most }
 		return !slices.EqualFunc(st.Fidelity.Cells, s.Domain.Cells, within) || !(st.Fidelity.Stride > 0)

@@ -10,6 +10,11 @@ import (
 	"backdraft/adjoint/control"
 )
 
+// evaluator is a loss of some unknowns, as [Objective.Evaluate] gives it.
+type evaluator interface {
+	Evaluate(ctx context.Context, x []float64) (loss float64, gradient func() ([]float64, error), err error)
+}
+
 // line is where a check takes finite differences: through x = 0, along a direction of length one.
 type line struct {
 	direction []float64
@@ -41,14 +46,14 @@ func lineOf(c control.Control, part Part, gradient []float64) line {
 }
 
 // difference is the slope along the line to second order in the step, given the loss at x = 0.
-func (l line) difference(ctx context.Context, o *Objective, loss, step float64) (slope float64, risesBothWays bool, err error) {
+func (l line) difference(ctx context.Context, o evaluator, loss, step float64) (slope float64, risesBothWays bool, err error) {
 	offsets := [2]float64{step, -step}
 	if l.side != 0 {
 		offsets = [2]float64{l.side * step, l.side * step / 2}
 	}
 	var rises [2]float64
 	for i, offset := range offsets {
-		if rises[i], _, err = o.Evaluate(ctx, floats.ScaleTo(o.Origin(), offset, l.direction)); err != nil {
+		if rises[i], _, err = o.Evaluate(ctx, floats.ScaleTo(make([]float64, len(l.direction)), offset, l.direction)); err != nil {
 			return 0, false, err
 		}
 		rises[i] -= loss

@@ -34,6 +34,8 @@ func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err err
 		frame.Cells = flow.Stretch()
 	case Target:
 		frame.Cells = r.target(flow.At())
+	case Unexplained:
+		frame.Cells = r.unexplained(flow)
 	case Solid:
 		if step := flow.At(); step == 0 || r.wants(step) && r.scene.ObstaclesMove() {
 			frame.Cells, err = g.Cover(r.scene, step)
@@ -52,6 +54,23 @@ func (r *replay) target(step int) *array.Array {
 		return r.frames[step/f.Every].Clone()
 	}
 	return nil
+}
+
+// unexplained is the most that any colour of the smoke differs from the footage, at the steps of its frames.
+func (r *replay) unexplained(flow *sim.Flow) *array.Array {
+	f, step, differences := r.scene.Footage, flow.At(), array.OnCells(r.Cells, 1)
+	if f == nil {
+		return differences
+	}
+	if step%f.Every > 0 || step/f.Every >= len(r.frames) {
+		return nil
+	}
+	frame := r.frames[step/f.Every].Data
+	for i, smoke := range r.smoke(flow).Data {
+		cell := &differences.Data[i/r.scene.Channels()]
+		*cell = min(max(*cell, smoke-frame[i], frame[i]-smoke), 1)
+	}
+	return differences
 }
 
 // adjointFrame gives derivatives by world values, per unit of volume.
@@ -75,18 +94,23 @@ func (r *replay) adjointFrame(field Field, back *adjoint.Backward) (frame Frame)
 }
 
 func (r *replay) emit(field Field, step int, frame Frame) error {
+	return r.options.emit(field, step, frame, func() error { return errors.Join(r.device.Err(), r.blownUp(step)) })
+}
+
+// emit passes over an empty frame.
+func (o ReplayOptions) emit(field Field, step int, frame Frame, blownUp func() error) error {
 	arrays := slices.Clone(frame.Faces)
 	if frame.Cells != nil {
 		arrays = append(arrays, frame.Cells)
 	}
-	if len(arrays) == 0 || r.options.Emit == nil {
+	if len(arrays) == 0 || o.Emit == nil {
 		return nil
 	}
 	for _, a := range arrays {
 		if a.Finite() != nil {
-			return errors.Join(r.device.Err(), r.blownUp(step))
+			return blownUp()
 		}
 	}
 	frame.Field, frame.Step = field, step
-	return r.options.Emit(frame)
+	return o.Emit(frame)
 }

@@ -41,6 +41,9 @@ func NewObjective(ctx context.Context, d *gpu.Device, s *scene.Scene) (*Objectiv
 	if _, err := adviseGoals(s); err != nil {
 		return nil, err
 	}
+	if err := refuseMeasured(s, "use Solve"); err != nil {
+		return nil, err
+	}
 	p, err := newProblem(ctx, d, s)
 	if err != nil {
 		return nil, err

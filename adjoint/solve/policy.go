@@ -44,6 +44,7 @@ const (
 	stallAtOnce      = 2e-4   // over two iterations
 	stallWhenSolved  = 0.02   // the same with no limit, once the shapes are met: what is left lies within a cell, and no wind mends it
 	unseenSmoke      = 0.0025 // of the first loss: smoke never fits exactly, and such a gain cannot be seen
+	farMismatch      = 0.75   // of two frames' detail, once the one has been carried onto the other
 	unseenFootage    = 0.0002 // footage must fit more closely, to predict
 	metShare         = 1e-7   // of the first loss, which is rounding
 	metCells         = 0.02   // a vortex this near its target has met it

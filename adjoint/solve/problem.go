@@ -36,10 +36,7 @@ func newProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, e
 
 // readProblem is newProblem without the shares.
 func readProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, error) {
-	if err := errors.Join(s.Check(), d.Err()); err != nil {
-		return nil, err
-	}
-	if err := Fits(d, s); err != nil {
+	if err := checkOn(d, s); err != nil {
 		return nil, err
 	}
 	p := &problem{device: d, scene: s}
@@ -58,6 +55,14 @@ func readProblem(ctx context.Context, d *gpu.Device, s *scene.Scene) (*problem, 
 		err = p.film(ctx)
 	}
 	return p, err
+}
+
+// checkOn returns what would keep a scene from running on a device.
+func checkOn(d *gpu.Device, s *scene.Scene) error {
+	if err := errors.Join(s.Check(), d.Err()); err != nil {
+		return err
+	}
+	return Fits(d, s)
 }
 
 // film runs the footage's scene on this one's cells and steps.

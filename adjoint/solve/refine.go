@@ -37,6 +37,9 @@ func (r Refinement) Scene(s *scene.Scene) (*scene.Scene, error) {
 	if !(r.Detail >= 0 && r.Detail <= mostDetail) {
 		return nil, scene.Inputf("cannot refine with a detail of %g; use a number from 0 to %d, where 1 is rich", r.Detail, mostDetail)
 	}
+	if err := refuseMeasured(s, "solve it on more domain.cells, or run it with a higher footage.every for the flow between frames"); err != nil {
+		return nil, err
+	}
 	fine := s.Clone()
 	fine.Domain.Cells = lattice.Box(s.Domain.Cells).Scaled(float64(r.Scale), 1)
 	if err := fine.Check(); err != nil {

@@ -30,6 +30,9 @@ type replay struct {
 
 // Replay simulates a scene as it is written, and then runs backward if an adjoint field is asked for.
 func Replay(ctx context.Context, d *gpu.Device, s *scene.Scene, options ReplayOptions) (*Summary, error) {
+	if s.Measured() {
+		return replayMeasured(ctx, d, s, options)
+	}
 	p, err := newProblem(ctx, d, s)
 	if err != nil {
 		return nil, err

@@ -41,6 +41,9 @@ func Solve(ctx context.Context, d *gpu.Device, s *scene.Scene, options Options) 
 	if err != nil {
 		return nil, err
 	}
+	if s.Measured() {
+		return v.measureFootage(ctx, d, s)
+	}
 	if v.problem, err = newProblem(ctx, d, s); err != nil {
 		return nil, err
 	}

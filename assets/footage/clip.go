@@ -34,6 +34,7 @@ type Clip struct {
 	Aspect   float64   // the frames' width over their height
 
 	files       []string
+	part        Part
 	format      string  // of a lone file; empty for a video
 	repeated    []bool  // for each frame in the files that was looked at
 	black, gain float64 // from the files' values to brightness
@@ -41,11 +42,16 @@ type Clip struct {
 
 // Open looks through the first frames of a video, a GIF or the images that Files lists: at least most of them, if there are so many.
 func Open(ctx context.Context, path string, most int, timing Timing) (*Clip, error) {
+	return Part{}.Open(ctx, path, most, timing)
+}
+
+// Open is [Open] for a part of the footage.
+func (part Part) Open(ctx context.Context, path string, most int, timing Timing) (*Clip, error) {
 	files, err := Files(path)
 	if err != nil {
 		return nil, err
 	}
-	c := &Clip{files: files, format: "stills"}
+	c := &Clip{files: files, part: part, format: "stills"}
 	if len(files) == 1 {
 		head, err := readHead(files[0])
 		if err != nil {
@@ -60,11 +66,11 @@ func Open(ctx context.Context, path string, most int, timing Timing) (*Clip, err
 	if len(changes) == 0 {
 		return nil, fmt.Errorf("%s has no frames", path)
 	}
-	stamps, tick, err := c.stamps(ctx, len(changes))
+	stamps, tick, err := c.stamps(ctx, part.First+len(changes))
 	if err != nil {
 		return nil, err
 	}
-	times, interval := inIntervals(stamps, tick, len(changes))
+	times, interval := inIntervals(stamps[min(part.First, len(stamps)):], tick, len(changes))
 	if tick > 0 {
 		c.Interval = interval
 	}
@@ -82,6 +88,13 @@ func Open(ctx context.Context, path string, most int, timing Timing) (*Clip, err
 }
 
 func (c *Clip) pictures(ctx context.Context, cells []int) pictures {
+	if !c.part.Crop.Empty() {
+		cells = nil // A crop counts the video's own pixels.
+	}
+	return c.part.of(c.wholePictures(ctx, cells))
+}
+
+func (c *Clip) wholePictures(ctx context.Context, cells []int) pictures {
 	var source pictures
 	switch c.format {
 	case "":

@@ -107,6 +107,8 @@ func (b *Boundary) check(c *checker, _ string) {
 				c.viscous(key)
 			case side.Kind == Unseen && c.Footage == nil:
 				c.addf(key, `what crosses an unseen side is fitted to footage, and the scene has none; add [footage], or make the side "open"`)
+			case side.Kind == Unseen && c.Domain.Dim() == 3:
+				c.addf(key, `an unseen side is the edge of a camera's picture, which is 2D, and this scene is 3D; make the side "open"`)
 			case side.Kind == Inflow:
 				in := float64(1-2*end) * side.Velocity[axis] / length
 				net, gross, inflow = net+in, gross+math.Abs(in), cmp.Or(inflow, key)

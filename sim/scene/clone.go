@@ -7,7 +7,7 @@ import (
 )
 
 // Clone returns a copy that can be edited freely. It shares only what is never changed in place:
-// arrays, tables of winds, and the content of files.
+// arrays, tables of winds, measured flows, and the content of files.
 func (s *Scene) Clone() *Scene {
 	detach(reflect.ValueOf(&s).Elem())
 	return s
@@ -23,7 +23,7 @@ func (s *Shape) Clone() *Shape {
 func detach(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Pointer:
-		if v.IsNil() || v.Type() == reflect.TypeFor[*array.Array]() || v.Type() == reflect.TypeFor[*Winds]() {
+		if v.IsNil() || v.Type() == reflect.TypeFor[*array.Array]() || v.Type() == reflect.TypeFor[*Winds]() || v.Type() == reflect.TypeFor[*Measurement]() {
 			return
 		}
 		copied := reflect.New(v.Type().Elem())

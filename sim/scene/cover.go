@@ -12,7 +12,7 @@ import (
 // Channels is 3 where the smoke has colour, and otherwise 1.
 func (s *Scene) Channels() int {
 	switch {
-	case s.Footage != nil && s.Footage.Truth != nil:
+	case s.Footage != nil && s.Footage.Truth != nil && !s.Measured():
 		return s.Footage.Truth.Channels()
 	case s.Footage != nil, s.Smoke != nil && s.Smoke.Color, s.emitsColor():
 		return 3

@@ -88,6 +88,8 @@ func (d *decoder) tables(t table, name string, k key, field reflect.Value) {
 		*side = d.side(t, k.name)
 	case k.is("flat"):
 		d.table(t, name, field)
+	case k.is("file") && reflect.TypeOf(t.values[k.name]) == reflect.TypeFor[string]():
+		d.table(table{t.faults, t.key(k.name), map[string]any{"file": t.values[k.name]}}, k.name, field)
 	case field.Kind() == reflect.Struct:
 		d.table(t.child(k.name), k.name, field)
 	default:

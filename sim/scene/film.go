@@ -18,6 +18,18 @@ type Footage struct {
 	Particles bool   `key:"particles"` // tracers, compared at the images' own resolution
 
 	Timing footage.Timing `key:"timing" of:"recorded even" zero:"recorded"`
+	// First and Last count the file's frames from 0, and a Last of 0 is its end. Crop is nil, or the left, top, width and height in pixels.
+	First int   `key:"first" least:"0"`
+	Last  int   `key:"last" least:"0"`
+	Crop  []int `key:"crop"`
+	// Mask covers what is to be ignored. An image with no center, size or rotate lies over the whole frame, and its white is ignored.
+	Mask   *Shape `key:"mask,inline,file"`
+	Planar bool   `key:"planar"` // no particles move through the light sheet, so their flow has no divergence
+	// PixelSize and Interval are a file's way to give the domain's Width and Dt. They are 0 once it is read.
+	PixelSize float64 `key:"pixel_size" check:"positive"`
+	Interval  float64 `key:"interval" check:"positive"`
+
+	Flow *Measurement `key:"flow,own" part:"flow"` // what a solve found, if the scene is Measured
 
 	clip *clip
 }
@@ -44,6 +56,11 @@ func (f *Footage) decode(d *decoder, t table) {
 		f.clip, err = findClip(d.folderOf(t.key("file"), f.File), f.File)
 		d.add(t.key("file"), err)
 	}
+	if file := d.file(t, "flow", folder.readArrays); file != nil {
+		f.Flow, err = readMeasurement(file.data)
+		d.add(t.key("flow"), named(file.name, err))
+	}
+	f.decodeCamera(d)
 }
 
 func (f *Footage) encode(e *encoder, name string) string {
@@ -52,11 +69,14 @@ func (f *Footage) encode(e *encoder, name string) string {
 		return e.store.truth(f.Truth)
 	case name == "file" && f.Truth == nil:
 		return e.store.footage(f)
+	case name == "flow" && f.Flow != nil:
+		return e.generated("flow.npz", f.Flow.write)
 	}
 	return ""
 }
 
 func (f *Footage) check(c *checker, _ string) {
+	f.checkCamera(c)
 	if f.Every > c.Domain.Steps {
 		c.addf("footage.every", "%d is more than domain.steps, which is %d, so no second frame is reached; lower it or raise domain.steps", f.Every, c.Domain.Steps)
 	}
@@ -89,7 +109,7 @@ func (c *checker) truth(truth *Scene) {
 		c.addf(key, "that scene is %dD, and this one is %dD", len(theirs), len(ours))
 	case !slices.EqualFunc(ours, theirs, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a }):
 		c.addf(key, "that scene's box is %s, and this one's is %s; give both the same domain.width, and cells in the same proportion", list(theirs), list(ours))
-	case truth.Smoke == nil && len(truth.Sources) == 0:
+	case truth.Smoke == nil && len(truth.Sources) == 0 && !c.Footage.Particles:
 		c.addf(key, "that scene has nothing to film; give it a [smoke]")
 	}
 }

@@ -32,6 +32,7 @@ type clip struct {
 type survey struct {
 	frames int
 	timing footage.Timing
+	part   footage.Part
 }
 
 // NewFootage opens a video, a GIF or a pattern such as "frames/*.png", with a frame every so many steps.
@@ -139,7 +140,7 @@ func (s *Scene) Clip(ctx context.Context) (*footage.Clip, error) {
 	if err != nil {
 		return nil, s.at("footage.file", err)
 	}
-	surveyed, err := c.survey(ctx, survey{s.Domain.Steps/s.Footage.Every + 1, s.Footage.Timing})
+	surveyed, err := c.survey(ctx, survey{s.Domain.Steps/s.Footage.Every + 1, s.Footage.Timing, s.Footage.part()})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -150,7 +151,7 @@ func (c *clip) survey(ctx context.Context, how survey) (*footage.Clip, error) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	if c.surveyed[how] == nil {
-		surveyed, err := footage.Open(ctx, c.path, how.frames, how.timing)
+		surveyed, err := how.part.Open(ctx, c.path, how.frames, how.timing)
 		if err != nil {
 			return nil, err
 		}
@@ -167,8 +168,8 @@ func (f *Footage) frames(ctx context.Context, cells []int, most int) ([]*array.A
 	if err != nil {
 		return nil, err
 	}
-	return c.frames.get(memoKey{settings: fmt.Sprint(cells, most, f.Timing)}, func() ([]*array.Array, error) {
-		surveyed, err := c.survey(ctx, survey{most, f.Timing})
+	return c.frames.get(memoKey{settings: fmt.Sprint(cells, most, f.Timing, f.part())}, func() ([]*array.Array, error) {
+		surveyed, err := c.survey(ctx, survey{most, f.Timing, f.part()})
 		if err != nil {
 			return nil, err
 		}

@@ -52,6 +52,12 @@ type Solve struct {
 	Residual   *float64  `key:"residual" least:"0" part:"none"`
 }
 
+func (s *Solve) decode(d *decoder, t table) {
+	if !t.has("vary") && d.soFar.Measured() {
+		s.Vary = []Unknown{VaryVelocity}
+	}
+}
+
 func (s *Solve) check(c *checker, _ string) {
 	for i, unknown := range s.Vary {
 		oneOf(c, "solve.vary", unknown, unknowns)

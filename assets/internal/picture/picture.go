@@ -2,6 +2,7 @@
 package picture
 
 import (
+	"fmt"
 	"image"
 	"image/color"
 
@@ -48,6 +49,16 @@ func (p *Picture) Size() (width, height int) {
 		return p.bounds.Dy(), p.bounds.Dx()
 	}
 	return p.bounds.Dx(), p.bounds.Dy()
+}
+
+// Cropped returns the part within a rectangle, which is measured from the top left corner.
+func (p *Picture) Cropped(r image.Rectangle) (*Picture, error) {
+	width, height := p.Size()
+	if !r.In(image.Rect(0, 0, width, height)) {
+		return nil, fmt.Errorf("the crop reaches to pixel %d across and %d down, and the picture is %d×%d", r.Max.X, r.Max.Y, width, height)
+	}
+	pixel := func(x, y int) color.RGBA64 { return p.At(x, height-1-y) }
+	return &Picture{bounds: r, pixel: pixel, orientation: 1, lossy: p.lossy, Deep: p.Deep, White: p.White}, nil
 }
 
 // At returns a colour that is premultiplied by its alpha.

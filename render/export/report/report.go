@@ -147,6 +147,9 @@ func (r *Report) Highlights() (lines []string) {
 	}
 	if r.Footage != nil {
 		lines = append(lines, fmt.Sprintf("footage: %v of the change explained", r.Footage.Explained))
+		if r.Footage.PredictionError.Defined() {
+			lines = append(lines, fmt.Sprintf("on the frames that were not fitted, %v of the change is missed", r.Footage.PredictionError))
+		}
 	}
 	if r.VolumeError.Defined() {
 		lines = append(lines, fmt.Sprintf("volume error %.2g%%", 100*r.VolumeError))
