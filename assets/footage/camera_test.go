@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -217,4 +218,21 @@ func FuzzStacks(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestBeatsBetweenFramesAreBlends(t *testing.T) {
+	waves(t, 4, 0, 1)
+	files, _ := filepath.Glob("*")
+	c := opened(t, "*"+filepath.Ext(files[0]), Recorded)
+	c.Times = []float64{0, 0.8, 1.6, 4}
+	frames, _ := c.On(t.Context(), []int{8, 8}, 4)
+	beats, err := c.OnBeats(t.Context(), []int{8, 8}, 9)
+	if err != nil || len(beats) != 5 || beats[4].Data[0] != frames[3].Data[0] || c.Missing(1) || c.Missing(2) || !c.Missing(3) {
+		t.Fatalf("got %d beats and %v", len(beats), err)
+	}
+	for i, v := range beats[1].Data {
+		if want := 0.75*frames[1].Data[i] + 0.25*frames[2].Data[i]; !(math.Abs(float64(v-want)) < 1e-6) {
+			t.Fatalf("got %g, want %g", v, want)
+		}
+	}
 }

@@ -66,7 +66,7 @@ func rescale(a *array.Array, isBytes bool) string {
 		}
 		return fmt.Sprintf("holds whole numbers up to %g, so it is read as a mask and divided by that; save it with values from 0 to 1 to be exact", peak)
 	}
-	if peak > thickest {
+	if peak > thickest || counts && peak > 1 {
 		return fmt.Sprintf("has values up to %.4g, where 1 is a full cell; if it is a mask, divide it by its largest value", peak)
 	}
 	return ""

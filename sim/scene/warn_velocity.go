@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	mostRemoved     = 0.25    // of a velocity's energy, that projection may take with no word said
+	mostRemoved     = 0.25 // of a velocity's energy, that projection may take with no word said
+	mostStretch     = 1.1
 	estimateCells   = 1 << 13 // about how many the estimate of that uses
 	estimateRounds  = 300
 	estimateSettles = 1e-6 // the squared residual at which it ends, relative to the first
@@ -24,6 +25,9 @@ func warnOfVelocities(s *Scene) (warnings []string) {
 		if v.note != "" {
 			warnings = append(warnings, fmt.Sprintf("%s: %s %s", key, v.File, v.note))
 		}
+		if cells, err := v.Faces.Cells(); err == nil && stretch(cells, s.Domain.Cells) > mostStretch {
+			warnings = append(warnings, fmt.Sprintf("%s: %s is on %s cells, and is stretched to fill the domain's %s; give the domain its proportions", key, v.File, list(cells), list(s.Domain.Cells)))
+		}
 		if share := s.divergentShare(v.Faces); share > mostRemoved {
 			warnings = append(warnings, fmt.Sprintf("%s: %.0f%% of this velocity's energy squeezes the fluid or crosses a wall, and %s; check that row 0 is at y = 0 "+
 				`and that v points up, try layout = "xy" or "yx", or open the sides that it crosses under [boundary]`, key, 100*share, fate))
@@ -34,6 +38,15 @@ func warnOfVelocities(s *Scene) (warnings []string) {
 		warn(entry("keyframe", i)+".velocity", k.Velocity, "no flow can match that")
 	}
 	return warnings
+}
+
+// stretch is how far the proportions of two grids differ, as a factor.
+func stretch(from, to []int) float64 {
+	var scales []float64
+	for axis, n := range from {
+		scales = append(scales, float64(to[axis])/float64(n))
+	}
+	return floats.Max(scales) / floats.Min(scales)
 }
 
 // link is a face that fluid may cross, between two cells. Beyond an open side the cell is -1.

@@ -41,11 +41,12 @@ func (p *Picture) Mask(ink Ink) (*Mask, error) {
 		return mask, err
 	}
 	if mask := p.againstPaper(); mask != nil {
-		photograph := p.isPhotograph()
-		if photo := p.drawing(photograph); transparent == 0 && photo != nil && photo.misleads(mask, photograph) {
-			mask = photo.mask()
+		if transparent == 0 {
+			mask = p.lit(mask)
 		}
-		p.doubtBorder(mask)
+		if mask.Doubt == "" {
+			p.doubtBorder(mask)
+		}
 		return mask, nil
 	}
 	// With one shade only, alpha is all there is: a figure cropped so tightly that it fills

@@ -15,6 +15,7 @@ const (
 	leastPage     = 0.08 // of the picture
 	samePaper     = 0.08 // the most that the paper differs on the two sides of a line
 	deepestShadow = 0.42 // of the paper's brightness, for one with a sharp edge
+	brightestDesk = 1.5  // over the paper
 	widestLight   = 4.5  // the brightest paper over the dimmest; with more, it is a picture of something soft
 )
 
@@ -41,7 +42,10 @@ func (p *Picture) drawing(photograph bool) *drawing {
 		d := &drawing{survey: s, picture: p, isPaper: make([]bool, len(s.colors))}
 		d.addPaper(region)
 		d.crossLines()
-		if photograph && !d.findPage(3) && d.addShadows() {
+		if photograph && d.addShadows(d.leavesPage()) {
+			d.crossLines()
+		}
+		if photograph && !d.findPage(3) && d.addShadows(d.reachesBorder) {
 			d.crossLines()
 		}
 		if photograph && d.findPage(1) && d.isPlausible() {
@@ -102,12 +106,25 @@ func (d *drawing) crossLines() {
 	}
 }
 
-// addShadows adds the regions that come in over the border and are only the paper dimmed, if the ink is plainly darker.
-func (d *drawing) addShadows() (added bool) {
+func (s *survey) reachesBorder(region []int) bool { return slices.ContainsFunc(region, s.onBorder) }
+
+// leavesPage returns a test for a region that runs to the edge of a sheet on a desk, and ends there.
+func (d *drawing) leavesPage() func(region []int) bool {
+	const reach = 4
+	page := d.hull(d.isPaper)
+	return func(region []int) bool {
+		return len(region) > len(d.colors)/200 && !d.reachesBorder(region) && slices.ContainsFunc(d.rim(region), func(i int) bool {
+			return slices.ContainsFunc([]image.Point{{X: reach}, {X: -reach}, {Y: reach}, {Y: -reach}}, func(step image.Point) bool { return !page.holds(d.point(i).Add(step)) })
+		})
+	}
+}
+
+// addShadows adds the regions that come in from outside and are only the paper dimmed, if the ink is plainly darker.
+func (d *drawing) addShadows(comesIn func(region []int) bool) (added bool) {
 	light := d.nearest(d.isPaper)
 	for _, region := range d.regions {
 		rim := d.rim(region)
-		if d.isPaper[region[0]] || len(rim) == 0 || !slices.ContainsFunc(region, d.onBorder) {
+		if d.isPaper[region[0]] || len(rim) == 0 || !comesIn(region) {
 			continue
 		}
 		dimming := func(i int) float32 { return d.colors[i].tone() / light[i].tone() }
@@ -140,7 +157,9 @@ func (d *drawing) findPage(leastSides int) bool {
 	light := d.nearest(d.isPaper)
 	desk := d.count(func(i int) bool { return d.onBorder(i) && !d.onPage(i) })
 	// A sheet is seldom much darker than its desk, while a square that is drawn on paper is.
-	brighter := d.count(func(i int) bool { return d.onBorder(i) && !d.onPage(i) && d.colors[i].tone() > 1.2*light[i].tone() })
+	brighter := d.count(func(i int) bool {
+		return d.onBorder(i) && !d.onPage(i) && d.colors[i].tone() > brightestDesk*light[i].tone()
+	})
 	return sides >= leastSides && sides <= 4 && desk > 0 && brighter < desk/2 && 3*d.count(func(i int) bool { return d.isPaper[i] }) > d.count(d.onPage)
 }
 
@@ -213,38 +232,4 @@ func (d *drawing) mask() *Mask {
 	slices.Sort(grain)
 	noise := 1.5 * float64(grain[len(grain)*99/100])
 	return contrast.inked(contrast.inkLevel(noise, true), noise, true)
-}
-
-// misleads reports whether a mask that was made without regard to light has taken a shadow or the
-// desk for ink. In a clean picture, only what comes in over the border can be a shadow.
-func (d *drawing) misleads(plain *Mask, photograph bool) bool {
-	var total, onPaper, onBorder float64
-	for i, v := range plain.Cover {
-		if v == 0 {
-			continue
-		}
-		total += float64(v)
-		if at := d.pixelOf(i%plain.Width, i/plain.Width); d.isPaper[at] {
-			if onPaper += float64(v); d.onBorder(at) {
-				onBorder += float64(v) / 255
-			}
-		}
-	}
-	return d.page != nil || onPaper > 0.02*total && (photograph || onBorder > 0.02*float64(plain.Width+plain.Height))
-}
-
-// isPhotograph looks for grain, which a picture from a drawing program lacks, or else for a JPEG with no pure white or black.
-func (p *Picture) isPhotograph() bool {
-	spots, _ := p.lattice()
-	width, _ := p.Size()
-	grainy, pure := 0, 0
-	for _, s := range spots {
-		if p.At(min(s.x+1, width-1), s.y) != s.color {
-			grainy++
-		}
-		if tone := luma(s.color); tone > 0.99 || tone < 0.01 {
-			pure++
-		}
-	}
-	return 4*grainy > len(spots) || p.lossy && 4*pure < len(spots)
 }

@@ -37,9 +37,20 @@ type survey struct {
 	grain         float32 // the sharpness that bare paper stays under
 }
 
+// newSurvey makes a smaller copy of a picture whose grain would hide faint edges.
 func newSurvey(p *Picture) *survey {
 	width, height := p.Size()
 	scale := min(float64(surveySide)/float64(max(width, height)), 1)
+	s := surveyAt(p, scale)
+	if s.grain > 2*faintEdge && min(s.width, s.height) >= 2*leastPhoto {
+		s = surveyAt(p, scale/2)
+	}
+	s.findRegions()
+	return s
+}
+
+func surveyAt(p *Picture, scale float64) *survey {
+	width, height := p.Size()
 	s := &survey{width: int(math.Ceil(scale * float64(width))), height: int(math.Ceil(scale * float64(height)))}
 	small := p.Colors([]sample.Axis{
 		{Samples: width, Cells: s.width, Scale: float64(s.width) / float64(width)},
@@ -50,7 +61,6 @@ func newSurvey(p *Picture) *survey {
 	}
 	s.colors = s.blurred(s.colors, 1)
 	s.findEdges()
-	s.findRegions()
 	return s
 }
 
