@@ -1,5 +1,6 @@
 // Smoke is counted at the nodes of a coarse lattice, each through a tent-shaped window, before and
 // after it is carried. What a node finds missing goes back into the smoke's edges around that node.
+// What those cannot take is shared among all the edges.
 #include "boundary.glsl"
 #include "channels.glsl"
 
@@ -11,6 +12,11 @@ uniform Vec spacing; // SPACING, or on a periodic axis a little less, so that th
 uniform float peak;
 
 int nodeIndex(Cell node) { return CHANNELS * (node.x + nodes.x * (node.y + (DIM - 2) * nodes.y * node[DIM - 1])); }
+// After the nodes come two tallies over them all, in coarser units: of what is left unpaid, and of the edginess.
+const int UNPAID = 0, ROOM = 1;
+int tallyIndex(int tally) { return nodeIndex(nodes - 1) + CHANNELS * (1 + tally); }
+float tallyUnits() { return float(1 << 28) / (float(cells.x) * float(cells.y) * float(DIM == 3 ? cells[DIM - 1] : 1)); }
+
 Cell storedNode(Cell node) { return clamp(wrappedIn(nodes, node), Cell(0), nodes - 1); }
 
 // The place of a point among the nodes.

@@ -4,7 +4,7 @@
 
 OUT VALUES rates;
 IN VALUES carried;
-layout(std430) readonly buffer Owed { int owed[]; };
+layout(std430) buffer Owed { int owed[]; };
 
 void main() {
     Cell node = min(here(), nodes - 1), first = Cell(ceil(Vec(node - 1) * spacing - 0.5));
@@ -22,5 +22,12 @@ void main() {
     }
     vec4 due = vec4(0);
     for (int i = 0; i < min(CHANNELS, 3); i++) due[i] = owed[nodeIndex(node) + i] * (peak / UNITS);
-    imageStore(rates, here(), widen(clamp((Value(due) - found) / max(room, 1e-9), -4 * peak, 4 * peak)));
+    Value missing = Value(due) - found, paid = clamp(missing, -4 * peak * room, 4 * peak * room);
+    imageStore(rates, here(), widen(paid / max(room, 1e-9)));
+    if (here() != node) return;
+    vec4 unpaid = round(widen(missing - paid) / peak * tallyUnits()), rooms = round(widen(room) * tallyUnits());
+    for (int i = 0; i < min(CHANNELS, 3); i++) {
+        atomicAdd(owed[tallyIndex(UNPAID) + i], int(unpaid[i]));
+        atomicAdd(owed[tallyIndex(ROOM) + i], int(rooms[i]));
+    }
 }

@@ -3,10 +3,13 @@
 
 INOUT VALUES carried;
 IN VALUES rates;
+layout(std430) readonly buffer Owed { int owed[]; };
 
 void main() {
     Vec place = onLattice(here(), Vec(0));
-    Value rate = Value(0), smoke = valueAt(carried, here());
+    vec4 everywhere = vec4(0);
+    for (int i = 0; i < min(CHANNELS, 3); i++) everywhere[i] = float(owed[tallyIndex(UNPAID) + i]) / float(max(owed[tallyIndex(ROOM) + i], 1));
+    Value rate = Value(peak * clamp(everywhere, -1.0, 1.0)), smoke = valueAt(carried, here());
     for (int corner = 0; corner < 1 << DIM; corner++) {
         Cell node = nodeAround(place, corner);
         rate += window(node, place) * Value(imageLoad(rates, storedNode(node)));

@@ -43,6 +43,7 @@ func (b *bounds) limit(g *Grid, carried, original *gpu.Field, m *flowMap) {
 
 // conserve keeps its volume locally: see conserve.glsl.
 func (b *bounds) conserve(g *Grid, carried, original *gpu.Field, m *flowMap) {
+	const tallies = 2
 	scratch, colours := g.Device.Scope(), shaders.Defines{"CHANNELS": carried.Channels()}
 	defer scratch.Close()
 	nodes, spacing := make(lattice.Box, len(g.Box)), make([]float64, len(g.Box))
@@ -54,7 +55,7 @@ func (b *bounds) conserve(g *Grid, carried, original *gpu.Field, m *flowMap) {
 			spacing[axis] = float64(n) / float64(nodes[axis])
 		}
 	}
-	owed, rates := gpu.NewBuffer(g.Device, make([]int32, nodes.Count()*carried.Channels())), scratch.Field(nodes, carried.Channels())
+	owed, rates := gpu.NewBuffer(g.Device, make([]int32, (nodes.Count()+tallies)*carried.Channels())), scratch.Field(nodes, carried.Channels())
 	defer owed.Release()
 	peak := max(slices.Max(b.most[:]), -slices.Min(b.least[:]), 1e-20)
 	run := func(threads []int, kernel string, args ...gpu.Arg) {

@@ -166,15 +166,18 @@ func (p *Planner) fitWinds(flow *sim.Flow, first, until int) {
 	_, before := p.velocityAt(float64(flow.At()))
 	_, after := p.velocityAt(float64(until))
 	felt, middle := p.velocityAt(float64(until) - steps/2)
-	spin := box.Curl(middle)
-	force := box.Cross(spin, felt)
+	force := box.Cross(box.Curl(middle), felt)
 	force.Add(1/steps, after)
 	force.Add(-1/steps, before)
-	if viscosity := g.CellViscosity(p.scene.Domain.Viscosity); viscosity > 0 {
-		force.Add(viscosity, box.CurlTranspose(spin))
+	present := g.Take(flow.Velocity())
+	if viscosity := p.scene.Domain.Viscosity; viscosity > 0 {
+		force.Add(-1, p.viscousChange(middle, viscosity))
+		// Only that part of an error needs mending which outlasts the span.
+		before.Add(1, p.viscousChange(before, viscosity*steps))
+		present.Add(1, p.viscousChange(present, viscosity*steps))
 	}
 	// An error that moves by more than its own width during the span would be pushed the wrong way.
-	before.Add(-1, g.Take(flow.Velocity()))
+	before.Add(-1, present)
 	blur := lattice.Blur(box, min(0.25*steps*felt.Largest(), 12))
 	force.Add(1/steps, each([]lattice.Separable{blur, blur, blur}, before))
 
@@ -187,6 +190,16 @@ func (p *Planner) fitWinds(flow *sim.Flow, first, until int) {
 			}
 		}
 	}
+}
+
+// viscousChange is what one of the flow's own steps does to a velocity. νΔu would be far more, where that step stops it dead.
+func (p *Planner) viscousChange(velocity lattice.Vectors, viscosity float64) lattice.Vectors {
+	g, nu := p.grid, p.grid.CellViscosity(viscosity)
+	field := g.Upload(velocity)
+	defer field.Release()
+	change := g.Vectors()
+	change.Add(nu, g.Take(g.Laplacian(field, nu)))
+	return change
 }
 
 // fit returns the strengths whose force is nearest to one, by least squares.
