@@ -20,8 +20,9 @@ type BoundaryGradient struct {
 	Poses [][]PoseGradient
 	// Viscosity is the part of that derivative which the forces on obstacles have directly.
 	Viscosity float64
-	// Outline, if set, is given parts of the derivative by an outline's motion outward, at places on the obstacle as the scene draws it.
-	Outline func(obstacle int, place [3]float64, part float64)
+	// Outlines holds, if the scene varies shapes, parts of the derivative by each outline's motion outward,
+	// by their places on the obstacle as the scene draws it.
+	Outlines []map[[3]float64]float64
 
 	grid *Grid
 	nu   float64
@@ -45,6 +46,9 @@ func (p *Pass) GatherBoundary(s *scene.Scene, history *History) {
 	for _, o := range g.boundary.obstacles {
 		p.Boundary.Poses[o.index] = make([]PoseGradient, p.step+1)
 	}
+	for i := 0; i < len(s.Obstacles) && s.Varies(scene.VaryObstacleShape); i++ {
+		p.Boundary.Outlines = append(p.Boundary.Outlines, map[[3]float64]float64{})
+	}
 	p.Boundary.flow = g.boundary.downloadFaces(p.Recall(scratch, history).Velocity)
 }
 
@@ -62,8 +66,12 @@ func (d *BoundaryGradient) byWall(f body.Face, by body.Vec) {
 func (d *BoundaryGradient) byOutward(f body.Face, by float64) {
 	b, h := d.grid.boundary, d.grid.Domain.CellSize()
 	x, placed := f.Place(len(b.Cells)), &b.cut.Bodies[f.Body]
-	if d.byPose(f, b.time, by, f.Normal, x.Plus(-1, placed.Motion.Center).Cross(f.Normal)); d.Outline != nil {
-		d.Outline(b.obstacles[f.Body].index, body.Vec{}.Plus(h, placed.Unplaced(x.Plus(-f.Distance, f.Normal))), by/h)
+	if d.byPose(f, b.time, by, f.Normal, x.Plus(-1, placed.Motion.Center).Cross(f.Normal)); d.Outlines != nil {
+		place := placed.Unplaced(x.Plus(-f.Distance, f.Normal))
+		for axis := range place {
+			place[axis] = h * math.Round(4*place[axis]) / 4 // Or a moving body's places would grow with the steps.
+		}
+		d.Outlines[b.obstacles[f.Body].index][place] += by / h
 	}
 }
 
@@ -149,10 +157,15 @@ func (d *BoundaryGradient) AddMidpoint(flow, adjoint State) {
 		return
 	}
 	b := d.grid.boundary
+	later := d.flow
 	d.flow = b.downloadFaces(flow.Velocity)
 	adjoints := b.downloadFaces(adjoint.Velocity)
 	d.addSides(adjoints)
 	for _, f := range b.cut.Faces {
+		// The force on an outline that moves outward gains the pressure's push on the fluid that it takes in.
+		if adjoint.walls != nil && f.Growth > 0 && !b.cut.Bodies[f.Body].NoSlip {
+			d.byOutward(f, f.Growth*adjoint.walls.motions[f.Body].Velocity[f.Axis]*b.cut.Acceleration(f, d.flow, later))
+		}
 		if f.Distance < -1.5 || !b.cut.IsGhost(f) {
 			continue
 		}
@@ -180,15 +193,16 @@ func (d *BoundaryGradient) addSides(adjoint [][]float32) {
 		beside, _ := b.Index(b.Faces, at)
 		face, _ := b.Index(b.Faces, faceAt)
 		entering, by := max(float64(1-2*end)*float64(d.flow[axis][face]), 0), &outside
-		gain := entering / d.grid.Speed()
+		share, drag, inward := 1/d.grid.Speed(), 0.0, (1-2*end)*b.Faces.Stride(axis)
 		if s.kind == inflowSide {
-			share := s.profile(b.Cells, at) / d.grid.Speed()
-			by, gain = &d.Inflows[axis][end], share*(entering+2*d.nu)
-			by[axis] += share * d.nu * float64(adjoint[axis][face+(1-2*end)*b.Faces.Stride(axis)])
+			by, share, drag = &d.Inflows[axis][end], share*s.profile(b.Cells, at), 2*d.nu
+			by[axis] += share * d.nu * float64(adjoint[axis][face+inward])
 		}
 		for k := range b.Cells {
 			if k != axis {
-				by[k] += gain * float64(adjoint[k][beside])
+				// Transport takes the adjoint on to the side in a straight line.
+				first, second := float64(adjoint[k][beside]), float64(adjoint[k][beside+inward])
+				by[k] += share * (entering*(1.5*first-0.5*second) + drag*first)
 			}
 		}
 	})

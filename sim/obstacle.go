@@ -116,6 +116,13 @@ func (o obstacle) sameAt(time, other float64) bool {
 	return a == b
 }
 
+// OutlineFineness is how many times finer than a grid its outlines are drawn, when they are first shrunk by a factor.
+func OutlineFineness(cells lattice.Box, shrink float64) float64 {
+	const mostCells = 2e7
+	dim := float64(len(cells))
+	return max(min(math.Ceil((8-2*dim)/shrink), math.Floor(math.Pow(mostCells/float64(cells.Count()), 1/dim))), 1)
+}
+
 // outlineOf draws a shape on cells finer than the domain's. One that may move is drawn whole, wherever it starts.
 func outlineOf(shape *scene.Shape, domain scene.Domain) (body.Outline, error) {
 	dim, h := domain.Dim(), domain.CellSize()
@@ -143,24 +150,23 @@ func outlineOf(shape *scene.Shape, domain scene.Domain) (body.Outline, error) {
 		}
 	}
 	box := lattice.Box(domain.Cells)
-	fineness := max(min(math.Ceil(float64(8-2*dim)/shrink), math.Floor(math.Pow(2e7/float64(box.Count()), 1/float64(dim)))), 1)
+	fineness := OutlineFineness(box, shrink)
 	fine := box.Scaled(fineness, 1)
 	cover, err := shape.On(domain, fine)
 	if err != nil {
 		return nil, err
 	}
-	var first [3]int
 	var corner body.Vec
-	kept := slices.Clone(fine)
+	kept := lattice.Window{Box: slices.Clone(fine), Whole: fine}
 	for axis, n := range fine {
 		reach := shrink * (half[axis] + body.Reach + 1)
-		first[axis] = min(max(int(fineness*(middle[axis]-reach)), 0), n-2)
-		kept[axis] = max(min(int(fineness*(middle[axis]+reach))+1, n)-first[axis], 2)
-		corner[axis] = centre[axis] + (float64(first[axis])/fineness-middle[axis])/shrink
+		first := min(max(int(fineness*(middle[axis]-reach)), 0), n-2)
+		kept.First[axis], kept.Box[axis] = first, max(min(int(fineness*(middle[axis]+reach))+1, n)-first, 2)
+		corner[axis] = centre[axis] + (float64(first)/fineness-middle[axis])/shrink
 	}
-	cropped := make([]float32, kept.Count())
-	for cell, at := range kept.All() {
-		cropped[cell] = min(max(cover.Data[first[0]+at[0]+fine[0]*(first[1]+at[1]+fine[1]*(first[2]+at[2]))], 0), 1)
+	cropped := kept.Crop(cover.Data)
+	for cell, covered := range cropped {
+		cropped[cell] = min(max(covered, 0), 1)
 	}
-	return body.NewDrawn(cropped, kept, corner, 1/(fineness*shrink), shape.Invert), nil
+	return body.NewDrawn(cropped, kept.Box, corner, 1/(fineness*shrink), shape.Invert), nil
 }

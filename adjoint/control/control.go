@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"backdraft/adjoint"
+	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
@@ -29,6 +30,12 @@ type Control interface {
 type Bounded interface {
 	// Ways has, for each entry of x at zero, 1 if it can only rise, −1 if it can only fall, and otherwise 0.
 	Ways() []float64
+}
+
+// Outlined is a control of outlines.
+type Outlined interface {
+	// Pushes shows, on the scene's cells near the outlines, where a descent along a gradient moves them out (up to 1) and in (down to −1).
+	Pushes(gradient []float64) *array.Array
 }
 
 // way is an entry of [Bounded.Ways].

@@ -25,6 +25,8 @@ func kinds() map[scene.Unknown]kind {
 		scene.VarySourceCenter:   sourceCenterKind(),
 		scene.VaryInflow:         inflowKind(),
 		scene.VaryObstaclePath:   pathKind(),
+		scene.VaryObstacleCenter: obstacleCenterKind(),
+		scene.VaryObstacleShape:  obstacleShapeKind(),
 		scene.VarySmoke:          smokeKind(),
 	}
 }
@@ -61,6 +63,7 @@ type Values struct {
 	Viscosity float64
 	Winds     *scene.Winds
 	Velocity  array.Faces
+	Outlines  []Outline
 	Numbers   map[scene.Unknown][]float64 // of every other unknown; their count never changes during a solve
 }
 
@@ -93,8 +96,11 @@ func (v Values) Suit(s *scene.Scene) bool {
 	if v.Winds != nil {
 		arrays = append(arrays, v.Winds.Strengths, v.Winds.Centers, v.Winds.Radii)
 	}
+	for _, outline := range v.Outlines {
+		arrays = append(arrays, outline.Cover)
+	}
 	ragged := func(a *array.Array) bool { return a != nil && lattice.Box(a.Shape).Count() != len(a.Data) }
-	return !slices.ContainsFunc(arrays, ragged) && len(v.Vortices) == len(s.Vortices)+s.Solve.Guess &&
+	return !slices.ContainsFunc(arrays, ragged) && len(v.Vortices) == len(s.Vortices)+s.Solve.Guess && len(v.Outlines) == len(ValuesOf(s).Outlines) &&
 		maps.EqualFunc(v.Numbers, ValuesOf(s).Numbers, func(a, b []float64) bool { return len(a) == len(b) }) &&
 		(v.Winds != nil || !s.Varies(scene.VaryWind)) && v.In(s).Check() == nil
 }

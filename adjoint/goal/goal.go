@@ -24,4 +24,8 @@ type Verdict struct {
 	BySmoke    *array.Array
 	// Match is set by a goal for the smoke.
 	Match *Match
+	// Force is set by a goal for a force: its mean along the goal's direction.
+	Force float64
+	// Floor stands in for zero, for a loss that has no least value: gains are judged against Loss − Floor.
+	Floor float64
 }

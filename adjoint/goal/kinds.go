@@ -17,6 +17,7 @@ var kinds = []kind{
 	keyframes,
 	footage,
 	vortexTargets,
+	forces,
 }
 
 // kind is one way in which a scene states goals.
@@ -31,7 +32,7 @@ type kind struct {
 // Lasting is a goal over many steps, such as a mean. Compare gives its loss at the last of them.
 type Lasting interface {
 	Goal
-	// Watch sees the flow at every step from 0 to Step, before Compare does.
+	// Watch sees the flow at every step up to Step, before Compare does.
 	Watch(*sim.Flow)
 	// AddDerivatives sees the backward pass at every step from Step to 0, and adds that step's part.
 	AddDerivatives(*adjoint.Backward)

@@ -28,7 +28,7 @@ func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 		return nil, s.Errorf("keyframe[0].weight", "is 0, as is every keyframe's, so there is no goal to solve for; give one a weight")
 	}
 	if !goal.Any(s) {
-		return nil, s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage] or a vortex's target, or use run to simulate the scene as it is")
+		return nil, s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage], a [[force]] or a vortex's target, or use run to simulate the scene as it is")
 	}
 	if s.Measured() {
 		warnings = unknownsNotMeasured(s)

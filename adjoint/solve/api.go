@@ -61,6 +61,8 @@ type Summary struct {
 	Vortices          []VortexPath
 	Footage           *FootageScore
 	Energy, Volume    []float64 // at each wanted step, in order
+	// MeanForces has the mean force along the direction of each of the scene's goals for one.
+	MeanForces []float64
 	// Forces is the fluid's force on each obstacle, shaped [steps + 1, obstacles, axes].
 	// It is nil when every surface is stepped.
 	Forces *array.Array
@@ -103,6 +105,8 @@ type Iteration struct {
 	Seconds float64 `json:"seconds"`
 	Loss    float64 `json:"loss"`
 	Cells   []int   `json:"cells"`
+	// Forces is as Summary.MeanForces.
+	Forces []float64 `json:"forces,omitempty"`
 }
 
 // Options connects a solve to its caller. The zero value works.
@@ -120,6 +124,9 @@ type Options struct {
 	Status func(string)
 	// Planning receives how much of the first guess is done, from 0 to 1, many times while it is made.
 	Planning func(part float64)
+	// ShapeGradient receives, after each backward pass of a solve for shapes, where the descent pushes the outlines
+	// out (up to 1) and in (down to −1). It is on the scene's cells, and zero away from the outlines.
+	ShapeGradient func(*array.Array)
 }
 
 // Result is the best that a solve found.

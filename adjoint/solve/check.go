@@ -189,6 +189,7 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 	if err != nil {
 		return nil, err
 	}
+	floor := o.outcome.floor
 	for i, part := range o.Parts() {
 		if !slices.Contains(c.unknowns, part.Unknown) {
 			continue
@@ -196,7 +197,7 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 		along := lineOf(o.controls[i], part, gradient)
 		slope := floats.Dot(along.direction, gradient)
 		check := GradientCheck{Comparison: Comparison{Name: string(part.Unknown), Adjoint: slope}, Cells: grid.Cells, AtStart: slope, OneSided: along.side != 0}
-		if err := c.sweep(ctx, o, &check, along, loss); err != nil {
+		if err := c.sweep(ctx, o, &check, along, loss, floor); err != nil {
 			return nil, err
 		}
 		checks = append(checks, check)
@@ -206,8 +207,8 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 
 // sweep takes differences with ever shorter steps. A long step feels the loss's curvature, and a short
 // one its rounding, so the slope that counts is the second of the two in a row that are closest.
-func (c *checker) sweep(ctx context.Context, o evaluator, check *GradientCheck, along line, loss float64) error {
-	step := longestStep * min(loss/check.Adjoint, 1)
+func (c *checker) sweep(ctx context.Context, o evaluator, check *GradientCheck, along line, loss, floor float64) error {
+	step := longestStep * min((loss-floor)/check.Adjoint, 1)
 	if !(step > 0) {
 		step = longestStep / stepRatio
 	}

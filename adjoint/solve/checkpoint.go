@@ -40,6 +40,7 @@ type progress struct {
 	Trail  []point        // its descent from there
 	Stride float64
 	Losses []float64 // at each of its iterations
+	Floor  float64   // see goal.Verdict
 
 	Latest   control.Values
 	Proven   *control.Values // the best that has been run on the scene's own grid

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,13 +36,16 @@ func (v *solver) descend(ctx context.Context) error {
 		return err
 	}
 	defer o.Close()
-	o.look = v.watch(o.level)
+	o.look, o.pushes = v.watch(o.level), v.options.ShapeGradient
 	if seconds := v.scene.Solve.Seconds; seconds != nil && *seconds < 1e9 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadlineCause(ctx, v.began.Add(time.Duration(*seconds*float64(time.Second))), errLate)
 		defer cancel()
 	}
-	ended, err := v.iterate(ctx, st, o)
+	ended, err := false, o.develop(ctx)
+	if err == nil {
+		ended, err = v.iterate(ctx, st, o)
+	}
 	if err != nil && errors.Is(context.Cause(ctx), errLate) && errors.Is(err, context.DeadlineExceeded) {
 		return nil
 	}
@@ -89,17 +93,23 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 			return false, err
 		}
 		if len(v.Stages) == 0 && v.Unproven {
+			if o.outcome != nil {
+				v.Latest = control.ValuesOf(o.evaluated) // A varied shape is smoothed even at the origin.
+			}
 			if v.judge(o.outcome); o.outcome == nil || o.outcome.loss > v.Loss || v.spent() {
 				return false, nil
 			}
 		}
-		if o.outcome == nil || !own && !v.Unproven && v.Kicks == 0 && st.Fidelity.Frames == v.fitted() && o.outcome.loss > blindLevel*v.Loss {
+		if o.outcome == nil || !own && !v.Unproven && v.Kicks == 0 && st.Fidelity.Frames == v.fitted() && o.outcome.blindTo(v.Loss) {
 			return true, nil
 		}
 		v.Losses = []float64{search.Best().Loss}
 	}
-	v.search = search
+	if v.search = search; o.outcome != nil {
+		v.Floor = o.outcome.floor
+	}
 	for allowed := v.allowance(st); allowed() && !v.stalled(o.level); {
+		search.Floor = v.Floor
 		moved, err := search.Step(f)
 		if own && o.backwardSeconds > 0 {
 			v.Backward = o.backwardSeconds
@@ -107,11 +117,11 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 		if err != nil || !moved {
 			return err == nil, err
 		}
-		v.Losses = append(v.Losses, search.Best().Loss)
+		v.Losses, v.Floor = append(v.Losses, search.Best().Loss), o.outcome.floor
 		if v.Latest, v.Unproven = control.ValuesOf(o.evaluated), true; own {
 			v.judge(o.outcome)
 		}
-		if err := v.record(o.outcome.loss, o.level.Cells); err != nil || v.spent() || v.late() {
+		if err := v.record(o.outcome.loss, o.outcome.forces(), o.level.Cells); err != nil || v.spent() || v.late() {
 			return false, err
 		}
 		if v.promising() {
@@ -120,6 +130,12 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 	}
 	return true, nil
 }
+
+// blindTo reports whether a level scores the start so much worse than the scene's own grid does that it could only spoil it.
+func (o *outcome) blindTo(ownLoss float64) bool { return o.loss-o.floor > blindLevel*(ownLoss-o.floor) }
+
+// gained reports whether the loss has fallen from one value to another by more than a share.
+func (v *solver) gained(from, to, share float64) bool { return from-to > share*(from-v.Floor) }
 
 // allowance reports whether a stage may go on. Before the last rounds, each gets its share of what the limits leave.
 func (v *solver) allowance(st stage) func() bool {
@@ -144,21 +160,22 @@ func (v *solver) stalled(l *level) bool {
 		}
 		return v.Losses[len(v.Losses)-1-iterations] - now
 	}
-	least, soon := stallOnLevel*now, stallAtOnce*now
+	size := now - v.Floor
+	least, soon := stallOnLevel*size, stallAtOnce*size
 	if last := len(v.Stages) == 0; last && v.limited() {
-		least = stallWithLimit * now
+		least = stallWithLimit * size
 	} else if last {
-		least = stallWithNoLimit * now
+		least = stallWithNoLimit * size
 		if share := unseenSmoke; l.lastSmoke > 0 && len(v.Iterations) > 0 {
 			if v.scene.Footage != nil {
 				share = unseenFootage
 			} else if v.Residual < nearlySolved {
-				soon = stallWhenSolved * now
+				soon = stallWhenSolved * size
 			}
 			least = max(least, share*v.Iterations[0].Loss)
 		}
 	}
-	return gained(stallSpan) < least || gained(2) < soon || now <= v.met(l)
+	return gained(stallSpan) < least || gained(2) < soon || size <= v.met(l)
 }
 
 // met is a loss so small that the goals count as met.
@@ -179,11 +196,14 @@ func (v *solver) nextStage(st stage, o *Objective) {
 		v.moveWeakest(s, o)
 		v.Base = control.ValuesOf(s)
 	}
-	if len(v.Stages) > 0 {
+	switch {
+	case len(v.Stages) > 0 && st.Repeats > 0 && len(v.Losses) > 1 && v.gained(*cmp.Or(st.Reached, &v.Losses[0]), slices.Min(v.Losses), usefulRepeat):
+		v.Stages[0].Repeats, v.Stages[0].Reached = st.Repeats-1, new(slices.Min(v.Losses))
+	case len(v.Stages) > 0:
 		v.Stages = v.Stages[1:]
-	} else {
+	default:
 		v.Round++
-		if v.Futile++; v.limited() && len(v.Losses) > 0 && v.Loss < (1-usefulRound)*v.Losses[0] {
+		if v.Futile++; v.limited() && len(v.Losses) > 0 && v.gained(v.Losses[0], v.Loss, usefulRound) {
 			v.Futile = 0
 		}
 		// Winds that stall at once are as a rule chaotic early on, and the next round leaves those alone.
@@ -219,7 +239,7 @@ func (v *solver) watch(l *level) func(*sim.Flow) error {
 	}
 	every := max(l.last/20, 1)
 	return func(flow *sim.Flow) error {
-		if flow.At() == 0 {
+		if flow.At() == l.developed.Step {
 			v.preview = nil
 		}
 		if flow.At()%every == 0 || slices.ContainsFunc(l.goals, func(g goal.Entry) bool { return g.Step() == flow.At() && l.Frames == 0 }) || flow.At() == l.last {

@@ -83,7 +83,7 @@ func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) er
 	if v.Latest, v.Unproven = planned(), true; !sketch {
 		v.judge(o)
 	}
-	return v.record(o.loss, l.Cells)
+	return v.record(o.loss, o.forces(), l.Cells)
 }
 
 // withOwnWinds gives a scene strengths that it shares with no other, and returns it.

@@ -52,7 +52,7 @@ func checkMeasured(ctx context.Context, d *gpu.Device, s *scene.Scene, options C
 		floats.Scale(1/floats.Norm(own, 2), own)
 		slope := floats.Dot(along.direction, gradient)
 		check := GradientCheck{Comparison: Comparison{Name: string(part.Unknown), Adjoint: slope}, Cells: s.Domain.Cells, AtStart: slope, OneSided: along.side != 0}
-		if err := c.sweep(ctx, fit, &check, along, loss); err != nil {
+		if err := c.sweep(ctx, fit, &check, along, loss, 0); err != nil {
 			return nil, err
 		}
 		checks = append(checks, check)

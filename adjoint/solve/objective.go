@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"backdraft/adjoint/control"
+	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
@@ -22,6 +23,7 @@ type Objective struct {
 	history  *sim.History
 	limit    float64               // of the Courant number, once the start has been evaluated
 	look     func(*sim.Flow) error // given to each forward pass
+	pushes   func(*array.Array)    // unless nil, shown each gradient by shapes
 
 	// Of the latest passes.
 	evaluated       *scene.Scene
@@ -108,7 +110,7 @@ func (o *Objective) Scene(x []float64) *scene.Scene {
 }
 
 // Evaluate runs the flow at x. It returns the loss, and a function that runs the backward pass for its gradient,
-// which is valid until the next evaluation. A flow that blows up has an infinite loss, and no such function.
+// which is valid until the next call of Evaluate or Scene. A flow that blows up has an infinite loss, and no such function.
 func (o *Objective) Evaluate(ctx context.Context, x []float64) (loss float64, gradient func() ([]float64, error), err error) {
 	if len(x) != o.Len() {
 		return 0, nil, scene.Inputf("x has %d values, and the scene's unknowns have %d", len(x), o.Len())
@@ -138,6 +140,11 @@ func (o *Objective) gradient(ctx context.Context, s *scene.Scene, outcome *outco
 	}
 	if err != nil {
 		return nil, err
+	}
+	for i, c := range o.controls {
+		if outlined, ok := c.(control.Outlined); ok && o.pushes != nil {
+			o.pushes(outlined.Pushes(gradient[o.parts[i].From:o.parts[i].To]))
+		}
 	}
 	o.initialAdjoint, o.backwardSeconds = initial, seconds
 	return gradient, nil

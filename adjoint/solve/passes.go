@@ -32,13 +32,14 @@ type outcome struct {
 	goals       []goal.Entry
 	verdicts    []goal.Verdict // one a goal
 	loss, guide float64
+	floor       float64 // see goal.Verdict
 	courant     float64
 	seconds     float64
 }
 
 func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, error) {
 	clock := startClock(l.grid.Device)
-	flow, err := sim.NewFlow(l.grid, s)
+	flow, err := sim.NewFlowFrom(l.grid, s, l.developed)
 	if err != nil {
 		return nil, err
 	}
@@ -94,6 +95,17 @@ func (o *outcome) add(i int, verdict goal.Verdict) {
 	o.verdicts[i] = verdict
 	o.loss += verdict.Loss
 	o.guide += verdict.Guide
+	o.floor += verdict.Floor
+}
+
+// forces lists the mean force of each goal for one.
+func (o *outcome) forces() (means []float64) {
+	for i, g := range o.goals {
+		if g.Table == "force" {
+			means = append(means, o.verdicts[i].Force)
+		}
+	}
+	return means
 }
 
 func (l *level) failure(ctx context.Context, history *sim.History) error {
@@ -141,7 +153,7 @@ func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r runB
 		if err := errors.Join(err, l.failure(ctx, r.history)); err != nil {
 			return g.Box.Vectors(), 0, err
 		}
-		if step == 0 {
+		if step == l.developed.Step {
 			return g.Take(back.Velocity()), clock.seconds(), nil
 		}
 		back.Step(func(velocity, adjoint *gpu.Field) {

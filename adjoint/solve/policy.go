@@ -31,6 +31,13 @@ const (
 	guessSide             = 60  // cells that a guessed vortex needs
 	guessBlur             = 1.5 // in cells, so that a guess feels a vortex that is some way off
 
+	// Obstacles. An outline can move only so far from where a stage found it, so stages are short, and repeat while they gain.
+	leastObstacleCells = 7 // across a varied obstacle on a level, below which its force says little
+	designIterations   = 6
+	designRepeats      = 12
+	usefulRepeat       = 0.004 // the share of the loss that one must gain
+	settlingLengths    = 4     // of an obstacle, that the stream must pass before its force has felt a change of shape
+
 	// The search.
 	shortMemory, longMemory = 8, 30 // L-BFGS's past steps; the long one where they are cheap to keep
 	fewUnknowns             = 20000
@@ -56,6 +63,7 @@ const (
 	// Far from the goal, which the user is told.
 	farIoU   = 0.75 // below this a shape is plainly wrong
 	farShare = 0.4  // of a squared miss, left over
+	farForce = 0.1  // of a force's target
 	farCells = 3    // from a vortex to its target
 )
 

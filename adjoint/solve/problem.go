@@ -104,6 +104,7 @@ type fidelity struct {
 	Stride float64 // the scene's steps to one of the level's
 	Blur   float64 // of the goals for the smoke, in world units
 	Frames int     // of the footage
+	Skip   int     // of the level's steps, which passes leave out by starting from a developed flow
 }
 
 func (p *problem) own() fidelity {
@@ -111,7 +112,7 @@ func (p *problem) own() fidelity {
 }
 
 func (f fidelity) sameFlow(other fidelity) bool {
-	return slices.Equal(f.Cells, other.Cells) && f.Stride == other.Stride && f.Frames == other.Frames
+	return slices.Equal(f.Cells, other.Cells) && f.Stride == other.Stride && f.Frames == other.Frames && f.Skip == other.Skip
 }
 
 // level is a problem's goals on one grid.
@@ -119,7 +120,8 @@ type level struct {
 	fidelity
 	grid            *sim.Grid
 	goals           []goal.Entry
-	last, lastSmoke int // the steps of the last goal, and of the last for the smoke
+	last, lastSmoke int       // the steps of the last goal, and of the last for the smoke
+	developed       sim.Start // where its passes begin
 }
 
 func (p *problem) level(f fidelity) (*level, error) {

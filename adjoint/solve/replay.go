@@ -190,6 +190,7 @@ func (r *replay) score(o *outcome) {
 	r.summary.Loss, r.summary.ForwardSeconds, r.summary.Courant = o.loss, o.seconds, o.courant
 	r.summary.PoissonIterations = float64(iterations-r.iterations) / float64(max(solves-r.solves, 1))
 	r.summary.Keyframes, r.summary.Effort = keyframeScores(r.scene, o), control.Effort(r.scene)
+	r.summary.MeanForces = o.forces()
 	if f := r.summary.Footage; f != nil {
 		var miss, initial float64
 		for i, g := range o.goals {

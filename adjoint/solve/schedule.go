@@ -16,7 +16,9 @@ type stage struct {
 	Fidelity   fidelity
 	Shaping    shaping
 	Iterations int
-	Reseed     bool // afterwards, move the weakest guessed vortices
+	Reseed     bool     // afterwards, move the weakest guessed vortices
+	Repeats    int      // how often it may start again from its own result
+	Reached    *float64 // the loss at which it last ended
 }
 
 // coarse returns a level with about this many cells along the longest side, and steps longer in proportion.
@@ -27,7 +29,7 @@ func (p *problem) coarse(side int) (fidelity, bool) {
 	box := lattice.Box(s.Domain.Cells).Scaled(shrink, 1)
 	h := s.Domain.Width / float64(box[0])
 	tooFine := slices.ContainsFunc(s.Vortices, func(v scene.Vortex) bool { return v.Radius < leastVortexCells*h }) ||
-		slices.ContainsFunc(s.Rings, func(r scene.Ring) bool { return r.Core < leastRingCells*h })
+		slices.ContainsFunc(s.Rings, func(r scene.Ring) bool { return r.Core < leastRingCells*h }) || leastDesigned(s) < leastObstacleCells*h
 	if shrink > largestShrink || slices.Min(box) < fewestCells || tooFine {
 		return f, false
 	}
@@ -65,6 +67,9 @@ func (p *problem) schedule() (stages []stage) {
 	if s.Footage != nil {
 		return p.footageSchedule(levels)
 	}
+	if s.Varies(scene.VaryObstacleShape) && len(plannedEnds(s)) == 0 {
+		return p.designSchedule(levels)
+	}
 	if !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
 		for _, f := range levels[:len(levels)-1] {
 			stages = append(stages, stage{Fidelity: f, Shaping: shaping{Detail: float64(slices.Max(f.Cells)) / cellsPerDetail}, Iterations: plainIterations})
@@ -84,6 +89,9 @@ func (p *problem) schedule() (stages []stage) {
 		}
 		if f.Blur = rung.blur * longest; f.Blur > 0.5*s.Domain.CellSize() {
 			stages = append(stages, stage{Fidelity: f, Shaping: rung.shaping, Iterations: rung.iterations})
+			if last := &stages[len(stages)-1]; s.Varies(scene.VaryObstacleShape) {
+				last.Iterations, last.Repeats = designIterations, rung.iterations/designIterations
+			}
 		}
 	}
 	return stages
@@ -95,7 +103,7 @@ func (p *problem) footageSchedule(levels []fidelity) (stages []stage) {
 	add := func(level, frames, iterations int, blur float64, reseed bool) {
 		f := levels[min(level, len(levels)-1)]
 		f.Frames, f.Blur = min(frames, p.fitted()), blur*longest/float64(slices.Max(f.Cells))
-		stages = append(stages, stage{f, shaping{Detail: float64(slices.Max(f.Cells)) / footageCellsPerDetail}, iterations, reseed})
+		stages = append(stages, stage{Fidelity: f, Shaping: shaping{Detail: float64(slices.Max(f.Cells)) / footageCellsPerDetail}, Iterations: iterations, Reseed: reseed})
 	}
 	first := 0
 	if s.Solve.Guess > 0 {

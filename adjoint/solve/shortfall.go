@@ -38,6 +38,11 @@ func misses(s *scene.Scene, o *outcome) (far []string) {
 				far = append(far, fmt.Sprintf("the velocity at step %d is off by %.0f%%", each.At, 100*math.Sqrt(verdict.Loss/atRest)))
 			}
 		}
+		if g.Table == "force" {
+			if f := s.Forces[g.Index]; f.Target != nil && f.Weight > 0 && math.Abs(verdict.Force-*f.Target) > farForce*math.Abs(*f.Target) && *f.Target != 0 {
+				far = append(far, fmt.Sprintf("the force on obstacle %d is %.3g, and its target is %.3g", f.Obstacle, verdict.Force, *f.Target))
+			}
+		}
 		if m := verdict.Match; m != nil && g.Table == "footage" {
 			footage.Miss, footage.InitialMiss = footage.Miss+m.Miss, footage.InitialMiss+m.InitialMiss
 		}
@@ -53,7 +58,7 @@ func (v *solver) shortfall() []string {
 	far := v.Misses
 	// Goals such as rest or the least drag have no scale but the start's.
 	scaled := v.scene.Footage != nil || len(plannedEnds(v.scene)) > 0
-	if n := len(v.Iterations); len(far) == 0 && !scaled && n > 1 && v.Iterations[0].Loss > 0 && v.Loss > (1-usefulRound)*v.Iterations[0].Loss {
+	if n := len(v.Iterations); len(far) == 0 && !scaled && n > 1 && v.Iterations[0].Loss > v.Floor && !v.gained(v.Iterations[0].Loss, v.Loss, usefulRound) {
 		return []string{"the solve has barely lowered the loss; unless it began near its best, try " + strings.Join(v.cures(), "; or ")}
 	}
 	if len(far) == 0 {

@@ -124,7 +124,7 @@ func (v *solver) spent() bool {
 // promising reports whether the latest residual, on a coarse grid, is so far within the limit that the scene's own may be too.
 func (v *solver) promising() bool {
 	limit, n := v.scene.Solve.Residual, len(v.Iterations)
-	return limit != nil && n > 1 && v.Unproven && v.Iterations[n-1].Loss*max(v.Optimism, 1) < promisingShare**limit*v.Iterations[0].Loss
+	return limit != nil && n > 1 && len(v.scene.Forces) == 0 && v.Unproven && v.Iterations[n-1].Loss*max(v.Optimism, 1) < promisingShare**limit*v.Iterations[0].Loss
 }
 
 // proveIfPromising spends a pass on the scene's own grid if that may end the solve, and otherwise learns how far out the level was.
@@ -193,7 +193,7 @@ func (v *solver) measureStart(ctx context.Context) error {
 	}
 	again, err := v.startOver(o)
 	if limit := v.scene.Solve.Iterations; err == nil && o != nil && (limit == nil || *limit > 1) {
-		err = v.record(v.Loss, v.scene.Domain.Cells)
+		err = v.record(v.Loss, o.forces(), v.scene.Domain.Cells)
 	}
 	if err == nil && again && (v.Planned == 0 || o == nil) {
 		v.Latest, v.Unproven = v.Base, true
@@ -247,8 +247,8 @@ func (v *solver) judge(o *outcome) {
 }
 
 // record adds an iteration, and tells the caller.
-func (v *solver) record(loss float64, cells []int) error {
-	iteration := Iteration{Number: len(v.Iterations) + 1, Seconds: v.elapsed(), Loss: loss, Cells: cells}
+func (v *solver) record(loss float64, forces []float64, cells []int) error {
+	iteration := Iteration{Number: len(v.Iterations) + 1, Seconds: v.elapsed(), Loss: loss, Cells: cells, Forces: forces}
 	v.Iterations = append(v.Iterations, iteration)
 	if kept := v.Unproven || loss <= v.Loss; kept && len(v.preview) > 0 {
 		v.options.Preview(v.preview)

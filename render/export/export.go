@@ -152,6 +152,9 @@ func (j *job) finish(summary *solve.Summary) error {
 			return err
 		}
 	}
+	if err := j.writeOutlines(); err != nil {
+		return err
+	}
 	smokeless := j.scene.Smoke == nil && j.scene.Footage == nil && len(j.scene.Sources) == 0
 	if smokeless && (j.blender != nil || slices.Equal(j.Fields, []solve.Field{solve.Smoke})) {
 		j.Warn("this scene has no smoke, so its frames are empty; to see the flow, choose a field such as vorticity")

@@ -2,6 +2,7 @@ package export
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"slices"
@@ -206,6 +207,9 @@ func (o Options) checkPictures(d scene.Domain) error {
 }
 
 func (p plan) checkFiles(folder *Folder) error {
+	if err := folder.Check(slices.Collect(maps.Values(outlineFiles(p.scene)))...); err != nil {
+		return err
+	}
 	if hasForces(p.scene) {
 		if err := folder.Check(forcesName); err != nil {
 			return err

@@ -6,7 +6,11 @@ type Body struct {
 	Path    []Pose    `key:"path,inline"`
 	Axis    []float64 `key:"axis" check:"3D direction" cure:"leave it out, as a 2D path turns in the plane"` // that the path turns about; nil for z
 	Fixed   bool      `key:"fixed" part:"unknowns"`                                                          // never varied
+	Keep    *Shape    `key:"keep,inline" part:"unknowns"`                                                    // where a varied shape stays as it is; nil for nowhere
 }
+
+// Free reports whether a solve may move and reshape the obstacle.
+func (b Body) Free() bool { return b.Surface != Stepped && !b.Fixed }
 
 // Surface is how the fluid meets an obstacle.
 type Surface string

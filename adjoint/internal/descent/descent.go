@@ -27,6 +27,7 @@ type Search struct {
 	Persistent bool
 	Trail      []Point // oldest first; the last is the best, and may still lack its gradient
 	Stride     float64 // the length to try along the plain gradient; 0 to guess it from the loss
+	Floor      float64 // about the least that the loss could be
 
 	lbfgs    *optimize.LBFGS
 	gradient func() ([]float64, error) // of the best point
@@ -64,7 +65,7 @@ func (s *Search) Step(f Objective) (bool, error) {
 	}
 	stride := s.Stride
 	if stride == 0 {
-		stride = 0.5 * best.Loss / norm
+		stride = 0.5 * math.Abs(best.Loss-s.Floor) / norm
 	}
 	return s.along(f, floats.ScaleTo(make([]float64, len(best.X)), -1/norm, best.Gradient), stride, 4)
 }
@@ -119,7 +120,7 @@ func (s *Search) along(f Objective, direction []float64, multiple float64, tries
 	if s.Persistent {
 		tries *= 2
 	}
-	for try := 0; try < tries && -slope*multiple > 1e-5*best.Loss; try++ {
+	for try := 0; try < tries && -slope*multiple > 1e-5*math.Abs(best.Loss-s.Floor); try++ {
 		x := floats.AddScaledTo(make([]float64, len(direction)), best.X, multiple, direction)
 		loss, gradient, err := f(x)
 		if err != nil {

@@ -44,13 +44,13 @@ func (r *Report) SetResult(result *solve.Result) {
 	r.BackwardSeconds, r.Warnings = figure(result.BackwardSeconds), result.Warnings
 	r.Iterations = make([]Iteration, len(result.Iterations))
 	for i, it := range result.Iterations {
-		r.Iterations[i] = Iteration{Figure(it.Seconds), Figure(it.Loss), it.Cells}
+		r.Iterations[i] = Iteration{Figure(it.Seconds), Figure(it.Loss), it.Cells, figures(it.Forces)}
 	}
 }
 
 // SetSummary records the figures of a replay.
 func (r *Report) SetSummary(s *solve.Summary) {
-	r.Loss = Figure(s.Loss)
+	r.Loss, r.Forces = Figure(s.Loss), figures(s.MeanForces)
 	r.ForwardSeconds = Figure(s.ForwardSeconds)
 	if s.BackwardSeconds != nil {
 		r.BackwardSeconds = Figure(*s.BackwardSeconds)

@@ -75,6 +75,7 @@ type Report struct {
 	Viscosity         Figure      `json:"viscosity"`
 	Vortices          []Vortex    `json:"vortices"`
 	Footage           *Footage    `json:"footage,omitempty"`
+	Forces            []Figure    `json:"forces,omitempty"` // the mean along each [[force]] goal's direction
 	Checks            []Check     `json:"checks,omitzero"`
 	Warnings          []string    `json:"warnings,omitempty"` // of a solve that ended far from its goal
 	Iterations        []Iteration `json:"iterations"`
@@ -107,9 +108,10 @@ type Footage struct {
 
 // Iteration is one accepted step of a solve.
 type Iteration struct {
-	Seconds Figure `json:"seconds"`
-	Loss    Figure `json:"loss"`
-	Cells   []int  `json:"cells"`
+	Seconds Figure   `json:"seconds"`
+	Loss    Figure   `json:"loss"`
+	Cells   []int    `json:"cells"`
+	Forces  []Figure `json:"forces,omitempty"`
 }
 
 // New returns a report in which nothing is measured yet.
@@ -139,6 +141,13 @@ func (r *Report) Highlights() (lines []string) {
 		line := fmt.Sprintf("keyframe at step %d: IoU %v, residual %v", k.Step, k.IoU, k.Residual)
 		if k.HeldIoU != nil {
 			line += fmt.Sprintf("; IoU at least %v while it holds", Figure(*k.HeldIoU))
+		}
+		lines = append(lines, line)
+	}
+	for i, force := range r.Forces {
+		line := fmt.Sprintf("force %d: %v", i, force)
+		if len(r.Iterations) > 0 && i < len(r.Iterations[0].Forces) {
+			line += fmt.Sprintf(", from %v at the start", r.Iterations[0].Forces[i])
 		}
 		lines = append(lines, line)
 	}

@@ -23,114 +23,54 @@ type Drawn struct {
 // NewDrawn finds the outline of a shape from the covered fraction of each cell of a lattice.
 func NewDrawn(cover []float32, box lattice.Box, corner Vec, spacing float64, hollow bool) *Drawn {
 	d := &Drawn{box: box, corner: corner, spacing: spacing, hollow: hollow}
-	outline := d.crossings(cover)
-	d.distance = d.distancesTo(outline)
-	for cell, covered := range cover {
-		if covered >= 0.5 {
-			d.distance[cell] = -d.distance[cell]
-		}
-	}
+	d.distance = d.inCells(box.SignedDistance(cover, Reach/spacing))
 	d.findCentroid(cover)
 	thin := d.thinParts(cover)
 	// The distance to scattered points ripples between them.
 	d.distance = d.smoothed(d.distance)
 	if d.Thickened = len(thin) > 0; d.Thickened {
 		for cell, away := range d.distancesTo(thin) {
-			if away < Reach {
+			if away < Reach-0.01 {
 				d.distance[cell] = min(d.distance[cell], away-float32(LeastHalfThickness(len(box))+spacing/2))
 			}
 		}
 	}
-	for _, s := range append(outline, thin...) {
-		d.radius = max(d.radius, s.place.Plus(-1, d.centroid).Length())
+	for _, s := range append(box.Crossings(cover), thin...) {
+		d.radius = max(d.radius, d.onGrid(s.Place).Plus(-1, d.centroid).Length())
 	}
 	return d
 }
 
-// site is a point, and the cell that it is in or beside.
-type site struct {
-	cell  int
-	place Vec
+// onGrid is where a point of the lattice lies.
+func (d *Drawn) onGrid(place [3]float64) Vec { return d.corner.Plus(d.spacing, place) }
+
+// inCells converts the lattice's distances, in place, to the grid's.
+func (d *Drawn) inCells(distances []float32) []float32 {
+	for cell := range distances {
+		distances[cell] *= float32(d.spacing)
+	}
+	return distances
 }
 
-func (d *Drawn) centre(at [3]int) (x Vec) {
-	for axis := range d.box {
-		x[axis] = d.corner[axis] + d.spacing*(float64(at[axis])+0.5)
-	}
-	return x
-}
-
-// crossings finds the outline between each pair of cells of which one is covered.
-func (d *Drawn) crossings(cover []float32) (sites []site) {
-	for axis, n := range d.box {
-		stride := d.box.Stride(axis)
-		for cell, at := range d.box.All() {
-			if at[axis]+1 == n || cover[cell] >= 0.5 == (cover[cell+stride] >= 0.5) {
-				continue
-			}
-			part := float64(cover[cell]+cover[cell+stride]) - 0.5
-			if cover[cell] < 0.5 {
-				part = 1 - part
-			}
-			place := d.centre(at).Plus(part*d.spacing, Along(axis))
-			sites = append(sites, site{cell, place}, site{cell + stride, place})
-		}
-	}
-	return sites
-}
-
-// distancesTo is each cell's distance to the nearest site, up to Reach. Cells pass their nearest site on to their neighbours.
-func (d *Drawn) distancesTo(sites []site) []float32 {
-	nearest, squared := make([]int32, d.box.Count()), slices.Repeat([]float32{Reach * Reach}, d.box.Count())
-	var front, next []int
-	offer := func(cell int, at [3]int, index int32) {
-		gap := d.centre(at).Plus(-1, sites[index].place)
-		if s := float32(gap.Dot(gap)); s < squared[cell] {
-			nearest[cell], squared[cell], next = index, s, append(next, cell)
-		}
-	}
-	for i, s := range sites {
-		offer(s.cell, placeIn(d.box, s.cell), int32(i))
-	}
-	for len(next) > 0 {
-		front, next = next, front[:0]
-		for _, cell := range front {
-			at := placeIn(d.box, cell)
-			for axis, n := range d.box {
-				for side := -1; side <= 1; side += 2 {
-					if beside := at; uint(at[axis]+side) < uint(n) {
-						beside[axis] += side
-						offer(cell+side*d.box.Stride(axis), beside, nearest[cell])
-					}
-				}
-			}
-		}
-	}
-	for cell, s := range squared {
-		squared[cell] = float32(math.Sqrt(float64(s)))
-	}
-	return squared
-}
-
-func placeIn(box lattice.Box, cell int) [3]int {
-	return [3]int{cell % box[0], cell / box[0] % box[1], cell / box[0] / box[1]}
+func (d *Drawn) distancesTo(sites []lattice.Site) []float32 {
+	return d.inCells(d.box.DistancesTo(sites, Reach/d.spacing))
 }
 
 // thinParts finds the middle of each part that is too thin to block the flow, and is not the corner of a thicker one.
-func (d *Drawn) thinParts(cover []float32) []site {
+func (d *Drawn) thinParts(cover []float32) []lattice.Site {
 	least := LeastHalfThickness(len(d.box))
 	span := int(math.Ceil(least/d.spacing)) + 1
 	height := func(cell int) float32 { return cover[cell] - min(d.distance[cell], 0) }
-	var thin, cores []site
+	var thin, cores []lattice.Site
 	for cell, at := range d.box.All() {
 		if depth := -float64(d.distance[cell]); depth >= least && depth < least+2*d.spacing {
-			cores = append(cores, site{cell, d.centre(at)})
+			cores = append(cores, lattice.Site{Cell: cell, Place: d.box.Center(at)})
 		}
 		for axis, n := range d.box {
 			stride := d.box.Stride(axis)
 			if cover[cell] > 0.02 && float64(d.distance[cell]) > -least && at[axis] >= span && at[axis]+span < n &&
 				height(cell) >= max(height(cell-stride), height(cell+stride)) && 4*max(cover[cell-span*stride], cover[cell+span*stride]) < cover[cell] {
-				thin = append(thin, site{cell, d.centre(at)})
+				thin = append(thin, lattice.Site{Cell: cell, Place: d.box.Center(at)})
 				break
 			}
 		}
@@ -139,7 +79,7 @@ func (d *Drawn) thinParts(cover []float32) []site {
 		return nil
 	}
 	toCore := d.distancesTo(cores)
-	return slices.DeleteFunc(thin, func(s site) bool { return float64(toCore[s.cell]) < 1.8*least+d.spacing/2 })
+	return slices.DeleteFunc(thin, func(s lattice.Site) bool { return float64(toCore[s.Cell]) < 1.8*least+d.spacing/2 })
 }
 
 func (d *Drawn) smoothed(values []float32) []float32 {
@@ -162,7 +102,7 @@ func (d *Drawn) findCentroid(cover []float32) {
 		if d.hollow {
 			weight = 1 - weight
 		}
-		d.centroid, volume = d.centroid.Plus(weight, d.centre(at)), volume+weight
+		d.centroid, volume = d.centroid.Plus(weight, d.onGrid(d.box.Center(at))), volume+weight
 	}
 	d.centroid = Vec{}.Plus(1/volume, d.centroid)
 }

@@ -152,3 +152,25 @@ func (c *Cut) Outflow(f Face, flow [][]float32) (sum float64) {
 	}
 	return sum
 }
+
+// Acceleration is that of the fluid at a face, along its axis, given a flow that is continued into the bodies and that of a step later.
+func (c *Cut) Acceleration(f Face, flow, later [][]float32) float64 {
+	own, stored := c.Index(c.Grid.Faces, f.At)
+	if !stored {
+		return 0
+	}
+	value := func(component int, at [3]int, axis, by int) float64 {
+		at[axis] += by
+		if index, stored := c.Index(c.Grid.Faces, at); stored {
+			return float64(flow[component][index])
+		}
+		return float64(flow[component][own])
+	}
+	sum, below := float64(later[f.Axis][own]-flow[f.Axis][own]), f.At
+	below[f.Axis]--
+	for axis := range c.Cells {
+		speed := (value(axis, f.At, axis, 0) + value(axis, f.At, axis, 1) + value(axis, below, axis, 0) + value(axis, below, axis, 1)) / 4
+		sum += speed * (value(f.Axis, f.At, axis, 1) - value(f.Axis, f.At, axis, -1)) / 2
+	}
+	return sum
+}
