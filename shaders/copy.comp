@@ -1,4 +1,4 @@
-// A plain copy: the least that a kernel can do, and so the benchmark's yardstick.
+// A plain copy. It is the least that a kernel can do, and so the benchmark's yardstick.
 #include "grid.glsl"
 #include "channels.glsl"
 

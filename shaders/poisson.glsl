@@ -1,30 +1,26 @@
-// One level's operator, −div(weight × grad). A face on an open side has twice its weight, since the potential is zero half a cell away.
+// The operator, −div(weight × grad). A face on an open side has twice its weight, since the potential is zero half a cell away.
 #pragma variant OBSTRUCTED 0 1
 #include "grid.glsl"
 
+// 1 along each axis on which a cell's lower face is not a wall.
+Vec betweenWalls(Cell c, Cell counts) { return clamp(min(Vec(c), Vec(counts - c)), 0.0, 1.0); }
+
 #if OBSTRUCTED
 IN VECTORS weights;
-IN SCALARS inverseDiagonal;
-
-float lowerWeight(Cell c, int a) { return vectorAt(weights, c)[a]; }
-float inverseDiagonalAt(Cell c) { return scalarAt(inverseDiagonal, c); }
+#define lowerWeight(c, a) vectorAt(weights, c)[a]
 #else
-// In an empty box a weight follows from its face's area, which is quicker to work out than to load.
-uniform Vec extent; // of the box in this level's cells, the last of which may be cut short
-uniform float stiffness;
-
-Vec areas(Cell c) {
-    Vec width = clamp(min(extent - Vec(c), Vec(c) + 1), 0.0, 1.0);
-#if DIM == 2
-    return stiffness * width.yx;
-#else
-    return stiffness * width.yzx * width.zxy;
-#endif
-}
-
-Vec betweenWalls(Cell c) { return clamp(min(Vec(c), Vec(cells - c)), 0.0, 1.0); }
-float lowerWeight(Cell c, int a) { return (areas(c) * betweenWalls(c))[a]; }
-float inverseDiagonalAt(Cell c) { return 1 / max(dot(areas(c), betweenWalls(c) + betweenWalls(c + 1)), 1e-9); }
+#define lowerWeight(c, a) betweenWalls(c, cells)[a]
 #endif
 
 #define upperWeight(c, a) lowerWeight((c) + unit(a), a)
+
+// The fields that the solver keeps. The first two hold every level of multigrid side by side, the finest at the origin.
+// A kernel whose threads read what others have written defines SHARED as coherent.
+#ifndef SHARED
+#define SHARED
+#endif
+SHARED INOUT SCALARS residuals;
+SHARED INOUT SCALARS corrections;
+
+// Where a store goes: beyond the field, and so nowhere, unless it is wanted.
+Cell storedIf(bool wanted, Cell c) { return wanted ? c : Cell(-1); }

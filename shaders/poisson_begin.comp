@@ -4,7 +4,6 @@
 #include "boundary.glsl"
 #include "poisson.glsl"
 
-OUT SCALARS residual;
 IN VECTORS velocity;
 IN SCALARS potential;
 IN SCALARS displaced; // into each cell, by inflows and moving bodies
@@ -23,7 +22,7 @@ void main() {
             inflow -= upperWeight(c, a) * (faceExtent(c + unit(a), a) * upper - (scalarAt(potential, c + unit(a)) - own));
             squares += lowerWeight(c, a) * lower * lower;
         }
-        imageStore(residual, c, vec4(inflow));
+        imageStore(residuals, storedIf(c.x < cells.x, c), vec4(inflow));
     }
     if (here().x < cells.x) scales[stripIndex()] = squares;
 }

@@ -1,5 +1,7 @@
 // CG's scalars, which stay on the device.
-layout(std430) buffer State {
-    float change; // the square of what the last step did to the velocity, over the velocity's own
-    float alpha, beta, gamma, scale;
+layout(std430) coherent buffer State {
+    float alpha, beta, gamma;
+    float scale; // the sum of the velocity's squares
+    int taken;   // iterations
+    bool done;
 };

@@ -3,14 +3,13 @@
 #include "boundary.glsl"
 #include "poisson.glsl"
 
-OUT VECTORS result;
-IN VECTORS velocity;
+INOUT VECTORS velocity;
 IN SCALARS potential;
 IN VECTORS given;
 
 void main() {
     Cell c = here();
-    Vec v = vectorAt(velocity, c), wall = Vec(0);
+    Vec v = Vec(imageLoad(velocity, c)), wall = Vec(0);
 #if DRIVEN
     wall = vectorAt(given, c);
 #endif
@@ -18,5 +17,5 @@ void main() {
         v[a] -= (scalarAt(potential, c) - scalarAt(potential, c - unit(a))) / faceExtent(c, a);
         v[a] = lowerWeight(c, a) > 0 ? v[a] : wall[a];
     }
-    imageStore(result, c, texel(v));
+    imageStore(velocity, c, texel(v));
 }

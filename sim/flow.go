@@ -10,9 +10,6 @@ import (
 	"backdraft/sim/scene"
 )
 
-// fastCourant is the cells a step past which the transport takes more care.
-const fastCourant = 2.2
-
 // Flow is the forward pass.
 type Flow struct {
 	// History, if set, receives the state at each step's midpoint.
@@ -23,7 +20,6 @@ type Flow struct {
 	first    int   // step
 	owners   []int // the stepped obstacle that each cell belongs to, once a force is asked for
 	pass     *Pass
-	courant  float64
 	vortices []scene.Vortex
 	tracers  [][2]float64 // as at the long map's restart, in cells
 }
@@ -49,6 +45,7 @@ func NewFlowFrom(g *Grid, s *scene.Scene, start Start) (*Flow, error) {
 	scratch := g.Device.Scope()
 	defer scratch.Close()
 	f := &Flow{grid: g, scene: s, first: start.Step, pass: NewPass(g, s, s.Method, start.Step, 1)}
+	f.pass.speed = newSpeedometer(g)
 	first := State{Velocity: scratch.Keep(g.Upload(start.Velocity))}
 	if start.Smoke != nil {
 		first.Smoke = scratch.Keep(g.UploadCells(start.Smoke))
@@ -60,7 +57,10 @@ func NewFlowFrom(g *Grid, s *scene.Scene, start Start) (*Flow, error) {
 }
 
 // Close releases the flow's storage.
-func (f *Flow) Close() { f.pass.Close() }
+func (f *Flow) Close() {
+	f.pass.speed.close()
+	f.pass.Close()
+}
 
 // AddTerm adds a term that is not the scene's, such as a guide. It must not use smoke.
 func (f *Flow) AddTerm(term Term) { f.pass.Terms = append(f.pass.Terms, term) }
@@ -70,10 +70,13 @@ func (f *Flow) Step() {
 	scratch := f.grid.Device.Scope()
 	defer scratch.Close()
 	f.pass.moveTo(0)
-	mid := f.pass.Halfway(State{Velocity: f.latestProjected()}, f.rates(scratch, f.pass.Terms, f.pass.State()))
+	mid := f.pass.Halfway(State{Velocity: f.latestProjected(scratch)}, f.rates(scratch, f.pass.Terms, f.pass.State()))
 	f.History.putMidpoint(f.At(), mid)
-	f.measureSpeed(f.pass.flux(scratch, mid))
+	f.pass.speed.measure(f.pass.flux(scratch, mid))
 	f.pass.Advance(mid, f.rates(scratch, f.pass.Terms, mid))
+	if f.Restarted() && f.pass.scheme.long > 1 {
+		f.pass.speed.anticipate()
+	}
 }
 
 func (f *Flow) rates(scratch *gpu.Scope, terms []Term, state State) *Rates {
@@ -86,16 +89,14 @@ func (f *Flow) rates(scratch *gpu.Scope, terms []Term, state State) *Rates {
 
 // latestProjected is the newest velocity that is free of divergence. Moved by one that is not,
 // the flow would amplify that divergence once it goes over a cell a step.
-func (f *Flow) latestProjected() *gpu.Field {
-	if p := f.pass; !p.fast && !p.Restarted() && !p.alwaysProjected() {
-		return p.long.velocities[len(p.long.velocities)-1]
+func (f *Flow) latestProjected(scratch *gpu.Scope) *gpu.Field {
+	p := f.pass
+	if p.Restarted() || p.alwaysProjected() {
+		return p.smooth
 	}
-	return f.pass.smooth
-}
-
-func (f *Flow) measureSpeed(velocity *gpu.Field) {
-	courant := float64(slices.Max(f.grid.overStrips("largest", velocity, nil)))
-	f.courant, f.pass.fast = max(f.courant, courant), courant > fastCourant
+	latest := scratch.Copy(p.long.velocities[len(p.long.velocities)-1])
+	p.speed.fast.When(func() { latest.Set(p.smooth) })
+	return latest
 }
 
 // Wind is the scene's winds on the flow's grid, or nil.
@@ -108,8 +109,8 @@ func (f *Flow) Wind() *Wind {
 	return nil
 }
 
-// Courant is the most cells that the flow has moved along an axis in any step so far.
-func (f *Flow) Courant() float64 { return f.courant }
+// Courant is the most cells that the flow has moved along an axis in any step so far. It waits for the device.
+func (f *Flow) Courant() float64 { return f.pass.speed.courant() }
 
 // At is the present step.
 func (f *Flow) At() int { return f.pass.At() }

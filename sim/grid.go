@@ -26,8 +26,7 @@ type Grid struct {
 
 	setup    *Setup
 	boundary *Boundary
-
-	solves, iterations int
+	tally    poisson.Tally
 }
 
 // NewGrid returns a grid for a domain. Solid is nil, or marks its cells as SolidCells does.
@@ -36,7 +35,10 @@ func NewGrid(d *gpu.Device, domain scene.Domain, solid []bool) *Grid {
 }
 
 // Close releases the grid's storage.
-func (g *Grid) Close() { g.boundary.close() }
+func (g *Grid) Close() {
+	g.boundary.close()
+	g.tally.Release()
+}
 
 // Speed is the world speed of one cell a step.
 func (g *Grid) Speed() float64 { return g.Domain.CellSize() / g.Domain.Dt }
@@ -113,29 +115,35 @@ func (g *Grid) projectBetween(w *walls, dst, v, potential *gpu.Field, tolerance 
 		potential = g.Device.Field(g.Box, 1).Clear()
 		defer potential.Release()
 	}
-	projected, iterations := g.Poisson().ProjectDriven(v, potential, w.drive(), tolerance)
-	g.solves++
-	g.iterations += iterations
-	dst.Become(projected)
+	if dst != v {
+		dst.Become(v.Clone())
+	}
+	g.Poisson().Run(g.projection(w, dst, potential, tolerance))
 	return dst
 }
 
-// Solves counts the grid's pressure solves so far, and their iterations.
-func (g *Grid) Solves() (solves, iterations int) { return g.solves, g.iterations }
+func (g *Grid) projection(w *walls, v, potential *gpu.Field, tolerance float64) poisson.Projection {
+	return poisson.Projection{Velocity: v, Potential: potential, Drive: w.drive(), Tolerance: tolerance, Tally: g.tally}
+}
+
+// Solves counts the grid's pressure solves so far, and their iterations. It waits for the device.
+func (g *Grid) Solves() (solves, iterations int) { return g.tally.Read() }
 
 // Dot is the sum of the products of two vector fields.
 func (g *Grid) Dot(first, second *gpu.Field) (sum float64) {
-	for _, v := range g.overStrips("dot", first, second) {
+	sums := g.Device.Field(g.strips(), 1)
+	defer sums.Release()
+	for _, v := range g.Compute(sums, "dot", nil, gpu.In("first", first), gpu.In("second", second), gpu.Int("strip", strip)).Download() {
 		sum += float64(v)
 	}
 	return sum
 }
 
-func (g *Grid) overStrips(kernel string, first, second *gpu.Field) []float32 {
-	const strip = 32
+// strip is the cells along y that one thread visits, in a kernel that sums over the grid.
+const strip = 32
+
+func (g *Grid) strips() lattice.Box {
 	strips := g.Box.Scaled(1, 1)
 	strips[1] = (strips[1] + strip - 1) / strip
-	result := g.Device.Field(strips, 1)
-	defer result.Release()
-	return g.Compute(result, kernel, nil, gpu.In("first", first), gpu.In("second", second), gpu.Int("strip", strip)).Download()
+	return strips
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"strconv"
 	"unsafe"
 
@@ -17,8 +18,9 @@ type History struct {
 	Budget int64
 
 	records map[Key]record
-	order   [][]float32 // the records in memory, as they were put
-	spare   [][]float32 // from before the last Reset
+	coming  gpu.Downloads // the records in memory whose values have not arrived
+	order   [][]float32   // the records in memory, as they were put
+	spare   [][]float32   // from before the last Reset
 	held    int64
 	file    *os.File
 	written int64
@@ -73,7 +75,8 @@ func (h *History) Put(key Key, f *gpu.Field) {
 		if len(h.spare) > 0 {
 			r.values, h.spare = h.spare[0], h.spare[1:]
 		}
-		r.values = f.DownloadTo(r.values)
+		r.values = slices.Grow(r.values[:0], f.Len())[:f.Len()]
+		h.coming.Add(f, func(values []float32) { copy(r.values, values) })
 		h.held += bytes
 		h.order = append(h.order, r.values)
 	} else {
@@ -127,6 +130,7 @@ func asBytes(values []float32) []byte {
 
 // Get returns a field that was put.
 func (h *History) Get(d *gpu.Device, key Key) *gpu.Field {
+	h.coming.Flush()
 	r := h.records[key]
 	f := d.Field(r.cells, r.channels)
 	if r.values != nil {
@@ -141,12 +145,14 @@ func (h *History) Get(d *gpu.Device, key Key) *gpu.Field {
 
 // Reset forgets every field, and keeps the memory for the next pass.
 func (h *History) Reset() {
+	h.coming.Drop()
 	clear(h.records)
 	h.spare, h.order, h.held, h.written = append(h.order, h.spare...), nil, 0, 0
 }
 
-// Close frees the memory and the disk.
+// Close frees the memory, the disk, and the device's storage for fields on their way.
 func (h *History) Close() {
+	h.coming.Drop()
 	if h.file != nil {
 		_ = h.file.Close() // Nothing in it is wanted.
 		_ = os.Remove(h.file.Name())

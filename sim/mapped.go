@@ -62,9 +62,8 @@ func (a mapAdvector) advance(flow carrier, force *gpu.Field) {
 			m.restart(a.covector, a.frozenIn)
 		}
 	default:
-		if a.whole(velocity, force); a.fast {
-			a.grid.project(a.covector, a.covector, looseTolerance)
-		}
+		a.whole(velocity, force)
+		a.speed.projectIfFast(a.covector)
 	}
 }
 

@@ -69,9 +69,12 @@ func (o *oneStep) pull(dst, flowMap, start, velocity *gpu.Field, part, kept floa
 	if start != nil {
 		g.fit(o.start.spline, start)
 	}
-	samples := g.Compute(flowMap.Like(), "covector_sample", shaders.Defines{"TRACE": 1 + flag(o.fast)}, gpu.Out("map", flowMap),
-		gpu.In("spline", o.start.spline), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+	samples := flowMap.Like()
 	defer samples.Release()
+	o.speed.either(func(fast bool) {
+		g.run(samples.Cells(), "covector_sample", shaders.Defines{"TRACE": 1 + flag(fast)}, gpu.Out("result", samples), gpu.Out("map", flowMap),
+			gpu.In("spline", o.start.spline), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+	})
 	g.pullSamples(dst, kept, base, 1, samples, flowMap, potential)
 }
 

@@ -31,8 +31,7 @@ type Pass struct {
 	long     *flowMap
 	maps     []*flowMap // those that carry the covector
 
-	// fast traces single steps by RK4 and ends each in a projection, which keeps a fast flow stable.
-	fast bool
+	speed *speedometer // nil on a backward pass
 	// onRestart, if set, sees how far each cell's centre has moved just before the long map restarts.
 	onRestart func(forward *gpu.Field)
 	adjointWalls

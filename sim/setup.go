@@ -6,6 +6,7 @@ import (
 
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
+	"backdraft/sim/poisson"
 	"backdraft/sim/scene"
 )
 
@@ -60,7 +61,10 @@ func (setup *Setup) redraw(s *scene.Scene) (err error) {
 
 // NewGrid puts the setup's domain and boundary on a device.
 func (setup Setup) NewGrid(d *gpu.Device) *Grid {
-	return &Grid{Device: d, Domain: setup.Domain, Box: setup.Domain.Cells, Solid: setup.Solid, setup: &setup, boundary: newBoundary(d, &setup)}
+	return &Grid{
+		Device: d, Domain: setup.Domain, Box: setup.Domain.Cells, Solid: setup.Solid,
+		setup: &setup, boundary: newBoundary(d, &setup), tally: poisson.NewTally(d),
+	}
 }
 
 // follow gives the grid a scene's shapes, sides and true obstacles, which may not be those that it was made with.

@@ -19,7 +19,7 @@ func (f *Flow) Snapshot() *Snapshot {
 	if !p.Restarted() {
 		return nil
 	}
-	s := &Snapshot{Step: p.step, Velocity: p.covector.Download(), Courant: f.courant, Fast: p.fast, Tracers: f.tracers}
+	s := &Snapshot{Step: p.step, Velocity: p.covector.Download(), Courant: f.Courant(), Fast: p.speed.fast.IsOpen(), Tracers: f.tracers}
 	if s.Least, s.Most = p.smoke.bounds.least, p.smoke.bounds.most; p.smoke.origin != nil {
 		s.Smoke = p.smoke.origin.Download()
 	}
@@ -38,7 +38,8 @@ func (f *Flow) Restore(s *Snapshot) error {
 	if len(s.Velocity) != p.covector.Len() || p.smoke.origin != nil && len(s.Smoke) != p.smoke.origin.Len() || len(s.Tracers) != len(f.tracers) {
 		return errors.New("the snapshot is of another flow")
 	}
-	p.step, f.courant, p.fast, f.tracers = s.Step, s.Courant, s.Fast, s.Tracers
+	p.step, f.tracers = s.Step, s.Tracers
+	p.speed.restore(s.Courant, s.Fast)
 	if p.smoke.bounds.least, p.smoke.bounds.most = s.Least, s.Most; p.smoke.origin != nil {
 		p.smoke.origin.Upload(s.Smoke)
 	}

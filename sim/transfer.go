@@ -31,8 +31,16 @@ func (g *Grid) Upload(v lattice.Vectors) *gpu.Field {
 }
 
 // Download returns a vector field from the device.
-func (g *Grid) Download(f *gpu.Field) lattice.Vectors {
-	packed, channels, v := f.Download(), f.Channels(), g.Vectors()
+func (g *Grid) Download(f *gpu.Field) lattice.Vectors { return g.unpack(f.Download(), f.Channels()) }
+
+// DownloadLater is Download without the wait.
+func (g *Grid) DownloadLater(q *gpu.Downloads, f *gpu.Field, receive func(lattice.Vectors)) {
+	channels := f.Channels()
+	q.Add(f, func(packed []float32) { receive(g.unpack(packed, channels)) })
+}
+
+func (g *Grid) unpack(packed []float32, channels int) lattice.Vectors {
+	v := g.Vectors()
 	for axis, values := range v {
 		g.eachRun(axis, g.boundary.Faces, func(host, stored, count int) {
 			for i := range count {

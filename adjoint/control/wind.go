@@ -119,7 +119,7 @@ func (w wind) Gather(s *scene.Scene) Gatherer {
 	byStrength := make([]float32, len(w.table.Strengths.Data))
 	sum := newWindSum(w.Grid, s, byStrength, nil)
 	return Gatherer{Step: sum.add, Gradient: func(lattice.Vectors) (gradient []float64) {
-		if sum.flush(); w.table.Kind() == scene.Spectral {
+		if sum.finish(); w.table.Kind() == scene.Spectral {
 			w.removeDivergence(byStrength)
 		}
 		throughBudget(s, *w.shrunk, byStrength)
@@ -143,6 +143,7 @@ type windSum struct {
 	byStrength, byCenter []float32
 	blend                sim.Blend
 	adjoint              *gpu.Field
+	sums                 gpu.Downloads
 }
 
 func newWindSum(g *sim.Grid, s *scene.Scene, byStrength, byCenter []float32) *windSum {
@@ -151,7 +152,7 @@ func newWindSum(g *sim.Grid, s *scene.Scene, byStrength, byCenter []float32) *wi
 
 func (s *windSum) add(step int, _, adjoint *gpu.Field) {
 	if blend := s.wind.Blend(step); !blend.Equal(s.blend) {
-		s.flush()
+		s.send()
 		s.blend = blend
 	}
 	if s.adjoint == nil {
@@ -161,9 +162,15 @@ func (s *windSum) add(step int, _, adjoint *gpu.Field) {
 	}
 }
 
-func (s *windSum) flush() {
-	if s.adjoint != nil {
-		s.wind.AddGradient(s.byStrength, s.byCenter, s.blend, s.grid.Take(s.adjoint))
+func (s *windSum) send() {
+	if blend := s.blend; s.adjoint != nil {
+		s.grid.DownloadLater(&s.sums, s.adjoint, func(sum lattice.Vectors) { s.wind.AddGradient(s.byStrength, s.byCenter, blend, sum) })
+		s.adjoint.Release()
 		s.adjoint = nil
 	}
+}
+
+func (s *windSum) finish() {
+	s.send()
+	s.sums.Flush()
 }

@@ -52,7 +52,7 @@ func (w windCenter) Gather(s *scene.Scene) Gatherer {
 	byCenter := make([]float32, w.Len())
 	sum := newWindSum(w.Grid, s, make([]float32, len(s.Wind.Table.Strengths.Data)), byCenter)
 	return Gatherer{Step: sum.add, Gradient: func(lattice.Vectors) (gradient []float64) {
-		sum.flush()
+		sum.finish()
 		for i, v := range byCenter {
 			gradient = append(gradient, w.stride(i)*float64(v))
 		}

@@ -27,6 +27,12 @@ type run struct {
 	look    func(*sim.Flow) error // at every step; its time is not counted
 }
 
+// seen reports whether the flow's speed is checked at a step with no goal. That waits for the device, so a pass that nobody watches seldom does.
+func (r run) seen(step int) bool {
+	const every = 10
+	return r.look != nil || r.steer != nil || step == r.until || step%every == 0
+}
+
 // outcome is what a forward pass found.
 type outcome struct {
 	goals       []goal.Entry
@@ -55,8 +61,10 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 	o.goals, o.verdicts = l.goals, make([]goal.Verdict, len(l.goals))
 	for ; ; flow.Step() {
 		step := flow.At()
-		if o.courant = flow.Courant(); o.courant > r.limit {
-			return nil, l.blownUp(step)
+		if r.seen(step) || slices.ContainsFunc(l.goals, func(g goal.Entry) bool { return g.Step() == step }) {
+			if o.courant = flow.Courant(); o.courant > r.limit {
+				return nil, l.blownUp(step)
+			}
 		}
 		keepSmoke := flow.Restarted() && step < l.lastSmoke
 		for i, g := range l.goals {

@@ -22,30 +22,38 @@ func NewBuffer[T Word](d *Device, values []T) *Buffer[T] {
 	if len(values) == 0 {
 		values = make([]T, 1) // GL cannot bind an empty block.
 	}
-	b := &Buffer[T]{device: d, length: len(values)}
+	d.traffic.BytesUp += 4 * int64(len(values))
+	return newBuffer[T](d, len(values), unsafe.Pointer(&values[0]), gl.DYNAMIC_COPY)
+}
+
+func newBuffer[T Word](d *Device, length int, values unsafe.Pointer, usage uint32) *Buffer[T] {
+	b := &Buffer[T]{device: d, length: length}
 	if d.err != nil {
 		return b
 	}
 	var limit int64
 	gl.GetInteger64v(gl.MAX_SHADER_STORAGE_BLOCK_SIZE, &limit)
-	bytes := 4 * int64(len(values))
+	bytes := 4 * int64(length)
 	if bytes > limit {
 		d.fail(fmt.Errorf("a buffer of %d bytes is needed, and the most allowed is %d", bytes, limit))
 		return b
 	}
 	gl.GenBuffers(1, &b.id)
 	gl.BindBuffer(gl.SHADER_STORAGE_BUFFER, b.id)
-	gl.BufferData(gl.SHADER_STORAGE_BUFFER, int(bytes), unsafe.Pointer(&values[0]), gl.DYNAMIC_COPY)
+	gl.BufferData(gl.SHADER_STORAGE_BUFFER, int(bytes), values, usage)
 	d.buffers[b.id] = bytes
 	d.count(bytes)
 	return b
 }
 
 // Upload replaces the first len(values) elements.
-func (b *Buffer[T]) Upload(values []T) {
+func (b *Buffer[T]) Upload(values []T) { b.uploadAt(0, values) }
+
+func (b *Buffer[T]) uploadAt(first int, values []T) {
 	if b.device.err == nil && len(values) > 0 {
 		gl.BindBuffer(gl.SHADER_STORAGE_BUFFER, b.id)
-		gl.BufferSubData(gl.SHADER_STORAGE_BUFFER, 0, 4*len(values), unsafe.Pointer(&values[0]))
+		gl.BufferSubData(gl.SHADER_STORAGE_BUFFER, 4*first, 4*len(values), unsafe.Pointer(&values[0]))
+		b.device.traffic.BytesUp += 4 * int64(len(values))
 	}
 }
 
@@ -63,6 +71,7 @@ func (b *Buffer[T]) Download() []T {
 	if b.device.err == nil {
 		gl.BindBuffer(gl.SHADER_STORAGE_BUFFER, b.id)
 		gl.GetBufferSubData(gl.SHADER_STORAGE_BUFFER, 0, 4*len(values), unsafe.Pointer(&values[0]))
+		b.device.readBack(len(values))
 	}
 	return values
 }

@@ -35,7 +35,8 @@ type Device struct {
 	writes   uint64
 
 	bytes, peak int64
-	dispatches  int
+	traffic     Traffic
+	gated       gated // what decides whether kernels run, if anything does
 
 	// Timed, if set, is told how long each kernel took. Waiting for that slows the device.
 	Timed func(kernel string, took time.Duration)
@@ -90,7 +91,7 @@ func (d *Device) Bytes() int64 { return d.bytes }
 func (d *Device) PeakBytes() int64 { return d.peak }
 
 // Dispatches counts the kernels run so far.
-func (d *Device) Dispatches() int { return d.dispatches }
+func (d *Device) Dispatches() int { return d.traffic.Dispatches }
 
 // Objects counts the textures, buffers and programs that exist.
 func (d *Device) Objects() int { return len(d.textures) + len(d.buffers) + len(d.programs) }
@@ -99,7 +100,10 @@ func (d *Device) Objects() int { return len(d.textures) + len(d.buffers) + len(d
 func (d *Device) InUse() int { return d.lent + len(d.buffers) }
 
 // Finish waits for the work sent so far.
-func (d *Device) Finish() { gl.Finish() }
+func (d *Device) Finish() {
+	gl.Finish()
+	d.readBack(0)
+}
 
 // Debug turns on the driver's debug output, so that Err carries its messages.
 func (d *Device) Debug() {

@@ -127,6 +127,7 @@ func (f *Field) Upload(values []float32) *Field {
 	} else {
 		gl.TexSubImage3D(f.target(), 0, 0, 0, 0, f.size[0], f.size[1], f.size[2], given, gl.FLOAT, unsafe.Pointer(&values[0]))
 	}
+	f.device.traffic.BytesUp += 4 * int64(len(values))
 	f.markWritten()
 	return f
 }
@@ -138,11 +139,17 @@ func (f *Field) Download() []float32 { return f.DownloadTo(nil) }
 func (f *Field) DownloadTo(values []float32) []float32 {
 	values = slices.Grow(values[:0], f.Len())[:f.Len()]
 	if f.readable() {
-		_, given := f.formats()
-		gl.BindTexture(f.target(), f.id)
-		gl.GetTexImage(f.target(), 0, given, gl.FLOAT, unsafe.Pointer(&values[0]))
+		f.read(unsafe.Pointer(&values[0]))
 	}
 	return values
+}
+
+// read copies the field to the host, or for nil to the pixel buffer that is bound.
+func (f *Field) read(to unsafe.Pointer) {
+	_, given := f.formats()
+	gl.BindTexture(f.target(), f.id)
+	gl.GetTexImage(f.target(), 0, given, gl.FLOAT, to)
+	f.device.readBack(f.Len())
 }
 
 func (f *Field) readable() bool {
@@ -161,11 +168,20 @@ func (f *Field) Clear() *Field {
 // Clone returns a copy from the pool.
 func (f *Field) Clone() *Field {
 	c := f.Like()
-	if f.readable() {
-		gl.CopyImageSubData(f.id, f.target(), 0, 0, 0, 0, c.id, f.target(), 0, 0, 0, 0, f.size[0], f.size[1], max(f.size[2], 1))
-		c.markWritten()
-	}
+	f.copyTo(c, [3]int32{})
 	return c
+}
+
+func (f *Field) copyTo(dst *Field, at [3]int32) {
+	if f.readable() {
+		gl.CopyImageSubData(f.id, f.target(), 0, 0, 0, 0, dst.id, f.target(), 0, at[0], at[1], at[2], f.size[0], f.size[1], max(f.size[2], 1))
+		dst.markWritten()
+	}
+}
+
+// Set gives the field the values of another of its kind, by a kernel, so that a gate can hold it back.
+func (f *Field) Set(original *Field) {
+	f.device.Run("copy", f.defines(), f.cells, Out("result", f), In("original", original))
 }
 
 // Combine returns a × first + b × second in a field from the pool.

@@ -72,11 +72,6 @@ func (d *Device) Run(name string, defines shaders.Defines, threads []int, args .
 		d.fail(err)
 		return
 	}
-	gl.UseProgram(p.id)
-	if err := p.bind(args, threads); err != nil {
-		d.fail(fmt.Errorf("kernel %s: %w", name, err))
-		return
-	}
 	groups := [3]uint32{1, 1, 1}
 	for axis, n := range threads {
 		groups[axis] = uint32((n + int(p.group[axis]) - 1) / int(p.group[axis]))
@@ -85,21 +80,32 @@ func (d *Device) Run(name string, defines shaders.Defines, threads []int, args .
 			return
 		}
 	}
+	command := d.gated.command(groups) // First, as it may run a kernel of its own.
+	gl.UseProgram(p.id)
+	if err := p.bind(args, threads); err != nil {
+		d.fail(fmt.Errorf("kernel %s: %w", name, err))
+		return
+	}
 	if d.Timed != nil {
-		gl.Finish()
+		d.Finish()
 		defer func(began time.Time) {
-			gl.Finish()
+			d.Finish()
 			d.Timed(name, time.Since(began))
 		}(time.Now())
 	}
-	gl.DispatchCompute(groups[0], groups[1], groups[2])
-	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT | gl.SHADER_STORAGE_BARRIER_BIT |
+	if d.gated.Gate == nil {
+		gl.DispatchCompute(groups[0], groups[1], groups[2])
+	} else {
+		gl.BindBuffer(gl.DISPATCH_INDIRECT_BUFFER, d.gated.buffer.id)
+		gl.DispatchComputeIndirect(command)
+	}
+	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT | gl.SHADER_STORAGE_BARRIER_BIT | gl.COMMAND_BARRIER_BIT |
 		gl.TEXTURE_UPDATE_BARRIER_BIT | gl.BUFFER_UPDATE_BARRIER_BIT | gl.TEXTURE_FETCH_BARRIER_BIT)
 	// Windows resets a GPU that spends two seconds on one batch of commands.
 	if groups[0]*groups[1]*groups[2] > 4096 {
 		gl.Flush()
 	}
-	d.dispatches++
+	d.traffic.Dispatches++
 }
 
 func (p *program) bind(args []Arg, threads []int) error {

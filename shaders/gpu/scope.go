@@ -1,6 +1,10 @@
 package gpu
 
-import "backdraft/shaders"
+import (
+	"fmt"
+
+	"backdraft/shaders"
+)
 
 // Scope owns fields, and releases them together. A function opens one for its temporaries, and
 // an object keeps one for its state. It may be used again after Close.
@@ -66,6 +70,9 @@ func (f *Field) Become(other *Field) {
 func (d *Device) Compute(dst *Field, name string, defines shaders.Defines, threads []int, args ...Arg) {
 	result := dst
 	if dst.version != 0 {
+		if d.gated.Gate != nil {
+			d.fail(fmt.Errorf("kernel %s replaces a field, which a shut gate would leave unwritten", name))
+		}
 		result = dst.Like()
 		defer dst.Become(result)
 	}

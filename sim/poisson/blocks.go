@@ -1,10 +1,6 @@
 package poisson
 
-import (
-	"slices"
-
-	"backdraft/shaders/gpu"
-)
+import "slices"
 
 // blocks groups a level's cells, two a side, into those of the next. A block that a wall splits would
 // join the two sides on every coarser level. So its lesser parts move to a block that they do touch.
@@ -109,9 +105,6 @@ func (b blocks) coarsen(op operator) operator {
 		share = 0.56
 	}
 	coarse.stiffness = op.stiffness * float64(share) * float64(int(1)<<(len(op.cells)-1))
-	for _, side := range op.extent {
-		coarse.extent = append(coarse.extent, side/2)
-	}
 	op.eachFace(func(axis int, at [3]int, above, below int) {
 		if len(b.moves) == 0 {
 			if at[axis]%2 == 0 {
@@ -140,23 +133,17 @@ func (b blocks) coarsen(op operator) operator {
 	return coarse
 }
 
-// upload returns the moves, and for each block a mask of the red cells that moved to it. Both are nil with no moves.
-func (b blocks) upload(d *gpu.Device) (moves, adopted *gpu.Field) {
-	if len(b.moves) == 0 {
-		return nil, nil
-	}
+// writeSplits gives each cell its move, and each block a mask of the red cells that moved to it.
+func (b blocks) writeSplits(depth int, texel texels) {
 	dim := len(b.fine)
-	moves, adopted = d.Field(b.fine, dim), d.Field(b.coarse, 1)
-	packed, masks := make([]float32, moves.Len()), make([]float32, adopted.Len())
 	for cell, move := range b.moves {
 		at := placeIn(b.fine, cell)
 		for axis := range dim {
-			packed[cell*moves.Channels()+axis] = float32(move[axis])
+			texel(depth, at)[axis] = float32(move[axis])
 			if move[axis] != 0 && (at[0]+at[1]+at[2])%2 == 0 {
 				bit := 8*axis + 2*(1-move[axis]) + at[(axis+1)%dim]%2 + 2*(dim-2)*(at[(axis+2)%dim]%2)
-				masks[b.index(b.of(cell))] += float32(int(1) << bit)
+				texel(depth+1, b.of(cell))[3] += float32(int(1) << bit)
 			}
 		}
 	}
-	return moves.Upload(packed), adopted.Upload(masks)
 }

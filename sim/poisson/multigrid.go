@@ -1,48 +1,106 @@
 package poisson
 
 import (
-	"maps"
+	"slices"
 
-	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 )
 
-// level is one grid of the V-cycle. The coarsest has only its cells.
+const (
+	// gap is the zeros between levels, which the smoother reads as it would beyond a field.
+	gap = 4
+	// groupLevelCells is the most cells of a level that a V-cycle leaves to one work group, with all below it.
+	groupLevelCells = 64 * 64
+)
+
+// multigrid holds every level side by side in each of its fields, so that one kernel can visit them all.
+// The finest is at the origin. The rest lie beside it across its shortest axis, in a row along its longest.
+type multigrid struct {
+	levels        []level
+	beside, along int   // those two axes
+	atlas         []int // the cells of each field
+
+	residuals, corrections *gpu.Field
+	stencils               *gpu.Field // nil in an empty box
+	splits                 *gpu.Field // nil unless a wall splits some block
+	inverse                *gpu.Field // of the coarsest level
+}
+
 type level struct {
 	shape
-	weights, inverseDiagonal *gpu.Field // nil in an empty box
-	moves, adopted           *gpu.Field // nil unless a wall splits some block
-	defines                  shaders.Defines
-	args                     []gpu.Arg
+	origin [3]int
+	split  bool
 }
 
-func (l level) run(s *Solver, kernel string, threads []int, args ...gpu.Arg) {
-	defines := shaders.Defines{"DIM": len(l.cells)}
-	maps.Copy(defines, l.defines)
-	if l.weights != nil {
-		defines["OBSTRUCTED"] = 1
+func newMultigrid(d *gpu.Device, own *gpu.Scope, op operator) multigrid {
+	m := multigrid{atlas: slices.Clone(op.cells), beside: slices.Index(op.cells, slices.Min(op.cells))}
+	if m.along = slices.Index(op.cells, slices.Max(op.cells)); m.along == m.beside {
+		m.beside = len(op.cells) - 1
 	}
-	if l.moves != nil {
-		defines["SPLIT"] = 1
+	operators, groupings := []operator{op}, []blocks{}
+	for m.place(op); len(groupings) == 0 || count(op.cells) > bottomCells; m.place(op) {
+		b := newBlocks(op)
+		m.levels[len(groupings)].split = len(b.moves) > 0
+		op = b.coarsen(op)
+		operators, groupings = append(operators, op), append(groupings, b)
 	}
-	s.device.Run(kernel, defines, threads, append(append(args, l.args...), gpu.Int("cells", l.cells...), gpu.In("moves", l.moves), gpu.In("adopted", l.adopted),
-		gpu.Float("extent", l.extent...), gpu.Float("stiffness", l.stiffness), gpu.In("weights", l.weights), gpu.In("inverseDiagonal", l.inverseDiagonal))...)
+	m.residuals, m.corrections = own.Field(m.atlas, 1).Clear(), own.Field(m.atlas, 1).Clear()
+	m.inverse = own.Keep(d.Field([]int{count(op.cells), count(op.cells)}, 1)).Upload(op.inverse())
+	pack := func(write func(depth int, texel texels)) *gpu.Field {
+		packed := make([]float32, 4*count(m.atlas))
+		for depth := range groupings {
+			write(depth, func(depth int, at [3]int) []float32 {
+				o := &m.levels[depth].origin
+				return packed[4*(o[0]+at[0]+m.atlas[0]*(o[1]+at[1]+m.atlas[1]*(o[2]+at[2]))):][:4]
+			})
+		}
+		return own.Field(m.atlas, 4).Upload(packed)
+	}
+	if op.obstructed {
+		m.stencils = pack(func(depth int, texel texels) { operators[depth].writeStencils(depth, texel) })
+	}
+	if slices.ContainsFunc(m.levels, func(l level) bool { return l.split }) {
+		m.splits = pack(func(depth int, texel texels) { groupings[depth].writeSplits(depth, texel) })
+	}
+	return m
 }
 
-// cycle returns roughly the operator's inverse times a residual. It is symmetric, as CG needs.
-func (s *Solver) cycle(depth int, residual *gpu.Field) *gpu.Field {
-	l, result := s.levels[depth], residual.Like()
-	if depth == len(s.levels)-1 {
-		l.run(s, "poisson_bottom", []int{count(l.cells)}, gpu.Out("result", result), gpu.In("residual", residual),
-			gpu.In("inverse", s.inverse), gpu.Int("count", count(l.cells)))
-		return result
+// texels gives the four values that a field of the atlas has for a cell of a level.
+type texels = func(depth int, at [3]int) []float32
+
+// place adds a level where poisson_levels.glsl looks for it.
+func (m *multigrid) place(op operator) {
+	l := level{shape: op.shape}
+	if before := len(m.levels) - 1; before >= 0 {
+		finest := m.levels[0].cells
+		l.origin[m.beside] = finest[m.beside] + gap
+		l.origin[m.along] = finest[m.along] - finest[m.along]>>before + before*(gap+1)
 	}
-	below := s.levels[depth+1].cells
-	restricted := s.device.Field(below, 1)
-	l.run(s, "poisson_restrict", below, gpu.Out("coarse", restricted), gpu.In("residual", residual))
-	correction := s.cycle(depth+1, restricted)
-	l.run(s, "poisson_prolong", below, gpu.Out("result", result), gpu.In("residual", residual), gpu.In("coarse", correction))
-	restricted.Release()
-	correction.Release()
-	return result
+	for axis, n := range l.cells {
+		m.atlas[axis] = max(m.atlas[axis], l.origin[axis]+n)
+	}
+	m.levels = append(m.levels, l)
+}
+
+func (m *multigrid) args() []gpu.Arg {
+	var beside, along [3]int
+	beside[m.beside], along[m.along] = 1, 1
+	return []gpu.Arg{
+		gpu.InOut("residuals", m.residuals), gpu.InOut("corrections", m.corrections), gpu.In("stencils", m.stencils), gpu.In("splits", m.splits),
+		gpu.In("inverse", m.inverse), gpu.Int("beside", beside[:]...), gpu.Int("along", along[:]...),
+		gpu.Int("bottom", len(m.levels)-1), gpu.Float("stiffening", m.levels[1].stiffness/m.levels[0].stiffness),
+	}
+}
+
+// cycle makes a level's corrections roughly the operator's inverse times its residuals. It is symmetric, as CG needs.
+func (s *solve) cycle(depth int) {
+	l := s.levels[depth]
+	if count(l.cells) <= groupLevelCells {
+		s.inOneGroup(depth, 0, false)
+		return
+	}
+	variant, on := s.variant("SPLIT", l.split), []gpu.Arg{gpu.Int("depth", depth), gpu.Float("stiffness", l.stiffness)}
+	s.run("poisson_restrict", variant, s.levels[depth+1].cells, on...)
+	s.cycle(depth + 1)
+	s.run("poisson_prolong", variant, s.levels[depth+1].cells, on...)
 }

@@ -14,8 +14,7 @@ const bottomCells = 150
 // shape is enough to work out a level's weights in an empty box.
 type shape struct {
 	cells     []int
-	extent    []float64 // of the box in these cells, the last of which may be cut short
-	stiffness float64   // the weight of a whole face
+	stiffness float64 // the weight of a whole face
 }
 
 // operator is one level's face weights on the host, as weights[axis][cell].
@@ -84,9 +83,6 @@ func placeIn(cells []int, cell int) [3]int {
 func finest(cells []int, open [][]float32) operator {
 	op := newOperator(cells)
 	op.obstructed, op.stiffness = open != nil, 1
-	for _, n := range cells {
-		op.extent = append(op.extent, float64(n))
-	}
 	op.eachFace(func(axis int, _ [3]int, cell, _ int) {
 		op.weights[axis][cell] = 1
 		if open != nil {
@@ -96,28 +92,33 @@ func finest(cells []int, open [][]float32) operator {
 	return op
 }
 
-// upload leaves the seams out. The smoother needs only to be local and symmetric, and the bottom level has them.
-func (op operator) upload(d *gpu.Device) level {
-	l := level{shape: op.shape}
+// upload returns the weights as a field on faces, or nil in an empty box.
+func (op operator) upload(d *gpu.Device) *gpu.Field {
 	if !op.obstructed {
-		return l
+		return nil
 	}
-	l.weights, l.inverseDiagonal = d.Field(op.cells, len(op.cells)), d.Field(op.cells, 1)
-	packed, diagonal := make([]float32, l.weights.Len()), slices.Clone(op.leaks)
-	op.eachFace(func(axis int, _ [3]int, above, below int) {
+	weights := d.Field(op.cells, len(op.cells))
+	packed := make([]float32, weights.Len())
+	op.eachFace(func(axis int, _ [3]int, above, _ int) {
+		packed[above*weights.Channels()+axis] = op.weights[axis][above]
+	})
+	return weights.Upload(packed)
+}
+
+// writeStencils leaves the seams out. The smoother needs only to be local and symmetric, and the bottom level has them.
+func (op operator) writeStencils(depth int, texel texels) {
+	diagonal := slices.Clone(op.leaks)
+	op.eachFace(func(axis int, at [3]int, above, below int) {
 		w := op.weights[axis][above]
-		packed[above*l.weights.Channels()+axis] = w
+		texel(depth, at)[axis] = w
 		diagonal[above] += w
 		diagonal[below] += w
 	})
-	for i, sum := range diagonal {
+	for cell, sum := range diagonal {
 		if sum > 0 {
-			diagonal[i] = 1 / sum
+			texel(depth, placeIn(op.cells, cell))[3] = 1 / sum
 		}
 	}
-	l.weights.Upload(packed)
-	l.inverseDiagonal.Upload(diagonal)
-	return l
 }
 
 // inverse returns the pseudo-inverse. Each pocket with no open side leaves a constant free, which it drops.

@@ -119,7 +119,8 @@ func TestAnEmptyBoxNeedsNoStoredWeights(t *testing.T) {
 		cycled := func(open [][]float32) []float32 {
 			s := New(d, cells, open)
 			defer s.Close()
-			result := s.cycle(0, residual)
+			s.Limit = 1 // The first step is a multiple of one V-cycle's result.
+			result := s.Solve(residual, 0)
 			defer result.Release()
 			return result.Download()
 		}

@@ -1,8 +1,6 @@
 package poisson
 
 import (
-	"maps"
-
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
@@ -23,7 +21,7 @@ type Sides struct {
 // NewWithSides is New for a box whose sides may be open or periodic.
 func NewWithSides(d *gpu.Device, cells []int, sides Sides) *Solver {
 	op, whole := newOperator(cells), d.Field(sides.Faces, len(cells))
-	op.obstructed = true
+	op.obstructed, op.stiffness = true, 1
 	packed := make([]float32, whole.Len())
 	for axis, open := range sides.Open {
 		for face, at := range sides.Faces.All() {
@@ -43,22 +41,11 @@ func NewWithSides(d *gpu.Device, cells []int, sides Sides) *Solver {
 			packed[face*whole.Channels()+axis] = weight
 		}
 	}
-	s := newSolver(d, op)
-	s.whole.weights, s.whole.defines, s.whole.args = whole.Upload(packed), sides.Defines, sides.Args
-	return s
+	return newSolver(d, op, whole.Upload(packed), sides)
 }
 
 // Drive is how inflows and moving bodies push the fluid. In the zero value nothing does.
 type Drive struct {
 	// Given is the flow through the closed part of each face, and Displaced the sum of that into each cell.
 	Given, Displaced *gpu.Field
-}
-
-func (l level) driven(drive Drive) level {
-	if drive.Given != nil {
-		defines := shaders.Defines{"DRIVEN": 1}
-		maps.Copy(defines, l.defines)
-		l.defines, l.args = defines, append([]gpu.Arg{gpu.In("given", drive.Given), gpu.In("displaced", drive.Displaced)}, l.args...)
-	}
-	return l
 }

@@ -11,8 +11,9 @@ import (
 
 // Plan says which grids to measure.
 type Plan struct {
-	Small, Large, Deep []int // two grids in 2D, and one in 3D
-	MemorySteps        []int // ascending lengths of run on Small
+	Small, Large, Deep []int    // two grids in 2D, and one in 3D
+	MemorySteps        []int    // ascending lengths of run on Small
+	Morph              []string // settings of the example whose iteration is counted
 }
 
 // Standard is the plan of the bench command.
@@ -25,8 +26,9 @@ type Report struct {
 	Renderer string `json:"renderer"`
 	Grids    []Grid `json:"grids"`
 	// LargeOverSmall compares a cell's forward step on the two 2D grids.
-	LargeOverSmall float64  `json:"large_over_small"`
-	Memory         []Memory `json:"memory"`
+	LargeOverSmall float64   `json:"large_over_small"`
+	Memory         []Memory  `json:"memory"`
+	Iteration      Iteration `json:"iteration"`
 }
 
 // Grid is the cost of a step on one grid. Stages and PressureShare come from a forward pass that waits
@@ -79,6 +81,10 @@ func Run(dev *gpu.Device, plan Plan) (*Report, error) {
 		r.Grids = append(r.Grids, grid)
 	}
 	r.LargeOverSmall = r.Grids[1].ForwardSeconds / count(plan.Large) / (r.Grids[0].ForwardSeconds / count(plan.Small))
+	var err error
+	if r.Iteration, err = iterate(dev, "morph", plan.Morph...); err != nil {
+		return nil, err
+	}
 	return r, dev.Err()
 }
 

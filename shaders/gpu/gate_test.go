@@ -1,0 +1,69 @@
+package gpu_test
+
+import (
+	"slices"
+	"testing"
+
+	"backdraft/shaders/gpu"
+	"backdraft/shaders/gpu/gputest"
+)
+
+func TestAGateHoldsKernelsBackWithNoReadBack(t *testing.T) {
+	d := gputest.Device(t)
+	gate, own := d.NewGate(), d.Scope()
+	defer gate.Release()
+	defer own.Close()
+	// Each size is new to the gate in the first round, and known in the others.
+	for _, open := range []bool{true, false, true} {
+		gate.Set(open)
+		for _, cells := range [][]int{{3, 5}, {70, 40}, {9, 20, 17}} {
+			when := own.Field(cells, 1)
+			unless := own.Copy(when.Upload(slices.Repeat([]float32{1}, when.Len())))
+			before := d.Traffic()
+			gate.When(func() { when.Clear() })
+			gate.Unless(func() { unless.Clear() })
+			if n := d.Traffic().Since(before).ReadBacks; n != 0 {
+				t.Errorf("%d read-backs", n)
+			}
+			if !open {
+				when, unless = unless, when
+			}
+			if slices.Max(when.Download()) != 0 || slices.Min(unless.Download()) != 1 || gate.IsOpen() != open {
+				t.Errorf("on %v with the gate open %v, the wrong kernel ran", cells, open)
+			}
+		}
+	}
+}
+
+func TestDownloadsArriveInTurnAndInBatches(t *testing.T) {
+	d := gputest.Device(t)
+	const fields = 47
+	var q gpu.Downloads
+	kinds := []*gpu.Field{d.Field([]int{5, 7}, 2), d.Field([]int{3, 4, 5}, 3)}
+	arrived, before := make([]int, len(kinds)), d.Traffic()
+	for i := range fields {
+		for kind, f := range kinds {
+			want := make([]float32, f.Len())
+			for j := range want {
+				want[j] = float32(1000*i + j)
+			}
+			q.Add(f.Upload(want), func(got []float32) {
+				if arrived[kind]++; arrived[kind] != i+1 || !slices.Equal(got, want) {
+					t.Errorf("field %d of kind %d came as number %d, with %v", i, kind, arrived[kind]-1, got)
+				}
+			})
+		}
+	}
+	q.Flush()
+	if n := d.Traffic().Since(before).ReadBacks; !slices.Equal(arrived, []int{fields, fields}) || n > 2*fields/3 {
+		t.Errorf("%v arrived, in %d read-backs", arrived, n)
+	}
+	for range 15 {
+		q.Add(kinds[0], func([]float32) { t.Error("a field that was dropped arrived") })
+	}
+	q.Drop()
+	q.Flush()
+	for _, f := range kinds {
+		f.Release()
+	}
+}
