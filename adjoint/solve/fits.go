@@ -37,13 +37,20 @@ func videoWarnings(video int64, renderer string, s *scene.Scene) []string {
 // cellBytes is the device's storage for each cell during a backward pass, with some to spare.
 func cellBytes(s *scene.Scene) float64 {
 	vector := 8 * (s.Domain.Dim() - 1)
-	return float64(vector*(min(s.Method.Long, s.Domain.Steps)+22) + 4*(16+4*s.Channels()))
+	return float64(vector*(min(s.Method.Long, s.Domain.Steps)+22)+4*(16+4*s.Channels())) + batchBytes(s)/float64(lattice.Box(s.Domain.Cells).Count())
+}
+
+// batchBytes is the part of that which takes the history's velocity and smoke, and the winds' gradient, to the host. It has a ceiling.
+func batchBytes(s *scene.Scene) float64 {
+	cells := float64(lattice.Box(s.Domain.Cells).Count())
+	return 2*gpu.DownloadsBytes(float64(8*(s.Domain.Dim()-1))*cells) + gpu.DownloadsBytes(float64(4*s.Channels())*cells)
 }
 
 func fitsIn(capacity int64, maxSide int, renderer string, s *scene.Scene) error {
 	box := lattice.Box(s.Domain.Cells)
 	needed := cellBytes(s) * float64(box.Count())
-	shrink := min(math.Pow(float64(capacity)/needed, 1/float64(len(box))), float64(maxSide)/float64(slices.Max(box)))
+	share := max(float64(capacity)-batchBytes(s), 0) / (needed - batchBytes(s))
+	shrink := min(math.Pow(share, 1/float64(len(box))), float64(maxSide)/float64(slices.Max(box)))
 	if shrink >= 1 {
 		return nil
 	}

@@ -12,8 +12,11 @@ import (
 // The most that a batch holds. A field too large to share one is read at once, as a wait is short beside its transfer.
 const (
 	batchFields = 10
-	batchBytes  = 8 << 20
+	batchBytes  = 4 << 20
 )
+
+// DownloadsBytes is the most storage that Downloads holds on the device for fields of one size.
+func DownloadsBytes(field float64) float64 { return 2 * min(batchFields*field, batchBytes) }
 
 // Downloads brings fields to the host without stopping the device for each. Those of a kind are stacked on the device.
 // A full stack is sent behind a fence, and collected when the next is full. The zero value is ready for use.

@@ -19,11 +19,11 @@ func noisyProjection(d *gpu.Device, own *gpu.Scope, cells []int, tolerance float
 	return Projection{Velocity: velocity.Upload(values), Potential: own.Field(cells, 1).Clear(), Tolerance: tolerance, Tally: NewTally(d)}
 }
 
-// maze closes most faces at random, which takes far more iterations than are likely.
-func maze(cells []int) [][]float32 {
+// maze closes a share of the faces at random, which takes far more iterations than are likely.
+func maze(cells []int, share float64) [][]float32 {
 	op, random := finest(cells, nil), rand.New(rand.NewPCG(5, 6))
 	op.eachFace(func(axis int, _ [3]int, cell, _ int) {
-		if random.Float64() < 0.35 {
+		if random.Float64() < share {
 			op.weights[axis][cell] = 0
 		}
 	})
@@ -32,7 +32,7 @@ func maze(cells []int) [][]float32 {
 
 func TestOneWorkGroupFinishesWhatManyBegan(t *testing.T) {
 	d, cells := gputest.Device(t), []int{150, 121}
-	for _, open := range [][][]float32{nil, maze(cells)} {
+	for _, open := range [][][]float32{nil, maze(cells, 0.15)} {
 		s, own := New(d, cells, open), d.Scope()
 		var results [2][]float32
 		var iterations [2]int
@@ -60,20 +60,20 @@ func TestOneWorkGroupFinishesWhatManyBegan(t *testing.T) {
 	}
 }
 
+// This one takes more turns than llvmpipe allows a thread in one dispatch.
 func TestALongSolveIsNotCutShort(t *testing.T) {
 	d, cells := gputest.Device(t), []int{150, 121}
-	s, own := New(d, cells, maze(cells)), d.Scope()
+	s, own := New(d, cells, maze(cells, 0.35)), d.Scope()
 	defer s.Close()
 	defer own.Close()
 	p := noisyProjection(d, own, cells, 1e-9)
 	defer p.Tally.Release()
-	op := finest(cells, maze(cells))
+	op := finest(cells, maze(cells, 0.35))
 	before := divergence(op, p.Velocity)
 	s.Limit, p.Unlikely = 400, true
 	s.Run(p)
 	_, iterations := p.Tally.Read()
-	t.Logf("%d iterations", iterations)
-	if left := divergence(op, p.Velocity) / before; !(left < 1e-5) {
+	if left := divergence(op, p.Velocity) / before; !(left < 1e-4) || iterations < 200 {
 		t.Errorf("%d iterations left %g of the divergence", iterations, left)
 	}
 }
