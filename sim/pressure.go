@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"backdraft/assets/array"
+	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -47,7 +48,7 @@ func (f *Flow) plainPressure() []float32 {
 }
 
 // stepPressure also returns the smooth velocity, on the stored faces. A step's potential φ is p − ½|u|² summed along each path,
-// which is its value half a step upstream: p = φ + ½u·∇φ + ½|u|².
+// which is its value half a step upstream: p = φ + ½u·∇φ + ½|u|². Beside a body, which has moved on too, the first u is relative to that.
 func (f *Flow) stepPressure() (pressure []float32, velocity [][]float32) {
 	g, b := f.grid, f.grid.boundary
 	if f.At() == f.first {
@@ -63,7 +64,7 @@ func (f *Flow) stepPressure() (pressure []float32, velocity [][]float32) {
 	}
 	f.pass.moveTo(0)
 	potential, velocity := f.pass.pressure.Download(), b.downloadFaces(f.pass.smooth)
-	pressure = slices.Clone(potential)
+	pressure, frame := slices.Clone(potential), b.motionBeside()
 	for axis := range g.Box {
 		for cell, at := range g.Box.All() {
 			var speed, rise, rises float32
@@ -72,10 +73,26 @@ func (f *Flow) stepPressure() (pressure []float32, velocity [][]float32) {
 					rise, rises = rise+float32(side)*(potential[next]-potential[cell]), rises+1
 				}
 			})
-			pressure[cell] += speed * (speed + rise/max(rises, 1)) / 2
+			pressure[cell] += (speed*speed + (speed-frame[axis][cell])*rise/max(rises, 1)) / 2
 		}
 	}
 	return g.levelled(pressure), velocity
+}
+
+// motionBeside is each body's velocity in the cells that touch it, and otherwise zero.
+func (b *Boundary) motionBeside() lattice.Vectors {
+	motion := b.Cells.Vectors()
+	for _, f := range b.cut.Faces {
+		for at := f.At; at[f.Axis] >= f.At[f.Axis]-1; at[f.Axis]-- {
+			cell, inside := b.Index(b.Cells, at)
+			for axis, speed := range b.cut.Bodies[f.Body].Motion.At(b.Cells.Center(at)) {
+				if inside && axis < len(motion) {
+					motion[axis][cell] = float32(speed)
+				}
+			}
+		}
+	}
+	return motion
 }
 
 // eachEnd visits a cell's stored faces along an axis, on its lower (−1) and upper (1) side, with the cell beyond each or else −1.
@@ -148,7 +165,12 @@ func (f *Flow) Forces() [][3]float64 {
 	for _, face := range b.cut.Faces {
 		below, force := face.At, &forces[b.obstacles[face.Body].index][face.Axis]
 		below[face.Axis]--
-		if *force += face.Covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
+		covered := face.Covered
+		if b.cut.Bodies[face.Body].NoSlip && covered < 1 {
+			// The pressure on a face that the fluid moves is spent against its viscous drag, of which the body feels all.
+			covered = float64(flag(b.cut.IsGhost(face)))
+		}
+		if *force += covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
 			*force += nu * b.cut.Outflow(face, velocity)
 		}
 	}

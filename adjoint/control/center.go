@@ -1,7 +1,10 @@
 package control
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"backdraft/assets/array"
 	"backdraft/sim"
@@ -65,6 +68,17 @@ func (c *obstacleCenter) Ways() (ways []float64) {
 		ways = append(ways, way(c.least[i] > -1e-9, c.most[i] < 1e-9))
 	}
 	return ways
+}
+
+// Grain moves by whole cells, which leaves the outlines cutting the faces just as they did.
+func (c *obstacleCenter) Grain(direction []float64) float64 {
+	largest := floats.Norm(direction, math.Inf(1))
+	for i := range direction {
+		direction[i] = math.Round(direction[i] / largest)
+	}
+	cells := floats.Norm(direction, 2)
+	floats.Scale(1/cells, direction)
+	return cells * c.Grid.Domain.CellSize() / c.stride()
 }
 
 func (c *obstacleCenter) Set(s *scene.Scene, x []float64) {

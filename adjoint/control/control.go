@@ -32,6 +32,12 @@ type Bounded interface {
 	Ways() []float64
 }
 
+// Grainy is a control whose loss ripples as an outline crosses the cells' faces, so that only long differences show its slope.
+type Grainy interface {
+	// Grain is the step along a direction of length one that spans a ripple. It may turn the direction a little, in place.
+	Grain(direction []float64) float64
+}
+
 // Outlined is a control of outlines.
 type Outlined interface {
 	// Pushes shows, on the scene's cells near the outlines, where a descent along a gradient moves them out (up to 1) and in (down to −1).

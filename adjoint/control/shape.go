@@ -138,6 +138,15 @@ func (c *obstacleShape) Gather(s *scene.Scene) Gatherer {
 	})
 }
 
+// Grain moves the outlines by half a cell where they move most.
+func (c *obstacleShape) Grain(direction []float64) float64 {
+	most := 0.0
+	for _, d := range c.designs {
+		most = max(most, d.spacing*lattice.Vectors{d.Motion(d.expand(d.stride(), direction[d.from:d.to]))}.Largest())
+	}
+	return c.Grid.Domain.CellSize() / 2 / most
+}
+
 // Pushes implements [Outlined].
 func (c *obstacleShape) Pushes(gradient []float64) *array.Array {
 	cells := lattice.Box(c.Base.Domain.Cells)

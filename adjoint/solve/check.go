@@ -189,12 +189,15 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 	if err != nil {
 		return nil, err
 	}
-	floor := o.outcome.floor
+	floor, lines := o.outcome.floor, make([]line, len(o.Parts()))
+	for i, part := range o.Parts() {
+		lines[i] = lineOf(o.controls[i], part, gradient)
+	}
 	for i, part := range o.Parts() {
 		if !slices.Contains(c.unknowns, part.Unknown) {
 			continue
 		}
-		along := lineOf(o.controls[i], part, gradient)
+		along := lines[i]
 		slope := floats.Dot(along.direction, gradient)
 		check := GradientCheck{Comparison: Comparison{Name: string(part.Unknown), Adjoint: slope}, Cells: grid.Cells, AtStart: slope, OneSided: along.side != 0}
 		if err := c.sweep(ctx, o, &check, along, loss, floor); err != nil {
@@ -208,12 +211,15 @@ func (c *checker) compare(ctx context.Context, grid fidelity) (checks []Gradient
 // sweep takes differences with ever shorter steps. A long step feels the loss's curvature, and a short
 // one its rounding, so the slope that counts is the second of the two in a row that are closest.
 func (c *checker) sweep(ctx context.Context, o evaluator, check *GradientCheck, along line, loss, floor float64) error {
-	step := longestStep * min((loss-floor)/check.Adjoint, 1)
-	if !(step > 0) {
-		step = longestStep / stepRatio
-	}
 	check.FiniteDifference, check.Spread = math.NaN(), math.Inf(1)
-	for last := math.NaN(); len(check.Differences) < differenceSteps && check.Spread > c.settled; step /= stepRatio {
+	last, steps := math.NaN(), along.steps((loss-floor)/check.Adjoint)
+	for range differenceSteps - len(steps) {
+		c.measured()
+	}
+	for _, step := range steps {
+		if check.Spread <= c.settled {
+			break
+		}
 		slope, risesBothWays, err := along.difference(ctx, o, loss, step)
 		if err != nil {
 			return err

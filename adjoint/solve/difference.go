@@ -19,6 +19,7 @@ type evaluator interface {
 type line struct {
 	direction []float64
 	side      float64 // 1 or −1 if a bound allows steps only that way along it, and otherwise 0
+	grain     float64 // see control.Grainy; 0 for a smooth loss
 }
 
 // lineOf follows one unknown's part of a gradient. Of entries whose bounds allow opposite sides, it leaves out the lesser share.
@@ -42,7 +43,25 @@ func lineOf(c control.Control, part Part, gradient []float64) line {
 		}
 	}
 	floats.Scale(1/floats.Norm(own, 2), own)
+	if grainy, ok := c.(control.Grainy); ok {
+		l.grain = grainy.Grain(own)
+	}
 	return l
+}
+
+// steps lists those of a sweep, longest first, given the step at which the loss is expected to vanish.
+func (l line) steps(vanishes float64) (steps []float64) {
+	if l.grain > 0 {
+		return []float64{3 * l.grain, 2 * l.grain}
+	}
+	step := longestStep * min(vanishes, 1)
+	if !(step > 0) {
+		step = longestStep / stepRatio
+	}
+	for ; len(steps) < differenceSteps; step /= stepRatio {
+		steps = append(steps, step)
+	}
+	return steps
 }
 
 // difference is the slope along the line to second order in the step, given the loss at x = 0.
