@@ -29,8 +29,9 @@ func (cmd *benchCommand) Run(c *console) error {
 }
 
 type validateCommand struct {
-	Out   string `required:"" placeholder:"DIR" help:"The folder for the page and its plots."`
-	Quick bool   `help:"Use small grids and short solves."`
+	Out   string   `required:"" placeholder:"DIR" help:"The folder for the page and its plots."`
+	Quick bool     `help:"Use small grids and short solves."`
+	Only  []string `placeholder:"SECTION" help:"Run only these sections, and keep the rest of the page in DIR."`
 	deviceFlag
 }
 
@@ -38,7 +39,7 @@ func (*validateCommand) Help() string {
 	return `Examples:
 
 	backdraft validate --out out/validation --quick
-	backdraft validate --out docs`
+	backdraft validate --out docs --only flows,gradients`
 }
 
 func (cmd *validateCommand) Run() error {
@@ -48,6 +49,6 @@ func (cmd *validateCommand) Run() error {
 			return err
 		}
 		defer closeDevice()
-		return validate(s.first, dev, cmd.Out, cmd.Quick, os.Stderr)
+		return validate(s.first, dev, cmd.Out, cmd.Quick, cmd.Only, os.Stderr)
 	})
 }

@@ -38,7 +38,7 @@ type commands struct {
 	Devices  devicesCommand  `cmd:"" help:"List the devices that --device chooses from."`
 	Bench    benchCommand    `cmd:"" help:"Time each stage on this machine, or the window's frames."`
 	Race     raceCommand     `cmd:"" help:"Time a morph between letters against another program."`
-	Validate validateCommand `cmd:"" help:"Measure the schemes against each other, and write a page of plots."`
+	Validate validateCommand `cmd:"" help:"Measure the solver against known answers, and write a page of plots."`
 	Pipe     pipeCommand     `cmd:"" help:"Run a scene for the Python package, which starts this itself."`
 }
 

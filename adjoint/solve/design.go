@@ -47,7 +47,7 @@ func (p *problem) skippable() int {
 		}
 	}
 	other := func(u scene.Unknown) bool { return u != scene.VaryObstacleShape && u != scene.VaryObstacleCenter }
-	if speed == 0 || len(s.Forces) == 0 || len(s.Keyframes) > 0 || len(s.Vortices) > 0 || s.Domain.Buoyancy != nil || s.Turbulence != nil ||
+	if speed == 0 || len(s.Forces) == 0 || len(s.Keyframes) > 0 || len(s.Vortices) > 0 || slices.ContainsFunc(s.Domain.Buoyancy, func(b float64) bool { return b != 0 }) || s.Turbulence != nil ||
 		slices.ContainsFunc(s.Solve.Vary, other) || slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return o.Body.Path != nil }) {
 		return 0
 	}
@@ -69,6 +69,9 @@ func (o *Objective) develop(ctx context.Context) error {
 	_, err := l.forward(ctx, o.Scene(o.Origin()), run{until: l.Skip, look: func(flow *sim.Flow) error {
 		if flow.At() == l.Skip {
 			developed = sim.Start{Step: l.Skip, Velocity: l.grid.Take(flow.Velocity())}
+			if o.look != nil && (o.base.Smoke != nil || len(o.base.Sources) > 0) {
+				developed.Smoke = l.smoke(flow)
+			}
 		}
 		return nil
 	}})

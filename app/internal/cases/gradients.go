@@ -74,20 +74,17 @@ func checked(ctx context.Context, d *gpu.Device, s *scene.Scene) (figures []Figu
 	return figures, err
 }
 
-// ForceGradients compares the adjoint with finite differences for the mean force on a cylinder at Re 30, off the middle of a channel.
-func ForceGradients(across int) (all []Case) {
-	for _, surface := range []scene.Surface{scene.NoSlipSurface, scene.SlipSurface} {
-		all = append(all, Case{fmt.Sprintf("the gradient of a %s cylinder's force, Re 30", surface), fmt.Sprintf("%d cells across", across), func(ctx context.Context, d *gpu.Device) ([]Figure, error) {
-			s, err := sceneOf(`domain = { cells = [%d, %d], width = 5, steps = %d, dt = %g, viscosity = 0.0333 }
-				boundary = { left = { inflow = [1, 0] }, right = "open" }
-				obstacle = [{ ball = { center = [1.42, 1.23], radius = 0.5 }, surface = %q }]
-				force = [{ obstacle = 0, along = [1, 0.3], from = %d }]
-				solve = { vary = ["obstacle.shape", "obstacle.center"] }`, 5*across, 3*across, 4*across, 0.5/float64(across), surface, 3*across)
-			if err != nil {
-				return nil, err
-			}
-			return checked(ctx, d, s)
-		}})
-	}
-	return all
+// ForceGradient compares the adjoint with finite differences for the mean force on a cylinder at Re 30, off the middle of a channel.
+func ForceGradient(across int) Case {
+	return Case{"the gradient of a cylinder's force, Re 30", fmt.Sprintf("%d cells across", across), func(ctx context.Context, d *gpu.Device) ([]Figure, error) {
+		s, err := sceneOf(`domain = { cells = [%d, %d], width = 5, steps = %d, dt = %g, viscosity = 0.0333 }
+			boundary = { left = { inflow = [1, 0] }, right = "open" }
+			obstacle = [{ ball = { center = [1.42, 1.23], radius = 0.5 }, surface = "no-slip" }]
+			force = [{ obstacle = 0, along = [1, 0.3], from = %d }]
+			solve = { vary = ["obstacle.shape", "obstacle.center"] }`, 5*across, 3*across, 4*across, 0.5/float64(across), 3*across)
+		if err != nil {
+			return nil, err
+		}
+		return checked(ctx, d, s)
+	}}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"backdraft/app/internal/cases"
 	"backdraft/assets"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -15,6 +16,9 @@ import (
 type Plan struct {
 	flags                   string // that choose this plan on the command line
 	caution                 string
+	only                    []string
+	flows, gradients        []cases.Case
+	design                  designPlan
 	vortex, leapfrog, rings size
 	morph, control, video   size
 }
@@ -30,25 +34,34 @@ type size struct {
 // Full is the plan behind the published page. Its vortices are 2.5 cells or more in radius.
 func Full() Plan {
 	return Plan{
-		caution: "The solves are smaller than the examples, so that the page takes minutes to make with no GPU.",
-		rings:   size{side: 72},
-		morph:   size{side: 96, steps: 40, iterations: 50},
-		control: size{side: 64, steps: 100, iterations: 25},
-		video:   size{side: 96, steps: 120, part: 0.5, iterations: 120, settings: []string{"footage.every=2", "footage.fit=21"}},
+		caution: "The solves are smaller than the examples, so that the page can be made with no GPU.",
+		flows: []cases.Case{
+			cases.SteadyCylinder(40), cases.SheddingCylinder(40), cases.Cavity(128), cases.Channel(32, 0, 1), cases.DriftingVortex(64),
+			cases.Couette(64), cases.Towed(20), cases.Sphere(10),
+		},
+		gradients: slices.Concat(cases.Gradients(64), cases.Gradients(128), []cases.Case{cases.ForceGradient(10), cases.ForceGradient(20)}),
+		design:    designPlan{solid: size{iterations: 12}, starts: []string{"a square", "the letter K"}, ellipses: []float64{4, 5.5, 7}},
+		rings:     size{side: 72},
+		morph:     size{side: 96, steps: 40, iterations: 50},
+		control:   size{side: 64, steps: 100, iterations: 25},
+		video:     size{side: 96, steps: 120, part: 0.5, iterations: 120, settings: []string{"footage.every=2", "footage.fit=21"}},
 	}
 }
 
-// Quick runs every experiment, too small for its figures to mean much.
+// Quick runs every section, too small for its figures to mean much.
 func Quick() Plan {
 	return Plan{
-		flags:    " --quick",
-		caution:  "This is the quick run: its grids are too coarse and its solves too short to rank the schemes.",
-		vortex:   size{side: 48, steps: 30, part: 0.3},
-		leapfrog: size{side: 64, steps: 30, part: 0.3},
-		rings:    size{side: 24, steps: 12, part: 0.5},
-		morph:    size{side: 32, steps: 12, iterations: 5, settings: []string{"wind.count=200"}},
-		control:  size{side: 32, steps: 20, part: 0.5, iterations: 3},
-		video:    size{side: 32, steps: 12, part: 0.1, iterations: 8, settings: []string{"footage.every=2", "footage.fit=4"}},
+		flags:     " --quick",
+		caution:   "This is the quick run: its grids are too coarse and its solves too short to rank the schemes.",
+		flows:     []cases.Case{cases.Channel(8, 0, 1), cases.DriftingVortex(16), cases.Couette(24)},
+		gradients: cases.Gradients(24)[:1],
+		design:    designPlan{flat: size{side: 44, steps: 12, part: 0.2, iterations: 2, settings: []string{"force[0].from=10"}}, ellipses: []float64{2}},
+		vortex:    size{side: 48, steps: 30, part: 0.3},
+		leapfrog:  size{side: 64, steps: 30, part: 0.3},
+		rings:     size{side: 24, steps: 12, part: 0.5},
+		morph:     size{side: 32, steps: 12, iterations: 5, settings: []string{"wind.count=200"}},
+		control:   size{side: 32, steps: 20, part: 0.5, iterations: 3},
+		video:     size{side: 32, steps: 12, part: 0.1, iterations: 8, settings: []string{"footage.every=2", "footage.fit=4"}},
 	}
 }
 

@@ -30,8 +30,8 @@ func Run(ctx context.Context, dev *gpu.Device, plan Plan, dir string, log io.Wri
 	}
 	v := &study{dev: dev, plan: plan, log: log}
 	v.introduce()
-	for _, section := range []func(context.Context) error{v.adjoints, v.morphs, v.control, v.video} {
-		if err := section(ctx); err != nil {
+	for _, s := range sections {
+		if err := v.add(ctx, s, dir); err != nil {
 			return err
 		}
 	}
@@ -44,12 +44,13 @@ func (v *study) say(format string, args ...any) {
 
 func (v *study) introduce() {
 	v.text = []byte(marker + "\n# Validation\n")
-	v.say("Every `method.scheme` on the same built-in examples, beside the figures of the paper: Li et al., *An Adjoint Method\n" +
+	v.say("The solver against known answers, and its schemes against each other and the paper: Li et al., *An Adjoint Method\n" +
 		"for Differentiable Fluid Simulation on Flow Maps*. This page and its plots are written by")
 	v.say("    backdraft validate --out DIR%s", v.plan.flags)
-	v.say("The renderer was `%s`.\n%s\nWithin an experiment every scheme has the same limit on iterations, and none on time.\n"+
-		"The paper ran 256×256 cells in 2D for 200 to 800 iterations, on its own shapes and scenes, so its figures are a guide\n"+
-		"and not a like-for-like comparison.", v.dev.Renderer(), v.plan.caution)
+	v.say("The renderer was `%s`.\n%s", v.dev.Renderer(), v.plan.caution)
+	v.say("Where schemes are compared, each has the same limit on iterations, and none on time. Only the flow-map schemes get the\n" +
+		"[correction that conserves smoke](method.md), so part of their lead in volume is due to that. The paper ran 256×256 cells\n" +
+		"in 2D for 200 to 800 iterations, on its own shapes and scenes, so its figures are a guide and not a like-for-like comparison.")
 }
 
 // contest fills a table with one row a method. A trial that fails is a row that says why.
