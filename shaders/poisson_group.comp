@@ -7,7 +7,7 @@
 #include "poisson_step.glsl"
 
 layout(r32f) IN image2D inverse; // of the coarsest level
-uniform int bottom;              // that level's depth
+uniform int deepest;             // that level's depth
 uniform float stiffening;        // from one level to the next
 uniform int rounds;              // the most iterations to take, or 0 for a V-cycle alone
 uniform bool first;
@@ -51,7 +51,7 @@ void cycle() {
         share(coarse.cells, descend(c, coarse))
         synchronise();
         level = coarse;
-    } while (d < bottom);
+    } while (d < deepest);
     solveBottom();
     synchronise();
     do {

@@ -88,7 +88,7 @@ func (m *multigrid) args() []gpu.Arg {
 	return []gpu.Arg{
 		gpu.InOut("residuals", m.residuals), gpu.InOut("corrections", m.corrections), gpu.In("stencils", m.stencils), gpu.In("splits", m.splits),
 		gpu.In("inverse", m.inverse), gpu.Int("beside", beside[:]...), gpu.Int("along", along[:]...),
-		gpu.Int("bottom", len(m.levels)-1), gpu.Float("stiffening", m.levels[1].stiffness/m.levels[0].stiffness),
+		gpu.Int("deepest", len(m.levels)-1), gpu.Float("stiffening", m.levels[1].stiffness/m.levels[0].stiffness),
 	}
 }
 
