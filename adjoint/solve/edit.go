@@ -64,21 +64,10 @@ func firstChange(s *scene.Scene, o *outcome) int {
 	return first
 }
 
-// plannedEnds lists the last step of each keyframe that the first guess plans for.
-func plannedEnds(s *scene.Scene) (ends []int) {
-	for _, k := range s.Keyframes {
-		if k.Shape != nil && k.Weight > 0 {
-			ends = append(ends, k.Step+k.Hold)
-		}
-	}
-	slices.Sort(ends)
-	return slices.Compact(ends)
-}
-
 // startOver sets the solve to begin again at the first keyframe that has changed, given the outcome of the
 // scene's own winds, which is nil if they blew up. It reports whether it did.
 func (v *solver) startOver(o *outcome) (bool, error) {
-	s, ends := v.scene, plannedEnds(v.scene)
+	s, ends := v.scene, plan.Ends(v.scene)
 	if s.Wind.Table == nil || !s.Varies(scene.VaryWind) || s.Footage != nil || len(ends) == 0 {
 		return false, nil
 	}

@@ -51,7 +51,7 @@ func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) er
 	doing, at, of := "sketching a first guess", 0, 1
 	planned := func() control.Values { return control.ValuesOf(withOwnWinds(s.Clone())) }
 	planner := plan.NewPlanner(l.grid, withOwnWinds(s), region.Under(s), plan.Options{
-		Skip: v.Planned, Quality: quality, Hurry: v.late,
+		Skip: v.Planned, Quality: quality, Target: v.targetOn, Hurry: v.late,
 		Progress: func(part float64) {
 			if v.status(fmt.Sprintf("%s: %.0f%%", doing, 100*part)); v.options.Planning != nil {
 				v.options.Planning((float64(at) + part) / float64(of))

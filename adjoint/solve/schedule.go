@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"backdraft/adjoint/internal/plan"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -67,7 +68,7 @@ func (p *problem) schedule() (stages []stage) {
 	if s.Footage != nil {
 		return p.footageSchedule(levels)
 	}
-	if s.Varies(scene.VaryObstacleShape) && len(plannedEnds(s)) == 0 {
+	if s.Varies(scene.VaryObstacleShape) && len(plan.Ends(s)) == 0 {
 		return p.designSchedule(levels)
 	}
 	if !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {

@@ -9,6 +9,7 @@ import (
 
 	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
+	"backdraft/adjoint/internal/plan"
 	"backdraft/sim/scene"
 )
 
@@ -57,7 +58,7 @@ func misses(s *scene.Scene, o *outcome) (far []string) {
 func (v *solver) shortfall() []string {
 	far := v.Misses
 	// Goals such as rest or the least drag have no scale but the start's.
-	scaled := v.scene.Footage != nil || len(plannedEnds(v.scene)) > 0
+	scaled := v.scene.Footage != nil || len(plan.Ends(v.scene)) > 0
 	if n := len(v.Iterations); len(far) == 0 && !scaled && n > 1 && v.Iterations[0].Loss > v.Floor && !v.gained(v.Iterations[0].Loss, v.Loss, usefulRound) {
 		return []string{"the solve has barely lowered the loss; unless it began near its best, try " + strings.Join(v.cures(), "; or ")}
 	}
@@ -70,7 +71,7 @@ func (v *solver) shortfall() []string {
 // cures lists what may help, the likeliest first.
 func (v *solver) cures() (cures []string) {
 	s, limits := v.scene, v.scene.Solve
-	shapes, winds := len(plannedEnds(s)) > 0, s.Varies(scene.VaryWind)
+	shapes, winds := len(plan.Ends(s)) > 0, s.Varies(scene.VaryWind)
 	duration, side := float64(s.Domain.Steps)*s.Domain.Dt, slices.Min(s.Domain.Extent())
 	warnings, _ := adviseGoals(s)
 	for _, cure := range []struct {

@@ -30,12 +30,15 @@ func (p *problem) start() (*scene.Scene, error) {
 	}
 	changes := []int{last}
 	for _, k := range s.Keyframes {
-		changes = append(changes, k.Step)
+		changes = append(changes, k.Step, k.Step+k.Hold)
 	}
 	slices.Sort(changes)
 	low, high := region.Corners(s.Domain)
 	spans := 25
-	if plan.GoesFar(s) {
+	switch {
+	case s.Driven():
+		spans = 50
+	case plan.GoesFar(s):
 		spans = 100
 	}
 	s.Wind.Table = control.CalmWinds(s, low, high, slices.Compact(changes), spans)

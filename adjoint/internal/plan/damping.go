@@ -4,8 +4,56 @@ import (
 	"math"
 	"slices"
 
+	"backdraft/sim"
 	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
 )
+
+// standing marks the cells that are half filled by obstacles which stay put. It is nil with none.
+// The push of one that moves is part of the drift.
+func standing(s *scene.Scene, box lattice.Box) ([]bool, error) {
+	still := *s
+	still.Obstacles = nil
+	for _, o := range s.Obstacles {
+		if len(o.Body.Path) < 2 {
+			o.Body = scene.Body{}
+			still.Obstacles = append(still.Obstacles, o)
+		}
+	}
+	return sim.SolidCells(&still, box)
+}
+
+func mark(solid []bool, shape *scene.Shape, d scene.Domain, box lattice.Box) ([]bool, error) {
+	cover, err := shape.On(d, box)
+	if err != nil {
+		return nil, err
+	}
+	if solid == nil {
+		solid = make([]bool, box.Count())
+	}
+	for cell, v := range layers(cover.Data, box, true).Brightest() {
+		solid[cell] = solid[cell] || v >= 0.5
+	}
+	return solid, nil
+}
+
+// dampen keeps the plan from changing the flow where the winds cannot: at obstacles, and in sources that drive the fluid for most of the time.
+func (tr *transition) dampen() error {
+	s, box, start := tr.scene, tr.grid.Box, float64(tr.from)*tr.grid.Domain.Dt
+	held, err := standing(s, box)
+	for _, source := range s.Sources {
+		if source.Velocity != nil && source.Seconds(start, start+tr.seconds()) > tr.seconds()/2 && err == nil {
+			if held, err = mark(held, source.Shape, s.Domain, box); tr.drift != nil {
+				tr.drift.pliant = false
+			}
+		}
+	}
+	if held != nil {
+		spacing := float64(box[0]) / float64(s.Wind.Table.Lattice[0])
+		tr.damping = obstacleDamping(box, held, 0.5+0.2*spacing, 3*spacing)
+	}
+	return err
+}
 
 // obstacleDamping returns a factor at each cell that rises smoothly from 0 at the obstacles to 1 at a distance in cells.
 // A stream function times it makes a flow that rests near them, with no sharp corner for the winds to imitate.

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint/internal/descent"
+	"backdraft/adjoint/internal/sight"
 	"backdraft/shaders/gpu"
 	"backdraft/shaders/gpu/gputest"
 	"backdraft/sim"
@@ -34,7 +35,8 @@ func ballToBox(t *testing.T, d *gpu.Device, cells []int, obstacle bool) *transit
 	t.Cleanup(g.Close)
 	tr := &transition{
 		grid: g, scene: s, region: must(RegionOf(s, false)), steps: 20, counts: lattice.Box{5, 4, 3}[:dim], free: 2,
-		smoke: must(s.SmokeOn(cells)).Data, target: must(s.TargetOn(0, cells)).Data, first: g.Box.Vectors(),
+		smoke: sight.Split(must(s.SmokeOn(cells)), cells), first: g.Box.Vectors(),
+		aims: []aim{{s.Keyframes[0], sight.Split(must(s.TargetOn(0, cells)), cells)}},
 	}
 	if obstacle {
 		tr.damping, tr.last = obstacleDamping(g.Box, g.Solid, 1, 5), g.Box.Vectors()
@@ -78,6 +80,44 @@ func TestGradientIsExact(t *testing.T) {
 				t.Fatal(err)
 			}
 			check("along a route", 0.05, 0.005, func(m *model) lossFunc { return m.follow(way, 0.7) })
+		}
+	}
+}
+
+// plumeToBox is a transition with all that a plume brings: births, colours, fading, a drift, a hold and a budget.
+func plumeToBox(t *testing.T, d *gpu.Device, cells []int, sides, top scene.SideKind) *transition {
+	tr, dim := ballToBox(t, d, cells, false), len(cells)
+	s := tr.scene
+	s.Domain.Buoyancy, s.Domain.Fade, s.Domain.Viscosity, s.Domain.Diffusivity = []float64{2, 30, 0}[:dim], 2, 0.01, 0.002
+	s.Boundary = scene.Boundary{Left: &scene.Side{Kind: sides}, Right: &scene.Side{Kind: sides}, Top: &scene.Side{Kind: top}}
+	s.Sources = []scene.Source{{Shape: scene.BallShape([]float64{0.85, 0.7, 0.5}[:dim], 0.15), Rate: 4, Tint: "#ff8020"}}
+	tr.smoke, tr.emissions = sight.Split(must(s.SmokeOn(cells)), cells), []sight.Colors{sight.Split(must(s.EmissionOn(0, cells)), cells)}
+	if tr.aims[0].Compare = scene.Opacity; dim == 3 {
+		tr.aims = append(tr.aims, tr.aims[0])
+		tr.aims[1].View = scene.SideView
+	}
+	box := tr.grid.Box
+	spin := box.Curl(box.Vectors())
+	for cell, at := range box.All() {
+		spin[len(spin)-1][cell] = float32(4 * math.Sin(math.Pi*float64(at[0])/float64(box[0])) * math.Sin(math.Pi*float64(at[1])/float64(box[1])))
+	}
+	tr.hold, tr.purse = 6, &purse{left: 2, small: 0.1}
+	tr.drift = &drift{box: box, pliant: true, velocities: []lattice.Vectors{box.Vectors(), box.CurlTranspose(spin), box.CurlTranspose(spin)}}
+	return tr
+}
+
+func TestGradientIsExactForAPlume(t *testing.T) {
+	d := gputest.Device(t)
+	for _, cells := range [][]int{{40, 34}, {18, 16, 15}} {
+		for _, sides := range [][2]scene.SideKind{{scene.Slip, scene.Slip}, {scene.OpenSide, scene.OpenSide}, {scene.Periodic, scene.OpenSide}} {
+			m := must(plumeToBox(t, d, cells, sides[0], sides[1]).model(level{cells: cells[0] - 2, steps: 8, smokeCells: cells[0], blur: 0.03, births: 500}))
+			effortAlone := func() (float64, func() []pullFunc) { return 0, func() []pullFunc { return nil } }
+			misses := []float64{slopeError(m.objective(effortAlone), len(m.origin()))}
+			m.dynamics = nil
+			misses = append(misses, slopeError(m.objective(m.match), len(m.origin())))
+			if t.Logf("%v, %v: %.2g", cells, sides, misses); !(misses[0] < 0.01 && misses[1] < 0.01) {
+				t.Errorf("%v, %v: the gradients of the effort and the match are off by %.2g, want under 0.01", cells, sides, misses)
+			}
 		}
 	}
 }

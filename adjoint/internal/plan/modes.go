@@ -7,45 +7,62 @@ import (
 	"backdraft/sim/lattice"
 )
 
-// modes makes a velocity on a region's cells from the amplitudes of a stream function's sines,
+// modes makes a velocity on a stage from the amplitudes of a stream function's sines,
 // or in 3D a vector potential's. They are scaled to favour the smooth ones.
 type modes struct {
 	box               lattice.Box
 	waves, transposed []lattice.Separable // for each plane
 	gains, dampings   [][]float32
+	// The modes are orthogonal, so a field's energy once it is projected is the sum of these times the squares of its gradient.
+	energies []float64
 }
 
 // newModes takes the count of half waves along each axis, and the region's sides over its longest.
-func newModes(r Region, box, counts lattice.Box, sides []float64) *modes {
-	m := &modes{box: box}
-	for _, plane := range box.Planes() {
+func newModes(st *stage, counts lattice.Box, sides []float64, falloff float64) *modes {
+	m := &modes{box: st.box}
+	for _, plane := range st.box.Planes() {
 		var waves lattice.Separable
-		for axis, n := range box {
+		for axis, n := range st.box {
 			waves = append(waves, lattice.NewMatrix(n, counts[axis], func(i, k int) float64 {
-				if !slices.Contains(plane[:], axis) {
-					x := (float64(i) + 0.5) / float64(n)
-					return r.taper(axis, x) * math.Cos(math.Pi*float64(k)*x)
+				turns, place := slices.Contains(plane[:], axis), float64(i)
+				if !turns {
+					place += 0.5
 				}
-				x := float64(i) / float64(n)
-				return r.taper(axis, x) * math.Sin(math.Pi*float64(k+1)*x)
+				halves, phase := st.wave(axis, k, turns)
+				x := st.fraction(axis, place)
+				return st.region.taper(axis, x) * math.Cos(math.Pi*halves*x-phase)
 			}))
 		}
 		var gains []float32
 		for _, at := range counts.All() {
-			squared := 0.0
-			for axis := range box {
-				if slices.Contains(plane[:], axis) {
-					at[axis]++
-				}
-				squared += math.Pow(float64(at[axis])/sides[axis], 2)
-			}
-			// A unit of amplitude moves the fluid a fifth of the region. In cells, a stream function is an area.
-			area := float64(box[plane[0]]*box[plane[1]]) / (sides[plane[0]] * sides[plane[1]])
-			gains = append(gains, float32(0.2*area/(math.Pi*math.Sqrt(squared))*math.Pow(1+squared/25, -0.75)))
+			gain, energy := st.scales(plane, at, sides, falloff)
+			gains, m.energies = append(gains, float32(gain)), append(m.energies, energy)
 		}
 		m.waves, m.transposed, m.gains = append(m.waves, waves), append(m.transposed, waves.Transpose()), append(m.gains, gains)
 	}
 	return m
+}
+
+// scales returns a mode's gain and its entry in energies.
+func (st *stage) scales(plane [2]int, at [3]int, sides []float64, falloff float64) (gain, energy float64) {
+	squared, stiffness, norm := 0.0, 0.0, 1.0
+	for axis, n := range st.inner {
+		halves, _ := st.wave(axis, at[axis], slices.Contains(plane[:], axis))
+		squared += math.Pow(halves/sides[axis], 2)
+		stiffness += math.Pow(2*math.Sin(math.Pi/2*halves/float64(n)), 2)
+		if norm *= float64(n); halves >= float64(n) {
+			norm = math.Inf(1) // These cells would take it for a longer wave.
+		} else if halves > 0 {
+			norm /= 2
+		}
+	}
+	if squared == 0 {
+		return 0, 0
+	}
+	// A unit of amplitude moves the fluid a fifth of the region. In cells, a stream function is an area.
+	area := float64(st.inner[plane[0]]*st.inner[plane[1]]) / (sides[plane[0]] * sides[plane[1]])
+	gain = 0.2 * area / (math.Pi * math.Sqrt(squared)) * math.Pow(1+squared/25, -falloff/2)
+	return gain, 1 / (gain * gain * stiffness * norm)
 }
 
 // taper brings the flow to rest toward a side of the region that is not a wall.

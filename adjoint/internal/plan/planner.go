@@ -1,12 +1,14 @@
 package plan
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"backdraft/adjoint/control"
+	"backdraft/adjoint/internal/sight"
+	"backdraft/assets/array"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -14,8 +16,9 @@ import (
 
 // Options says how to plan.
 type Options struct {
-	Skip     int // this many keyframes already have their winds
+	Skip     int // this many of Ends already have their winds
 	Quality  Quality
+	Target   func(keyframe int, cells []int) (*array.Array, error)
 	Hurry    func() bool                 // once true, the search stops where it is
 	Before   func(done, total int) error // is called before each keyframe's search
 	Progress func(part float64)          // unless nil, is told how much of that search is done
@@ -23,121 +26,183 @@ type Options struct {
 
 // Planner chooses a scene's winds while its flow runs, so that each span can correct the errors of those before.
 type Planner struct {
-	grid      *sim.Grid
-	scene     *scene.Scene
-	region    Region
-	options   Options
-	keyframes []int // the keyframes for the smoke, by step: the weightiest at each
-	next      int   // of those
-	span      int   // the first that has no winds yet
-	fits      []lattice.Separable
+	grid    *sim.Grid
+	scene   *scene.Scene
+	region  Region
+	options Options
+	poses   []pose
+	next    int // of those
+	span    int // the first that has no winds yet
+	fits    []lattice.Separable
 
-	to         int // the step at which the present transition ends
-	velocities []lattice.Vectors
-	transition *transition // what is left of it
-	replans    int         // times that it may still be planned anew
+	begin, to   int         // the steps at which the present transition's winds start and end
+	transition  *transition // what is left of it
+	velocities  []lattice.Vectors
+	replans     int             // times that it may still be planned anew
+	replanShare float64         // of its progress, for each
+	pushed      lattice.Vectors // the flow's velocity plus its wind, a step before a span
 }
 
 // NewPlanner returns a planner that writes into the strengths of the scene's winds, which lie on a lattice.
 func NewPlanner(g *sim.Grid, s *scene.Scene, region Region, options Options) *Planner {
-	p := &Planner{grid: g, scene: s, region: region, options: options}
-	for i, k := range s.Keyframes {
-		if k.Shape != nil && k.Weight > 0 {
-			p.keyframes = append(p.keyframes, i)
-		}
-	}
-	slices.SortStableFunc(p.keyframes, func(a, b int) int {
-		return cmp.Or(s.Keyframes[a].Step-s.Keyframes[b].Step, cmp.Compare(s.Keyframes[b].Weight, s.Keyframes[a].Weight))
-	})
-	p.keyframes = slices.CompactFunc(p.keyframes, func(a, b int) bool { return s.Keyframes[a].Step == s.Keyframes[b].Step })
-	return p
+	return &Planner{grid: g, scene: s, region: region, options: options, poses: posesOf(s)}
 }
 
 // step is the flow's step nearest to a time.
 func (p *Planner) step(time float64) int { return int(math.Round(time / p.grid.Domain.Dt)) }
 
+// spanAfter is the first span that starts after a step.
+func (p *Planner) spanAfter(step int) int {
+	times, span := p.scene.Wind.Table.Times, p.span
+	for span+1 < len(times) && times[span] < (float64(step)+0.999)*p.grid.Domain.Dt {
+		span++
+	}
+	return span
+}
+
 // Steer is called before each of the flow's steps.
 func (p *Planner) Steer(ctx context.Context, flow *sim.Flow) error {
 	if flow.At() >= p.to {
-		if err := p.startTransition(ctx, flow); err != nil {
+		if err := p.startTransition(ctx, flow.At()); err != nil {
 			return err
 		}
 	}
-	times, first := p.scene.Wind.Table.Times, p.span
-	for p.span+1 < len(times) && times[p.span] < (float64(flow.At())+0.999)*p.grid.Domain.Dt {
-		p.span++
+	first := p.span
+	p.span = p.spanAfter(flow.At())
+	until := min(max(p.step(p.scene.Wind.Table.Times[p.span]), flow.At()+1), p.to)
+	if p.transition != nil && p.span > first && until > p.begin {
+		if err := p.plan(ctx, flow); err != nil {
+			return err
+		}
+		p.fitWinds(flow, first, until)
 	}
-	if p.velocities == nil || p.span == first {
-		return nil
-	}
-	if err := p.replan(ctx, flow); err != nil {
-		return err
-	}
-	p.fitWinds(flow, first, min(max(p.step(times[p.span]), flow.At()+1), p.to))
+	p.watch(flow)
 	return nil
 }
 
-// replan plans the last two fifths of a transition anew, from where the smoke has really come to.
+// plan makes a transition's plan, and now and then makes it anew from where the smoke has really come to.
 // That mends what the tracers got wrong, and gives the end more knots.
-func (p *Planner) replan(ctx context.Context, flow *sim.Flow) (err error) {
-	left := p.to - flow.At()
-	if p.replans == 0 || 5*left > 2*p.transition.steps || left < 3 || p.options.Hurry() {
+func (p *Planner) plan(ctx context.Context, flow *sim.Flow) (err error) {
+	tr, left := p.transition, p.to-flow.At()
+	var random *rand.Rand
+	switch {
+	case p.velocities == nil:
+		if err := p.open(left); err != nil {
+			return err
+		}
+		random = rand.New(rand.NewPCG(uint64(p.scene.Solve.Seed), uint64(p.next-1)))
+	case p.replans > 0 && tr.stale(left) && !p.options.Hurry():
+		tr = tr.rest(left)
+		p.transition, p.replans = tr, p.replans-1
+	default:
 		return nil
 	}
-	tr := p.transition.rest(left)
-	p.transition, p.replans = tr, p.replans-1
-	tr.smoke, tr.first = p.present(flow)
-	p.velocities, err = tr.find(ctx, p.searchOptions(), nil)
+	tr.smoke, tr.first = p.present(p.grid, flow)
+	p.velocities, err = tr.find(ctx, p.searchOptions(), random)
 	return err
 }
 
-func (p *Planner) present(flow *sim.Flow) (smoke []float32, velocity lattice.Vectors) {
-	field := flow.Smoke()
-	defer field.Release()
-	return grey(p.grid.DownloadCells(field), p.grid.Box), p.grid.Take(flow.Velocity())
+// open cuts the transition to its last steps, in which the winds blow.
+func (p *Planner) open(steps int) error {
+	tr := p.transition
+	if part := float64(steps) / float64(tr.steps); tr.drift != nil {
+		tr.drift = tr.drift.resampled(forecastSamples, func(k int) float64 { return 1 - part + part*float64(k+1)/forecastSamples })
+	}
+	tr.from, tr.steps, tr.hold = p.to-steps, steps, min(tr.hold, steps)
+	if tr.purse != nil {
+		// About that of moving a blob by a tenth of the domain.
+		tr.purse.small = 0.05 * math.Pow(slices.Max(p.scene.Domain.Extent()), float64(len(p.grid.Box)+2)) / math.Pow(tr.seconds(), 3)
+	}
+	p.replans = tr.replanCount(p.options.Quality)
+	p.replanShare = min(replanShare, 0.6/float64(p.replans))
+	return tr.dampen()
 }
 
-func (p *Planner) startTransition(ctx context.Context, flow *sim.Flow) error {
+func (p *Planner) present(g *sim.Grid, flow *sim.Flow) (smoke sight.Colors, velocity lattice.Vectors) {
+	field := flow.Smoke()
+	defer field.Release()
+	return p.layers(g.DownloadCells(field)), p.lower(g.Take(flow.Velocity()))
+}
+
+// layers keeps the colours apart where they matter: to an opacity, to buoyancy, and to sources.
+func (p *Planner) layers(smoke *array.Array) sight.Colors {
+	return layers(smoke.Data, p.grid.Box, p.scene.Driven() || p.transition.visible())
+}
+
+// lower drops the faces on the upper sides from a field.
+func (p *Planner) lower(field lattice.Vectors) lattice.Vectors {
+	for axis := range field {
+		field[axis] = field[axis][:p.grid.Box.Count()]
+	}
+	return field
+}
+
+func (p *Planner) startTransition(ctx context.Context, now int) (err error) {
 	s, g := p.scene, p.grid
-	if p.velocities = nil; p.next == len(p.keyframes) {
+	if p.transition, p.velocities = nil, nil; p.next == len(p.poses) {
 		return nil
 	}
-	index, done := p.keyframes[p.next], p.next
+	pose, done := p.poses[p.next], p.next
 	p.next++
-	p.to = max(p.step(float64(s.Keyframes[index].Step)*s.Domain.Dt), flow.At()+1)
-	if done < p.options.Skip || p.options.Quality == Sketch && done > 1 {
+	arrival := max(p.step(float64(pose.step)*s.Domain.Dt), now+1)
+	p.begin, p.to = now, max(p.step(float64(pose.end)*s.Domain.Dt), arrival)
+	left := math.Inf(1)
+	if s.Wind.Budget != nil {
+		left = (*s.Wind.Budget - control.Effort(s)) / float64(len(p.poses)-done)
+	}
+	if done < p.options.Skip || p.options.Quality == Sketch && done > 1 || left <= 0 {
 		return nil
 	}
-	if err := p.options.Before(done, len(p.keyframes)); err != nil {
+	if err := p.options.Before(done, len(p.poses)); err != nil {
 		return err
 	}
-	target, err := s.TargetOn(index, g.Box)
-	if err != nil {
+	tr := &transition{grid: g, scene: s, region: p.region, from: now, steps: p.to - now, hold: p.to - arrival, counts: p.modeCounts()}
+	p.transition = tr
+	if err := p.aim(pose); err != nil {
 		return err
 	}
-	tr := &transition{grid: g, scene: s, region: p.region, steps: p.to - flow.At(), counts: p.modeCounts(), target: grey(target, g.Box)}
-	tr.smoke, tr.first = p.present(flow)
-	if p.transition = tr; p.options.Quality == Full {
-		p.replans = 2
-	}
-	if g.Solid != nil {
-		spacing := float64(g.Box[0]) / float64(s.Wind.Table.Lattice[0])
-		tr.damping = obstacleDamping(g.Box, g.Solid, 0.5+0.2*spacing, 3*spacing)
-	}
-	for cell, solid := range g.Solid {
-		if solid {
-			tr.target[cell] = 0
+	for i, source := range s.Sources {
+		if tr.emissions = append(tr.emissions, nil); source.Seconds(float64(now)*g.Domain.Dt, float64(p.to)*g.Domain.Dt) > 0 {
+			tr.emissions[i] = p.layers(g.Setup().Emissions[i])
 		}
 	}
-	for _, k := range s.Keyframes {
-		if k.Shape == nil && k.Weight > 0 && k.Step == s.Keyframes[index].Step {
-			if tr.last = g.Box.Vectors(); k.Velocity.Faces != nil {
-				tr.last = g.FromFaces(1/g.Speed(), k.Velocity.Faces)
+	if s.Driven() || s.Wind.Budget != nil {
+		tr.drift, p.begin, err = p.forecast(ctx, now, arrival, p.to)
+	}
+	if tr.drift != nil || s.Wind.Budget != nil {
+		tr.purse = &purse{left: left}
+	}
+	return err
+}
+
+// aim gives the transition a pose's targets.
+func (p *Planner) aim(pose pose) error {
+	s, g, tr := p.scene, p.grid, p.transition
+	for _, index := range pose.keyframes {
+		tr.aims = append(tr.aims, aim{Keyframe: s.Keyframes[index]})
+	}
+	for i, index := range pose.keyframes {
+		target, err := p.options.Target(index, g.Box)
+		if err != nil {
+			return err
+		}
+		tr.aims[i].target = p.layers(target)
+		for _, values := range tr.aims[i].target {
+			for cell, solid := range g.Solid {
+				if solid {
+					values[cell] = 0
+				}
 			}
 		}
 	}
-	p.velocities, err = tr.find(ctx, p.searchOptions(), rand.New(rand.NewPCG(uint64(s.Solve.Seed), uint64(done))))
-	return err
+	for _, k := range s.Keyframes {
+		if k.Shape == nil && k.Weight > 0 && k.Step <= pose.end && pose.end <= k.Step+k.Hold {
+			if tr.last = g.Box.Vectors(); k.Velocity.Faces != nil {
+				tr.last = p.lower(g.FromFaces(1/g.Speed(), k.Velocity.Faces))
+			}
+		}
+	}
+	return nil
 }
 
 // modeCounts keeps to the waves that both the winds and the grid can make.
@@ -147,77 +212,4 @@ func (p *Planner) modeCounts() (counts lattice.Box) {
 		counts = append(counts, max(int(min(0.8*float64(winds), 0.4*cells, 48)), 2))
 	}
 	return counts
-}
-
-// velocityAt returns the planned velocity at a step, and the velocity that the solver's sampling smooths into it.
-func (p *Planner) velocityAt(step float64) (felt, stored lattice.Vectors) {
-	box := p.grid.Box
-	felt = blend(nil, p.velocities, (step-float64(p.to-p.transition.steps))/float64(p.transition.steps))
-	stored = box.Vectors()
-	stored.Add(1, felt)
-	stored.Add(0.1, box.CurlTranspose(box.Curl(felt)))
-	return felt, stored
-}
-
-// fitWinds sets the spans from first on, which last until a step, to the force that the planned velocity needs:
-// ∂u/∂t + ω × u − νΔu, plus what makes up the way that the flow has strayed.
-func (p *Planner) fitWinds(flow *sim.Flow, first, until int) {
-	g, box, steps := p.grid, p.grid.Box, float64(until-flow.At())
-	_, before := p.velocityAt(float64(flow.At()))
-	_, after := p.velocityAt(float64(until))
-	felt, middle := p.velocityAt(float64(until) - steps/2)
-	force := box.Cross(box.Curl(middle), felt)
-	force.Add(1/steps, after)
-	force.Add(-1/steps, before)
-	present := g.Take(flow.Velocity())
-	if viscosity := p.scene.Domain.Viscosity; viscosity > 0 {
-		force.Add(-1, p.viscousChange(middle, viscosity))
-		// Only that part of an error needs mending which outlasts the span.
-		before.Add(1, p.viscousChange(before, viscosity*steps))
-		present.Add(1, p.viscousChange(present, viscosity*steps))
-	}
-	// An error that moves by more than its own width during the span would be pushed the wrong way.
-	before.Add(-1, present)
-	blur := lattice.Blur(box, min(0.25*steps*felt.Largest(), 12))
-	force.Add(1/steps, each([]lattice.Separable{blur, blur, blur}, before))
-
-	table := p.scene.Wind.Table
-	count, dim := table.Strengths.Shape[1], len(box)
-	for axis, strengths := range p.fit(flow.Wind(), force) {
-		for span := first; span < p.span; span++ {
-			for wind, v := range strengths {
-				table.Strengths.Data[(span*count+wind)*dim+axis] = v / float32(flow.Wind().Gain())
-			}
-		}
-	}
-}
-
-// viscousChange is what one of the flow's own steps does to a velocity. νΔu would be far more, where that step stops it dead.
-func (p *Planner) viscousChange(velocity lattice.Vectors, viscosity float64) lattice.Vectors {
-	g, nu := p.grid, p.grid.CellViscosity(viscosity)
-	field := g.Upload(velocity)
-	defer field.Release()
-	change := g.Vectors()
-	change.Add(nu, g.Take(g.Laplacian(field, nu)))
-	return change
-}
-
-// fit returns the strengths whose force is nearest to one, by least squares.
-func (p *Planner) fit(wind *sim.Wind, force lattice.Vectors) lattice.Vectors {
-	for _, shape := range wind.Shapes()[len(p.fits):] {
-		p.fits = append(p.fits, shape.LeastSquares(0.01))
-	}
-	// Outside the region there are no winds to make the far field that projection adds.
-	if !p.region.whole() {
-		return each(p.fits, force)
-	}
-	force = p.grid.Projected(force)
-	strengths := each(p.fits, force)
-	// Pressure turns the winds aside at obstacles, which the fit knows nothing of until it sees what is left.
-	for round := 0; round < 3 && p.grid.Solid != nil; round++ {
-		left := each(wind.Shapes(), strengths)
-		left.Add(-1, force)
-		strengths.Add(-1, each(p.fits, p.grid.Projected(left)))
-	}
-	return strengths
 }

@@ -1,12 +1,12 @@
 package plan
 
-// replanShare is about the part of a transition's time that planning its end anew takes.
+// replanShare is about the most of a transition's time that planning its end anew takes.
 const replanShare = 0.15
 
 // searchOptions makes the next search's progress a part of its transition's.
 func (p *Planner) searchOptions() Options {
-	options, to := p.options, 1-replanShare*float64(p.replans)
-	from := to - replanShare
+	options, to := p.options, 1-p.replanShare*float64(p.replans)
+	from := to - p.replanShare
 	if p.transition.amplitudes == nil {
 		from = 0
 	}

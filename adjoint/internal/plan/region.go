@@ -5,7 +5,6 @@ package plan
 import (
 	"slices"
 
-	"backdraft/assets/array"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -21,7 +20,7 @@ func wholeDomain(dim int) Region {
 func RegionOf(s *scene.Scene, near bool) (Region, error) {
 	box, dim := lattice.Box(s.Domain.Cells), s.Domain.Dim()
 	r := wholeDomain(dim)
-	if !near {
+	if !near || crossed(s) {
 		return r, nil
 	}
 	first, last := slices.Clone(box), make([]int, dim)
@@ -33,7 +32,7 @@ func RegionOf(s *scene.Scene, near bool) (Region, error) {
 		if err != nil || shape == nil {
 			return r, err
 		}
-		values := grey(shape, box)
+		values := layers(shape.Data, box, false)[0]
 		faint := slices.Max(values) / 20
 		for cell, at := range box.All() {
 			for axis := 0; axis < dim && values[cell] > faint; axis++ {
@@ -102,12 +101,10 @@ func (r Region) crop(from, to lattice.Box, fromFaces, toFaces []int) (crop latti
 	return crop
 }
 
-// grey sums the colours of smoke, and drops what is negative.
-func grey(smoke *array.Array, box lattice.Box) []float32 {
-	values := make([]float32, box.Count())
-	channels := len(smoke.Data) / len(values)
-	for i, v := range smoke.Data {
-		values[i/channels] += max(v, 0)
+// cropFaces is crop for each component of a velocity.
+func (r Region) cropFaces(from, to lattice.Box) (crops []lattice.Separable) {
+	for axis := range from {
+		crops = append(crops, r.crop(from, to, []int{axis}, []int{axis}))
 	}
-	return values
+	return crops
 }

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
-	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -47,10 +46,10 @@ func GoesFar(s *scene.Scene) bool {
 	if err != nil || smoke == nil {
 		return false
 	}
-	start, size := middle(box, grey(smoke, box))
+	start, size := middle(box, layers(smoke.Data, box, false)[0])
 	for i := range s.Keyframes {
 		if target, _ := s.TargetOn(i, box); target != nil {
-			end, _ := middle(box, grey(target, box))
+			end, _ := middle(box, layers(target.Data, box, false)[0])
 			if len(s.Obstacles) > 0 || apart(box, start, end) > farAway*size {
 				return true
 			}
@@ -72,14 +71,14 @@ func apart(box lattice.Box, a, b [3]float64) float64 {
 func (tr *transition) findRoute() (way route, lengths float64, err error) {
 	box := tr.region.cells(tr.scene.Domain, 128>>(len(tr.grid.Box)-1))
 	crop := tr.region.crop(tr.grid.Box, box, nil, nil)
-	from, size := middle(box, crop.Apply(tr.smoke))
-	to, _ := middle(box, crop.Apply(tr.target))
+	from, size := middle(box, crop.Apply(tr.smoke.Brightest()))
+	to, _ := middle(box, crop.Apply(tr.target()))
 	way = route{from, to}
-	if tr.grid.Solid != nil {
-		solid, err := sim.SolidCells(tr.scene, box)
-		if err != nil {
-			return nil, 0, err
-		}
+	solid, err := standing(tr.scene, box)
+	if err != nil {
+		return nil, 0, err
+	}
+	if solid != nil {
 		way = slices.Concat(way[:1], detour(box, solid, from, to, size), way[1:])
 	}
 	along := []float64{0}
@@ -153,14 +152,20 @@ func detour(box lattice.Box, solid []bool, from, to [3]float64, size float64) (w
 func (m *model) follow(way route, part float64) lossFunc {
 	shifts := make([]point, m.tracers.steps+1)
 	for step := range shifts {
-		t := float64(step) / float64(m.tracers.steps)
+		t := min(float64(step)/float64(m.moments[0]), 1)
 		place := way[int(math.Round(t*t*(3-2*t)*float64(len(way)-1)))]
 		for axis := range m.box {
-			shifts[step][axis] = float32(place[axis]-way[0][axis]) * m.limits[axis]
+			shifts[step][axis] = float32(place[axis]-way[0][axis]) * float32(m.stage.inner[axis])
+		}
+	}
+	mass := 1e-20
+	for _, w := range m.batches {
+		for _, s := range w.seeds {
+			mass += float64(s.mass)
 		}
 	}
 	// The end counts as much as all the way there, where a gap may squeeze the smoke.
-	scale := 30 / (m.mass() * math.Pow(float64(slices.Max(m.box)), 2))
+	scale := 30 / (mass * math.Pow(float64(slices.Max(m.box)), 2))
 	stray := func(w *batch, step int, each func(i, axis int, weight, miss float32)) {
 		weight := 1 / float32(m.tracers.steps)
 		if horizon := int(math.Ceil(part * float64(m.tracers.steps))); step > horizon {
@@ -170,13 +175,12 @@ func (m *model) follow(way route, part float64) lossFunc {
 		}
 		for i, p := range w.path[2*step] {
 			for axis := range m.box {
-				each(i, axis, weight*w.mass[i], p[axis]-w.path[0][i][axis]-shifts[step][axis])
+				each(i, axis, weight*w.seeds[i].mass, p[axis]-w.path[0][i][axis]-shifts[step][axis])
 			}
 		}
 	}
-	return func() (loss float64, pull func() func(*batch, int)) {
+	return func() (loss float64, pulls func() []pullFunc) {
 		for _, w := range m.batches {
-			clear(w.pull)
 			for step := range m.tracers.steps {
 				stray(w, step+1, func(_, _ int, weight, miss float32) { loss += scale * float64(weight*miss*miss) })
 			}
@@ -184,6 +188,6 @@ func (m *model) follow(way route, part float64) lossFunc {
 		along := func(w *batch, step int) {
 			stray(w, step, func(i, axis int, weight, miss float32) { w.pull[i][axis] += float32(2*scale) * weight * miss })
 		}
-		return loss, func() func(*batch, int) { return along }
+		return loss, func() []pullFunc { return []pullFunc{along} }
 	}
 }

@@ -8,17 +8,52 @@ type point [3]float32
 // sampler reads a staggered velocity as the solver's velocity.glsl does: each component is a quadratic
 // B-spline along its own axis and linear across. Its fields are padded, so it needs no tests at the walls.
 type sampler struct {
-	box     lattice.Box
-	strides [3]int
-	limits  point
+	stage       *stage
+	box         lattice.Box
+	strides     [3]int
+	low, high   point // the region's corners
+	least, most point // that a place may be
+	leaks       bool
+	outside     []int // the cells in the margins
 }
 
-func newSampler(box lattice.Box) *sampler {
-	s := &sampler{box: box, strides: [3]int{1, box[0] + 3, (box[0] + 3) * (box[1] + 3)}}
-	for axis, n := range box {
-		s.limits[axis] = float32(n)
+func newSampler(st *stage) *sampler {
+	s := &sampler{stage: st, box: st.box, strides: [3]int{1, st.box[0] + 3, (st.box[0] + 3) * (st.box[1] + 3)}, leaks: st.leaks()}
+	for axis, n := range st.inner {
+		s.low[axis], s.high[axis] = float32(st.margin(axis, 0)), float32(st.margin(axis, 0)+n)
+		reach := float32(0.5)
+		if st.periodic(axis) {
+			reach = float32(n) / margin
+		}
+		s.least[axis], s.most[axis] = s.low[axis]-reach*float32(st.margin(axis, 0)), s.high[axis]+reach*float32(st.margin(axis, 1))
+	}
+	for cell, at := range st.box.All() {
+		for axis := range st.box {
+			if x := float32(at[axis]); x < s.low[axis] || x >= s.high[axis] {
+				s.outside = append(s.outside, cell)
+				break
+			}
+		}
 	}
 	return s
+}
+
+// wrap brings places that have crossed a periodic side back through the other.
+func (s *sampler) wrap(places []point) {
+	for axis, n := range s.stage.inner {
+		for i := 0; s.stage.periodic(axis) && i < len(places); i++ {
+			if x := &places[i][axis]; *x < s.low[axis] {
+				*x += float32(n)
+			} else if *x > s.high[axis] {
+				*x -= float32(n)
+			}
+		}
+	}
+}
+
+// beyond is the way from the region to a place.
+func (s *sampler) beyond(p point) point {
+	return point{p[0] - within(p[0], s.low[0], s.high[0]), p[1] - within(p[1], s.low[1], s.high[1]), p[2] - within(p[2], s.low[2], s.high[2])}
 }
 
 // padding maps one component to its padded form, in which the walls are mirrors.
@@ -66,7 +101,7 @@ func (s *sampler) move(to []point, field lattice.Vectors, from []point, dt float
 			line := func(i int) float32 { return w0*u[i] + w1*u[i+along] + w2*u[i+2*along] }
 			near, far := line(index), line(index+deep)
 			near, far = near+f[turn[0]]*(line(index+across)-near), far+f[turn[0]]*(line(index+deep+across)-far)
-			to[k][axis] = within(from[k][axis]+dt*(near+f[turn[1]]*(far-near)), s.limits[axis])
+			to[k][axis] = within(from[k][axis]+dt*(near+f[turn[1]]*(far-near)), s.least[axis], s.most[axis])
 		}
 	}
 }

@@ -4,12 +4,12 @@ import "backdraft/sim/lattice"
 
 // The sampler's two loops, written out for 2D. They are most of a solve's first seconds, and run three times as fast so.
 
-func within(x, limit float32) float32 {
-	if !(x > 0) { // What is not a number lands on a wall too.
-		return 0
+func within(x, least, most float32) float32 {
+	if !(x > least) { // What is not a number lands on a wall too.
+		return least
 	}
-	if x > limit {
-		return limit
+	if x > most {
+		return most
 	}
 	return x
 }
@@ -24,8 +24,8 @@ func (s *sampler) moveFlat(to []point, field lattice.Vectors, from []point, dt f
 		y0, y1, y2 := spline(fy)
 		ua, ub, va, vb, vc := u[i:i+3], u[i+row:i+row+3], v[i:i+2], v[i+row:i+row+2], v[i+2*row:i+2*row+2]
 		low, left := x0*ua[0]+x1*ua[1]+x2*ua[2], y0*va[0]+y1*vb[0]+y2*vc[0]
-		to[k][0] = within(from[k][0]+dt*(low+fy*(x0*ub[0]+x1*ub[1]+x2*ub[2]-low)), s.limits[0])
-		to[k][1] = within(from[k][1]+dt*(left+fx*(y0*va[1]+y1*vb[1]+y2*vc[1]-left)), s.limits[1])
+		to[k][0] = within(from[k][0]+dt*(low+fy*(x0*ub[0]+x1*ub[1]+x2*ub[2]-low)), s.least[0], s.most[0])
+		to[k][1] = within(from[k][1]+dt*(left+fx*(y0*va[1]+y1*vb[1]+y2*vc[1]-left)), s.least[1], s.most[1])
 	}
 }
 

@@ -3,13 +3,11 @@ package plan
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"backdraft/adjoint/internal/descent"
+	"backdraft/adjoint/internal/sight"
 	"backdraft/sim/lattice"
 )
 
@@ -23,15 +21,8 @@ type candidate struct {
 func (tr *transition) find(ctx context.Context, options Options, random *rand.Rand) (velocities []lattice.Vectors, err error) {
 	var way route
 	if tr.amplitudes == nil {
-		var lengths float64
-		if way, lengths, err = tr.findRoute(); err != nil {
+		if way, err = tr.prepare(options.Quality); err != nil {
 			return nil, err
-		}
-		if tr.far = min(lengths/8, 1.5); lengths < farAway {
-			tr.far, way = 0, nil
-		}
-		if tr.free = 4 + int(math.Round(4*tr.far)); tr.far > 0 && options.Quality != Sketch {
-			tr.seeds = tr.seedCells()
 		}
 	}
 	plan := tr.schedule(options.Quality)
@@ -49,8 +40,7 @@ func (tr *transition) find(ctx context.Context, options Options, random *rand.Ra
 			return nil, err
 		}
 		if i == 0 {
-			first := candidate{x: make([]float64, tr.free*m.modes.len())}
-			copy(first.x, tr.amplitudes)
+			first := candidate{x: m.origin()}
 			if way != nil {
 				// Led the whole way at once, the smoke would be pulled into the first wall.
 				for part := range 6 {
@@ -65,7 +55,7 @@ func (tr *transition) find(ctx context.Context, options Options, random *rand.Ra
 		}
 		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.loss, b.loss) })
 		if candidates = candidates[:min(len(candidates), plan.survivors(i))]; i+1 == len(plan.levels) {
-			tr.amplitudes, velocities = candidates[0].x, m.velocities(candidates[0].x)
+			velocities = m.adopt(candidates[0].x)
 		}
 		if m.close(); err != nil {
 			return nil, err
@@ -74,24 +64,25 @@ func (tr *transition) find(ctx context.Context, options Options, random *rand.Ra
 	return velocities, nil
 }
 
-// rest returns the transition's last steps as a transition of their own, with the amplitudes found so far as its guess.
-func (tr *transition) rest(steps int) *transition {
-	rest, count := *tr, len(tr.amplitudes)/tr.free
-	rest.steps, rest.far, rest.seeds, rest.free = steps, 0, 0, 4
-	rest.amplitudes = make([]float64, rest.free*count)
-	ends, share := 1, float64(steps)/float64(tr.steps)
-	if tr.last != nil {
-		ends = 2
-	}
-	for k := range rest.free {
-		knot, toward := between(tr.free+ends, 1-share+share*float64(k+1)/float64(rest.free+ends-1))
-		for i, weight := range []float64{1 - toward, toward} {
-			if free := knot + i - 1; free >= 0 && free < tr.free {
-				floats.AddScaled(rest.amplitudes[k*count:][:count], share*weight, tr.amplitudes[free*count:][:count])
-			}
+// prepare sizes a transition's first search, and returns the route if it needs one. Smoke that drifts or is emitted does not move in one piece, and has none.
+func (tr *transition) prepare(quality Quality) (way route, err error) {
+	if tr.drift == nil && !slices.ContainsFunc(tr.emissions, func(e sight.Colors) bool { return e != nil }) {
+		var lengths float64
+		if way, lengths, err = tr.findRoute(); err != nil {
+			return nil, err
+		}
+		if tr.far = min(lengths/8, 1.5); lengths < farAway {
+			tr.far, way = 0, nil
 		}
 	}
-	return &rest
+	// Over a long way, fewer tracers would each find a way of their own, which the smoke between them misses.
+	if tr.far > 0 && quality != Sketch {
+		tr.seeds = tr.cellsFor(2000, tr.smoke, tr.faint())
+	}
+	if tr.free = tr.knotCount(); tr.drift != nil {
+		tr.drift = tr.drift.resampled(tr.free, tr.fraction)
+	}
+	return way, nil
 }
 
 // scatter returns a candidate, and others at random around it.
@@ -102,7 +93,7 @@ func (m *model) scatter(first candidate, count int, random *rand.Rand) []candida
 	faint := slices.Max(gains) / 25
 	for len(candidates) < count {
 		x := slices.Clone(first.x)
-		for k := range x {
+		for k := range m.free * len(gains) {
 			if gains[k%len(gains)] > faint {
 				x[k] += 0.15 * random.NormFloat64()
 			}

@@ -1,17 +1,29 @@
 package plan
 
 import (
+	"math"
 	"runtime"
+	"slices"
 	"sync"
 
 	"backdraft/sim/lattice"
 )
 
-// batch is one worker's share of the tracers.
+// seed is a tracer at its birth.
+type seed struct {
+	place point
+	step  int
+	mass  float32
+	tint  [3]float32 // each colour over the mass
+}
+
+// batch is one worker's share of the tracers, oldest first.
 type batch struct {
-	mass   []float32
-	path   [][]point // at every half step
-	pull   []point   // the loss's derivative by each place
+	seeds  []seed
+	mass   [][]float32 // at every step, of those that are born by then
+	path   [][]point   // at every half step
+	pull   []point     // the loss's derivative by each place
+	byMass []float32   // and by the logarithm of each mass
 	spare  []point
 	field  lattice.Vectors
 	by     lattice.Vectors
@@ -22,41 +34,29 @@ type batch struct {
 type tracers struct {
 	*sampler
 	steps   int
+	lasting float32 // the part of the smoke that does not fade in a step
 	batches []*batch
 }
 
-// newTracers puts one at the centre of each cell of fine that holds smoke.
-func newTracers(s *sampler, steps int, fine lattice.Box, smoke []float32, faint float32) *tracers {
-	var places []point
-	var mass []float32
-	for cell, at := range fine.All() {
-		if smoke[cell] > faint {
-			var p point
-			for axis, n := range fine {
-				p[axis] = (float32(at[axis]) + 0.5) * s.limits[axis] / float32(n)
+// newTracers takes seeds in the order of their births.
+func newTracers(s *sampler, steps int, seeds []seed, lasting float32) *tracers {
+	t, workers := &tracers{sampler: s, steps: steps, lasting: lasting}, min(runtime.GOMAXPROCS(0), 1+len(seeds)/300)
+	for first := range workers {
+		w := &batch{mass: make([][]float32, steps+1)}
+		var places []point
+		for i := first; i < len(seeds); i += workers {
+			w.seeds, places = append(w.seeds, seeds[i]), append(places, seeds[i].place)
+			for step, mass := seeds[i].step, seeds[i].mass; step <= steps; step, mass = step+1, mass*lasting {
+				w.mass[step] = append(w.mass[step], mass)
 			}
-			places, mass = append(places, p), append(mass, smoke[cell])
 		}
-	}
-	t, workers := &tracers{sampler: s, steps: steps}, min(runtime.GOMAXPROCS(0), 1+len(mass)/300)
-	for i := range workers {
-		from, to := i*len(mass)/workers, (i+1)*len(mass)/workers
-		w := &batch{mass: mass[from:to], path: [][]point{places[from:to]}, pull: make([]point, to-from), spare: make([]point, to-from)}
-		for range 2 * steps {
-			w.path = append(w.path, make([]point, to-from))
+		for half := range 2*steps + 1 {
+			w.path = append(w.path, slices.Clone(places[:len(w.mass[half/2])]))
 		}
+		w.pull, w.spare, w.byMass = make([]point, len(places)), make([]point, len(places)), make([]float32, len(places))
 		t.batches = append(t.batches, w)
 	}
 	return t
-}
-
-func (t *tracers) mass() (total float64) {
-	for _, w := range t.batches {
-		for _, mass := range w.mass {
-			total += float64(mass)
-		}
-	}
-	return total
 }
 
 func (t *tracers) each(work func(*batch)) {
@@ -103,7 +103,11 @@ func (t *tracers) carry(knots []lattice.Vectors) {
 			w.field = blend(w.field, knots, t.middle(step))
 			now, half, next := w.path[2*step], w.path[2*step+1], w.path[2*step+2]
 			t.move(half, w.field, now, dt/2, now)
-			t.move(next, w.field, now, dt, half)
+			t.wrap(half)
+			t.move(next[:len(now)], w.field, now, dt, half)
+			if t.wrap(next); t.leaks {
+				t.leave(w, step)
+			}
 		}
 	})
 }
@@ -114,9 +118,8 @@ func addPoints(to, more []point) {
 	}
 }
 
-// carryBack is the exact adjoint of carry. It turns the tracers' pulls into the derivative by each knot.
-// For a loss on the whole way, along adds to the pulls at each step.
-func (t *tracers) carryBack(knots []lattice.Vectors, along func(w *batch, step int)) []lattice.Vectors {
+// carryBack is the exact adjoint of carry. It turns pulls on the tracers into the derivative by each knot.
+func (t *tracers) carryBack(knots []lattice.Vectors, pulls []pullFunc) []lattice.Vectors {
 	dt := 1 / float32(t.steps)
 	t.each(func(w *batch) {
 		if w.byKnot == nil {
@@ -125,15 +128,21 @@ func (t *tracers) carryBack(knots []lattice.Vectors, along func(w *batch, step i
 		for k := range knots {
 			w.byKnot[k] = zeroLike(w.byKnot[k], knots[k])
 		}
+		clear(w.pull)
+		clear(w.byMass)
 		for step := t.steps - 1; step >= 0; step-- {
 			w.field, w.by = blend(w.field, knots, t.middle(step)), zeroLike(w.by, knots[0])
-			if along != nil {
-				along(w, step+1)
+			for _, pull := range pulls {
+				pull(w, step+1)
 			}
+			if t.leaks {
+				t.leaveAdjoint(w, step)
+			}
+			born := w.pull[:len(w.mass[step])]
 			t.pull(w.spare, w.field, w.by, w.path[2*step+1], dt, w.pull)
-			addPoints(w.pull, w.spare)
+			addPoints(born, w.spare)
 			t.pull(w.spare, w.field, w.by, w.path[2*step], dt/2, w.spare)
-			addPoints(w.pull, w.spare)
+			addPoints(born, w.spare)
 			knot, toward := between(len(knots), t.middle(step))
 			w.byKnot[knot].Add(1-toward, w.by)
 			w.byKnot[knot+1].Add(toward, w.by)
@@ -147,54 +156,23 @@ func (t *tracers) carryBack(knots []lattice.Vectors, along func(w *batch, step i
 	return t.batches[0].byKnot
 }
 
-// footprint is the cells around a tracer's last place on a grid, and its nearness to each along each axis.
-type footprint struct {
-	cells   [3][2]int
-	weights [3][2]float32
-}
-
-func (t *tracers) footprint(fine lattice.Box, p point) (f footprint) {
-	f.weights[2][0] = 1
-	for axis, stride := 0, 1; axis < len(fine); axis, stride = axis+1, stride*fine[axis] {
-		place := p[axis]*float32(fine[axis])/t.limits[axis] + 0.5
-		whole := int(place)
-		f.cells[axis] = [2]int{max(whole-1, 0) * stride, min(whole, fine[axis]-1) * stride}
-		f.weights[axis] = [2]float32{1 - place + float32(whole), place - float32(whole)}
+// leave thins the tracers that a step has left beyond an open side. It does so smoothly, so that they have a derivative.
+func (t *tracers) leave(w *batch, step int) {
+	for i, mass := range w.mass[step] {
+		if d := t.beyond(w.path[2*step+2][i]); d != (point{}) {
+			mass *= float32(math.Exp(-float64(d[0]*d[0] + d[1]*d[1] + d[2]*d[2])))
+		}
+		if mass < 1e-12 {
+			mass = 0 // Subnormal numbers are slow.
+		}
+		w.mass[step+1][i] = mass * t.lasting
 	}
-	return f
 }
 
-// deposit returns the smoke that the tracers make where they end.
-func (t *tracers) deposit(fine lattice.Box) []float32 {
-	smoke := make([]float32, fine.Count())
-	for _, w := range t.batches {
-		for i, p := range w.path[2*t.steps] {
-			f := t.footprint(fine, p)
-			for corner := range 1 << len(fine) {
-				x, y, z := corner&1, corner>>1&1, corner>>2&1
-				smoke[f.cells[0][x]+f.cells[1][y]+f.cells[2][z]] += w.mass[i] * f.weights[0][x] * f.weights[1][y] * f.weights[2][z]
-			}
+func (t *tracers) leaveAdjoint(w *batch, step int) {
+	for i := range w.mass[step] {
+		for axis, depth := range t.beyond(w.path[2*step+2][i]) {
+			w.pull[i][axis] -= 2 * depth * w.byMass[i]
 		}
 	}
-	return smoke
-}
-
-// depositAdjoint is the adjoint of deposit: it sets the tracers' pulls from the derivative by the smoke.
-func (t *tracers) depositAdjoint(fine lattice.Box, scale float32, bySmoke []float32) {
-	t.each(func(w *batch) {
-		for i, p := range w.path[2*t.steps] {
-			f, pull := t.footprint(fine, p), point{}
-			for corner := range 1 << len(fine) {
-				x, y, z := corner&1, corner>>1&1, corner>>2&1
-				by := w.mass[i] * bySmoke[f.cells[0][x]+f.cells[1][y]+f.cells[2][z]]
-				pull[0] += by * float32(2*x-1) * f.weights[1][y] * f.weights[2][z]
-				pull[1] += by * float32(2*y-1) * f.weights[0][x] * f.weights[2][z]
-				pull[2] += by * float32(2*z-1) * f.weights[0][x] * f.weights[1][y]
-			}
-			w.pull[i] = point{}
-			for axis, n := range fine {
-				w.pull[i][axis] = scale * pull[axis] * float32(n) / t.limits[axis]
-			}
-		}
-	})
 }

@@ -175,6 +175,7 @@ func (s Sight) Outline(target Colors) Colors {
 }
 
 // See returns what is seen of some smoke, and the adjoint, which turns a derivative by that into one by the smoke.
+// The caller may change what is seen.
 func (s Sight) See(smoke Colors) (seen Colors, adjoint func(bySeen Colors) Colors) {
 	amount, merged := smoke, s.AnyColor && len(smoke) > 1
 	if merged {
@@ -188,10 +189,11 @@ func (s Sight) See(smoke Colors) (seen Colors, adjoint func(bySeen Colors) Color
 			}
 		}
 	}
+	opacity := seen.Map(slices.Clone)
 	return seen, func(bySeen Colors) Colors {
 		by := bySeen.Map(slices.Clone)
 		for c := 0; c < len(by) && s.Depth > 0; c++ {
-			for i, v := range seen[c] {
+			for i, v := range opacity[c] {
 				by[c][i] *= float32(s.Depth) * (1 - v)
 			}
 		}

@@ -1,0 +1,48 @@
+package plan
+
+import (
+	"cmp"
+	"slices"
+
+	"backdraft/sim/scene"
+)
+
+// pose is what the smoke should look like from one of the scene's steps to another.
+type pose struct {
+	step, end int
+	keyframes []int // the weightiest at that step, and then any silhouettes
+}
+
+func posesOf(s *scene.Scene) (poses []pose) {
+	var shapes []int
+	for i, k := range s.Keyframes {
+		if k.Shape != nil && k.Weight > 0 {
+			shapes = append(shapes, i)
+		}
+	}
+	slices.SortStableFunc(shapes, func(a, b int) int {
+		return cmp.Or(s.Keyframes[a].Step-s.Keyframes[b].Step, cmp.Compare(s.Keyframes[b].Weight, s.Keyframes[a].Weight))
+	})
+	for _, i := range shapes {
+		k, last := s.Keyframes[i], len(poses)-1
+		if last >= 0 && poses[last].step == k.Step {
+			if poses[last].end = max(poses[last].end, k.Step+k.Hold); k.View != "" {
+				poses[last].keyframes = append(poses[last].keyframes, i)
+			}
+			continue
+		}
+		if last >= 0 && poses[last].end >= k.Step { // The smoke cannot hold two shapes at once.
+			poses[last].end = (poses[last].step + k.Step) / 2
+		}
+		poses = append(poses, pose{k.Step, k.Step + k.Hold, []int{i}})
+	}
+	return poses
+}
+
+// Ends lists the last step of each transition that a scene's first guess plans.
+func Ends(s *scene.Scene) (ends []int) {
+	for _, pose := range posesOf(s) {
+		ends = append(ends, pose.end)
+	}
+	return ends
+}
