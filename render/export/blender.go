@@ -100,10 +100,11 @@ func (p plan) shot() blender.Shot {
 			shot.Keyframes = append(shot.Keyframes, i+1)
 		}
 	}
-	const intervals = 12
+	// Blender blends its stops in linear light, so it gets more of them, up to its limit of 32.
 	ramp := render.SmokeRamp(look, shot.Channels == 3, false)
+	intervals := min(max(4*(len(ramp)-1), 1), 31)
 	for i := range intervals + 1 {
-		shot.Ramp = append(shot.Ramp, linear(ramp.At(float64(i)/intervals)))
+		shot.Ramp = append(shot.Ramp, linear(ramp.At(float64(i)/float64(intervals))))
 	}
 
 	p.Slice = nil
