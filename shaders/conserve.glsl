@@ -6,15 +6,16 @@
 
 const int SPACING = DIM == 2 ? 16 : 8;
 const float UNITS = 1 << 20; // of fixed point, as GL 4.3 adds only integers atomically
+const float FINER = 1 << 10; // Faint smoke is counted apart in finer units, or a haze would be rounded away step by step.
 
 uniform Cell nodes;
 uniform Vec spacing; // SPACING, or on a periodic axis a little less, so that the lattice closes on itself
 uniform float peak;
 
-int nodeIndex(Cell node) { return CHANNELS * (node.x + nodes.x * (node.y + (DIM - 2) * nodes.y * node[DIM - 1])); }
+int nodeIndex(Cell node, bool faint) { return CHANNELS * (int(faint) + 2 * (node.x + nodes.x * (node.y + (DIM - 2) * nodes.y * node[DIM - 1]))); }
 // After the nodes come two tallies over them all, in coarser units: of what is left unpaid, and of the edginess.
 const int UNPAID = 0, ROOM = 1;
-int tallyIndex(int tally) { return nodeIndex(nodes - 1) + CHANNELS * (1 + tally); }
+int tallyIndex(int tally) { return nodeIndex(nodes - 1, true) + CHANNELS * (1 + tally); }
 float tallyUnits() { return float(1 << 28) / (float(cells.x) * float(cells.y) * float(DIM == 3 ? cells[DIM - 1] : 1)); }
 
 Cell storedNode(Cell node) { return clamp(wrappedIn(nodes, node), Cell(0), nodes - 1); }

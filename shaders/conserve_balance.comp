@@ -21,7 +21,7 @@ void main() {
         found += inRow;
     }
     vec4 due = vec4(0);
-    for (int i = 0; i < min(CHANNELS, 3); i++) due[i] = owed[nodeIndex(node) + i] * (peak / UNITS);
+    for (int i = 0; i < min(CHANNELS, 3); i++) due[i] = (owed[nodeIndex(node, false) + i] + owed[nodeIndex(node, true) + i] / FINER) * (peak / UNITS);
     Value missing = Value(due) - found, paid = clamp(missing, -4 * peak * room, 4 * peak * room);
     imageStore(rates, here(), widen(paid / max(room, 1e-9)));
     if (here() != node) return;

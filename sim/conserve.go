@@ -55,7 +55,7 @@ func (b *bounds) conserve(g *Grid, carried, original *gpu.Field, m *flowMap) {
 			spacing[axis] = float64(n) / float64(nodes[axis])
 		}
 	}
-	owed, rates := gpu.NewBuffer(g.Device, make([]int32, (nodes.Count()+tallies)*carried.Channels())), scratch.Field(nodes, carried.Channels())
+	owed, rates := gpu.NewBuffer(g.Device, make([]int32, (2*nodes.Count()+tallies)*carried.Channels())), scratch.Field(nodes, carried.Channels())
 	defer owed.Release()
 	peak := max(slices.Max(b.most[:]), -slices.Min(b.least[:]), 1e-20)
 	run := func(threads []int, kernel string, args ...gpu.Arg) {

@@ -43,6 +43,19 @@ func SolidCells(s *scene.Scene, cells []int) ([]bool, error) {
 	return solid, nil
 }
 
+// BlockedCells is SolidCells for every obstacle with no path to move along, whatever its surface.
+func BlockedCells(s *scene.Scene, cells []int) ([]bool, error) {
+	if _, err := s.SolidOn(cells); err != nil { // Its errors have the obstacles' own numbers.
+		return nil, err
+	}
+	still := *s
+	still.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o scene.Shape) bool { return len(o.Body.Path) > 1 })
+	for i := range still.Obstacles {
+		still.Obstacles[i].Body.Surface = scene.Stepped
+	}
+	return SolidCells(&still, cells)
+}
+
 // steppedCover is nil with no stepped obstacles.
 func steppedCover(s *scene.Scene, cells []int) (*array.Array, error) {
 	if _, err := s.SolidOn(cells); err != nil { // Its errors have the obstacles' own numbers.

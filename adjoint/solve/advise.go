@@ -40,7 +40,7 @@ func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 			return nil, s.Errorf(fmt.Sprintf("vortex[%d].strength", i), "is 0, so there is no vortex to steer to its target; give it a strength")
 		}
 	}
-	solid, err := sim.SolidCells(s, s.Domain.Cells)
+	solid, err := sim.BlockedCells(s, s.Domain.Cells)
 	if err != nil {
 		return nil, err
 	}

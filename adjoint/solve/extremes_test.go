@@ -16,6 +16,13 @@ func TestADiscArrivesThroughAThickFluid(t *testing.T) {
 	atMost(t, "1 − IoU", 1-*summary.Keyframes[0].IoU, 0.2)
 }
 
+func TestAHazeThatLeavesByAnOpenSideIsAllCounted(t *testing.T) {
+	s := sceneOf(t, `domain={cells=[48,24], width=2, steps=100, dt=0.03}; boundary={left={inflow=[1,0]}, right="open"}`,
+		`source=[{ball={center=[0.3,0.5], radius=0.06}, rate=25}]; domain.diffusivity=0.005`)
+	summary, _ := replayed(t, gputest.Device(t), s)
+	atMost(t, "volume error", *summary.VolumeError, 1e-4)
+}
+
 // Two jets meet along the floor and tear the layer off it, faster than the maps can follow.
 func TestALayerOnTheFloorKeepsItsVolume(t *testing.T) {
 	s := sceneOf(t, `domain={cells=[48,48], steps=20, dt=0.05}; smoke.box={min=[0,0], max=[1,0.1]}`,

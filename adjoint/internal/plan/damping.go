@@ -9,20 +9,6 @@ import (
 	"backdraft/sim/scene"
 )
 
-// standing marks the cells that are half filled by obstacles which stay put. It is nil with none.
-// The push of one that moves is part of the drift.
-func standing(s *scene.Scene, box lattice.Box) ([]bool, error) {
-	still := *s
-	still.Obstacles = nil
-	for _, o := range s.Obstacles {
-		if len(o.Body.Path) < 2 {
-			o.Body = scene.Body{}
-			still.Obstacles = append(still.Obstacles, o)
-		}
-	}
-	return sim.SolidCells(&still, box)
-}
-
 func mark(solid []bool, shape *scene.Shape, d scene.Domain, box lattice.Box) ([]bool, error) {
 	cover, err := shape.On(d, box)
 	if err != nil {
@@ -40,7 +26,7 @@ func mark(solid []bool, shape *scene.Shape, d scene.Domain, box lattice.Box) ([]
 // dampen keeps the plan from changing the flow where the winds cannot: at obstacles, and in sources that drive the fluid for most of the time.
 func (tr *transition) dampen() error {
 	s, box, start := tr.scene, tr.grid.Box, float64(tr.from)*tr.grid.Domain.Dt
-	held, err := standing(s, box)
+	held, err := sim.BlockedCells(s, box)
 	for _, source := range s.Sources {
 		if source.Velocity != nil && source.Seconds(start, start+tr.seconds()) > tr.seconds()/2 && err == nil {
 			if held, err = mark(held, source.Shape, s.Domain, box); tr.drift != nil {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
+	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -74,7 +75,7 @@ func (tr *transition) findRoute() (way route, lengths float64, err error) {
 	from, size := middle(box, crop.Apply(tr.smoke.Brightest()))
 	to, _ := middle(box, crop.Apply(tr.target()))
 	way = route{from, to}
-	solid, err := standing(tr.scene, box)
+	solid, err := sim.BlockedCells(tr.scene, box)
 	if err != nil {
 		return nil, 0, err
 	}

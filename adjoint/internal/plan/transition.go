@@ -110,7 +110,7 @@ func (tr *transition) falloff() float64 {
 
 // gridOn returns a closed grid on the device. With obstacles, the region is the whole domain.
 func (tr *transition) gridOn(box lattice.Box) (*sim.Grid, error) {
-	solid, err := standing(tr.scene, box)
+	solid, err := sim.BlockedCells(tr.scene, box)
 	if err != nil {
 		return nil, err
 	}
