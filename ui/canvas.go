@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"backdraft/render"
+	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/studio"
 )
 
@@ -27,6 +28,7 @@ func (w *window) canvas() {
 	hovered := imgui.IsItemHovered()
 	w.View.Hovered = hovered
 	w.steer(hovered)
+	w.sideMenu()
 
 	p := penOn(imgui.WindowDrawList())
 	for i, pane := range w.Panes() {
@@ -50,7 +52,9 @@ func (w *window) steer(hovered bool) {
 	mouse := w.input.mouse
 	switch wheel := imgui.CurrentIO().MouseWheel(); {
 	case imgui.IsItemActivated() && imgui.IsMouseDown(imgui.MouseButtonLeft):
-		w.Press(mouse, w.input.held)
+		if w.Press(mouse, w.input.held); w.Selected.Kind == document.Side && (w.Tools.Tool == studio.Sides || w.Tools.Tool == studio.Move) {
+			imgui.OpenPopupStr(sidePopup)
+		}
 	case imgui.IsItemActivated():
 		w.PressView(mouse, w.input.held)
 	case hovered && wheel != 0 && !w.Gripping():
@@ -63,7 +67,7 @@ func (w *window) steer(hovered bool) {
 // pointer draws the tool under the mouse, and reads the field there.
 func (w *window) pointer(p pen, pane studio.Pane) {
 	mouse := w.input.mouse
-	if _, over := w.HandleAt(pane.Viewport, mouse); over {
+	if _, over := w.HandleAt(pane.Viewport, mouse); over || w.Tools.Tool == studio.Sides {
 		imgui.SetMouseCursor(imgui.MouseCursorHand)
 	} else if w.Tools.Tool != studio.Move {
 		imgui.SetMouseCursor(imgui.MouseCursorResizeAll)

@@ -49,7 +49,7 @@ func (w *window) captions(p pen, pane studio.Pane, used render.Range) {
 	if w.ShowsGradients() && w.Lesson == nil {
 		key(goodColor, "Way to lower the loss")
 	}
-	for _, skin := range slices.Backward(pane.Skins) {
+	for _, skin := range slices.Backward(slices.CompactFunc(slices.Clone(pane.Skins), func(a, b studio.Skin) bool { return a.Color == b.Color })) {
 		key(tintOf(skin.Color), sentence(strings.TrimPrefix(w.nameOf(skin.Slot), "the ")))
 	}
 	if slices.ContainsFunc(w.Scene().Vortices, studio.HasTarget) {
@@ -78,10 +78,10 @@ func (w *window) emptyWords(pane studio.Pane, replaying bool) string {
 	switch {
 	case !pane.Empty() || len(pane.Skins) > 0 && pane.Info.Field == solve.Smoke || w.Gripping():
 		return ""
-	case replaying || w.Lesson != nil:
+	case replaying || w.Solver.Settling || w.Lesson != nil:
 		return "Simulating…"
 	case pane.Info.Field == solve.Smoke && now.Smoke == nil && now.Footage == nil && len(now.Obstacles) == 0 && document.Still(now):
-		return "Paint some smoke, type a letter, or drop an image here"
+		return "Paint some smoke, type a letter, place a source, or drop an image here"
 	case pane.Info.Field == solve.Solid:
 		return "There are no obstacles"
 	case pane.Info.Field == solve.Target:

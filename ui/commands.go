@@ -9,6 +9,7 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"backdraft/render"
+	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/studio"
 )
 
@@ -92,6 +93,9 @@ func (w *window) singleKeys() map[chord]func() {
 		{glfw.KeyC, 0}:         func() { w.cardHidden = !w.cardHidden },
 		{glfw.KeyL, 0}:         w.toggleLesson,
 		{glfw.KeyH, 0}:         func() { w.bare = !w.bare },
+		{glfw.KeyK, 0}:         w.KeyObstacle,
+		{glfw.KeyD, ctrl}:      w.Duplicate,
+		{glfw.KeyG, ctrl}:      w.showCheck,
 		{glfw.KeyDelete, 0}:    w.Delete,
 		{glfw.KeyF1, 0}:        func() { w.dialog = &keysDialog{} },
 		{glfw.KeyN, ctrl}:      func() { w.startBlank(2) },
@@ -139,6 +143,20 @@ func (w *window) startBlank(dim int) {
 	w.guard(func() {
 		w.Show(studio.Blank(dim))
 		w.Tools.Choose(studio.Brush)
+	})
+}
+
+func (w *window) startPreset(preset studio.Preset) {
+	doc, err := preset.Document()
+	if w.Failed(err) {
+		return
+	}
+	w.guard(func() {
+		w.Show(doc)
+		if w.Tools.Choose(studio.Obstacle); len(doc.Scene().Sources) > 0 {
+			w.Tools.Choose(studio.Brush)
+			w.Selected, w.shownSlot = document.Slot{Kind: document.Source}, document.Slot{}
+		}
 	})
 }
 

@@ -5,6 +5,7 @@ package ui
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -27,12 +28,13 @@ type exportDialog struct {
 	folder  string
 	options export.Options
 	focused bool
+	refine  solve.Refinement
 }
 
 func (w *window) askToExport() {
 	d := w.exportForm
 	if d == nil || d.doc != w.Doc {
-		d = &exportDialog{doc: w.Doc, options: export.Options{Fields: []solve.Field{w.View.Field}, Formats: []export.Format{export.GIF}, Every: 1, FPS: 25}}
+		d = &exportDialog{doc: w.Doc, options: export.Options{Fields: []solve.Field{w.View.Field}, Formats: []export.Format{export.GIF}, Every: 1, FPS: 25}, refine: solve.Refinement{Scale: 1}}
 	}
 	if d.folder == "" || d.path != w.Doc.Path() {
 		d.path, d.folder = w.Doc.Path(), filepath.Join(browse.Beside(w.Doc.Path()), w.Doc.Stem()+"-export")
@@ -64,8 +66,42 @@ func (d *exportDialog) draw(w *window) {
 	}
 }
 
+func timesCells(cells []int, scale int) []int {
+	cells = slices.Clone(cells)
+	for axis := range cells {
+		cells[axis] *= scale
+	}
+	return cells
+}
+
+// chosen is the options with the final resolution.
+func (d *exportDialog) chosen() export.Options {
+	o := d.options
+	if d.refine.Scale > 1 {
+		o.Refine = new(d.refine)
+	}
+	return o
+}
+
+func (d *exportDialog) resolution(w *window) {
+	var scales []option[int]
+	for scale := 1; scale <= 4; scale++ {
+		cells := timesCells(w.Scene().Domain.Cells, scale)
+		about := fmt.Sprintf("Simulate on %d times the cells a side, following the scene's own flow. That is about %.0f times the work.", scale, math.Pow(float64(scale), float64(len(cells)+1)))
+		if scale == 1 {
+			about = "The scene's own grid, as on the canvas."
+		}
+		scales = append(scales, option[int]{scale, gridName(cells), about})
+	}
+	row("Resolution", "Sketch and solve small, and export large. The smoke still meets its keyframes.")
+	segments(&d.refine.Scale, scales)
+	enabledIf(d.refine.Scale > 1, func() {
+		slider("Detail", "Stir in eddies that the scene's grid was too coarse to hold. 1 gives rich smoke that still reads as its shapes.", &d.refine.Detail, 0, 1, "%.2f", 0)
+	})
+}
+
 func (d *exportDialog) start(w *window) {
-	o, eye := d.options, w.View.Eye
+	o, eye := d.chosen(), w.View.Eye
 	if len(o.Fields) == 0 || len(o.Formats) == 0 || strings.TrimSpace(d.folder) == "" {
 		w.Failed(errors.New("choose a folder, at least one field and at least one format"))
 		return
@@ -115,6 +151,7 @@ func (d *exportDialog) form(w *window) {
 			about: "Go into a folder and choose it, or type the name of a new one.",
 		})
 	}
+	d.resolution(w)
 	w.heading("Fields")
 	var fields []option[solve.Field]
 	for _, info := range render.Fields(w.Scene().Domain.Dim()) {
@@ -124,7 +161,8 @@ func (d *exportDialog) form(w *window) {
 	w.heading("Formats")
 	ticks(&d.options.Formats, 4, []option[export.Format]{
 		{export.GIF, "GIF movie", ""}, {export.MP4, "MP4 movie", "It needs the program ffmpeg."}, {export.PNG, "PNG frames", "With real alpha."},
-		{export.NPY, "NumPy arrays", ""}, {export.VTI, "VTK images", "For ParaView."}, {export.VDB, "OpenVDB", "For Blender and Houdini."},
+		{export.NPY, "NumPy arrays", ""}, {export.VTI, "VTK images", "For ParaView."}, {export.VDB, "OpenVDB", "For Houdini."},
+		{export.Blender, "Blender scene", "Upright volumes with their velocity, and import.py, which builds a lit scene of them."},
 	})
 	row("Every", "Write each Nth step. The first, the last and the keyframes' are always written.")
 	imgui.SetNextItemWidth(em(5))
@@ -133,13 +171,17 @@ func (d *exportDialog) form(w *window) {
 	}
 	imgui.SameLine()
 	label(dimColor, "steps")
+	imgui.SameLineV(imgui.WindowWidth()/2, 0)
+	toggle("Leave out the obstacles", &d.options.NoObstacles, "From pictures and from the Blender scene, for compositing.")
 	w.heading("Pictures")
 	enabledIf(slices.ContainsFunc(d.options.Formats, export.Format.IsPicture), func() { d.pictures(w) })
 }
 
 func (d *exportDialog) pictures(w *window) {
 	o := &d.options
-	width, height := o.Size(w.Scene().Domain)
+	domain := w.Scene().Domain
+	domain.Cells = timesCells(domain.Cells, d.refine.Scale)
+	width, height := o.Size(domain)
 	field := func(id, unit string, value int) (int, bool) {
 		imgui.SetNextItemWidth(em(5))
 		value, done := number(w, id, value)

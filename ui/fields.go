@@ -77,6 +77,31 @@ func setting[T int | float64](w *window, name, about string, place func(*scene.S
 	}
 }
 
+// dial is a setting with a slider, which the flow follows while it is dragged. A value beyond its ends can be typed.
+func dial(w *window, name, about string, low, high float64, place func(*scene.Scene) *float64) {
+	dialOf(w, name, about, *place(w.Scene()), low, high, func(s *scene.Scene, value float64) { *place(s) = value })
+}
+
+// dialOf is dial for a value that may have no place in the scene yet.
+func dialOf(w *window, name, about string, value, low, high float64, set func(*scene.Scene, float64)) {
+	row(name, about)
+	change := func(s *scene.Scene) error {
+		set(s, value)
+		return nil
+	}
+	imgui.SetNextItemWidth(share(1) - em(3.8) - gap())
+	if dragged := float32(value); imgui.SliderFloatV("##"+name, &dragged, float32(low), float32(high), "", imgui.SliderFlagsNoInput) {
+		value, _ = strconv.ParseFloat(figure(float64(dragged)), 64)
+		w.Drag(strings.ToLower(name), change)
+	}
+	imgui.SameLine()
+	imgui.SetNextItemWidth(share(1))
+	var typed bool
+	if value, typed = number(w, name+" typed", value); typed {
+		w.Edit(strings.ToLower(name), change)
+	}
+}
+
 // settings is setting for a point or a grid.
 func settings[T int | float64](w *window, name, about string, place func(*scene.Scene) []T) {
 	row(name, about)
@@ -94,14 +119,14 @@ func settings[T int | float64](w *window, name, about string, place func(*scene.
 	}
 }
 
-// limit is setting for a number that may be left empty.
-func limit[T int | float64](w *window, name, about string, place func(*scene.Scene) **T) {
+// optional is setting for a number that may be left empty, which means what unset says.
+func optional[T int | float64](w *window, name, about, unset string, place func(*scene.Scene) **T) {
 	row(name, about)
 	text := ""
 	if now := *place(w.Scene()); now != nil {
 		text = spelt(*now)
 	}
-	if text, done := w.entry(name, "no limit", text); done && text == "" {
+	if text, done := w.entry(name, unset, text); done && text == "" {
 		assign(w, name, place, nil)
 	} else if done {
 		if value, ok := parsed[T](w, text); ok {
@@ -124,9 +149,14 @@ func flag(w *window, name, about string, place func(*scene.Scene) *bool) {
 	}
 }
 
-func assign[T comparable](w *window, name string, place func(*scene.Scene) *T, value T) {
-	w.Edit(strings.ToLower(name), func(s *scene.Scene) error {
-		*place(s) = value
+// edit is Edit for a change that only the scene's own check can refuse.
+func (w *window) edit(label string, change func(*scene.Scene)) bool {
+	return w.Edit(label, func(s *scene.Scene) error {
+		change(s)
 		return nil
 	})
+}
+
+func assign[T comparable](w *window, name string, place func(*scene.Scene) *T, value T) {
+	w.edit(strings.ToLower(name), func(s *scene.Scene) { *place(s) = value })
 }

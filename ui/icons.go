@@ -56,6 +56,24 @@ func probeIcon(p pen, at imgui.Vec2, r float32, t tint) {
 	}
 }
 
+func sourceIcon(p pen, at imgui.Vec2, r float32, t tint) {
+	for _, x := range []float32{-0.4, 0.4} {
+		for i := range 13 {
+			p.list.PathLineTo(at.Add(vec((x+0.22*float32(math.Sin(float64(i)*0.55)))*r, (0.45-float32(i)/8)*r)))
+		}
+		p.list.PathStrokeV(t.packed(), 0, stroke())
+	}
+	p.box(at.Add(vec(-0.85*r, 0.65*r)), at.Add(vec(0.85*r, r)), t, 0)
+}
+
+func sidesIcon(p pen, at imgui.Vec2, r float32, t tint) {
+	for _, y := range []float32{-0.95, 0.7} {
+		p.box(at.Add(vec(-r, y*r)), at.Add(vec(r, (y+0.25)*r)), t, 0)
+	}
+	p.line(at.Add(vec(-r, -0.5)), at.Add(vec(0.5*r, -0.5)), t, stroke())
+	p.head(at.Add(vec(r, 0)), 0, 0.8*r, t)
+}
+
 func playIcon(p pen, at imgui.Vec2, r float32, t tint) {
 	p.list.AddNgonFilled(at.Sub(vec(0.15*r, 0)), 1.1*r, t.packed(), 3)
 }

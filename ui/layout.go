@@ -90,12 +90,15 @@ func tab(name string, bringUp bool, draw func()) bool {
 func (w *window) editPanel() {
 	w.toolbox()
 	imgui.Spacing()
-	fresh := w.Selected != w.shownSlot && w.Selected.Kind != document.Nothing
-	spins := w.Selected.Kind == document.Vortex || w.Selected.Kind == document.Ring
+	fresh := w.Selected.Kind
+	if w.Selected == w.shownSlot {
+		fresh = document.Nothing
+	}
 	w.shownSlot = w.Selected
 	tabBar("edit", func() {
-		tab("Shapes", fresh && !spins || w.focusLetter, w.shapesTab)
-		tab("Flow", fresh && spins, w.flowTab)
+		tab("Shapes", fresh > document.Nothing && fresh <= document.Obstacle || w.focusLetter, w.shapesTab)
+		tab("Smoke", fresh == document.Source, w.smokeTab)
+		tab("Flow", fresh >= document.Vortex, w.flowTab)
 		tab("Domain", false, w.domainTab)
 		tab("Solver", false, w.solverTab)
 	})
@@ -135,6 +138,9 @@ func (w *window) statusBar() {
 	facts := fmt.Sprintf("Memory %d MB, device %d MB   ·   %s", hostBytes()>>20, (w.Machine.DeviceBytes+1<<20-1)>>20, renderer)
 	if seconds := w.Machine.StepSeconds; seconds > 0 {
 		facts = fmt.Sprintf("%.1f ms a step   ·   %s", 1000*seconds, facts)
+	}
+	if n := w.Numbers(); n.Speed > 0 && w.Scene().BoundaryMoves() {
+		facts = fmt.Sprintf("Re %s, Courant %.2g   ·   %s", reynoldsText(n), n.Courant, facts)
 	}
 	y, right := low.Y+(size.Y-imgui.FontSize())/2, size.X-textWidth(facts)-em(0.7)
 	p.text(vec(right, y), dimColor, facts)

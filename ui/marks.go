@@ -20,6 +20,8 @@ func (w *window) marks(p pen, pane studio.Pane) {
 		walls := pane.Frame(make([]float64, now.Domain.Dim()), now.Domain.Extent())
 		p.frame(offset(walls.Min, -1, -1), offset(walls.Max, 1, 1), lineColor)
 	}
+	w.sideMarks(p, pane)
+	w.pathMarks(p, pane)
 	// Vortices and rings are the state at step 0, so later they show only while they can be dragged.
 	atStart := w.Lesson == nil && (w.Step == 0 && !w.Playing || w.Tools.Tool == studio.Vortex || w.Tools.Tool == studio.Move)
 	for i, v := range now.Vortices {
@@ -48,12 +50,32 @@ func (w *window) marks(p pen, pane studio.Pane) {
 		p.frame(pixel(frame.Min), pixel(frame.Max), brightColor)
 	}
 	for _, h := range w.Handles(pane.Viewport) {
+		if h.Part == studio.Turn {
+			p.ring(pixel(h.Pixel), em(0.55), brightColor)
+		}
 		if h.Part != studio.Goal && (h.Part != studio.Center || h.Slot == w.Selected) {
 			p.knob(pixel(h.Pixel), whiteColor)
 		}
 	}
 	if len(w.View.Probe) == now.Domain.Dim() {
 		p.crosshair(pixel(pane.Pixel(w.View.Probe)), em(0.4), violetColor)
+	}
+}
+
+// pathMarks joins the places of the selected obstacle's keys.
+func (w *window) pathMarks(p pen, pane studio.Pane) {
+	var last imgui.Vec2
+	for i, key := range w.Keys() {
+		place := w.PlaceOf(key)
+		if len(place) != pane.Domain.Dim() {
+			return
+		}
+		at := pixel(pane.Pixel(place))
+		if i > 0 {
+			p.dashes(last, at, brightColor)
+		}
+		p.square(at, em(0.25), brightColor)
+		last = at
 	}
 }
 
@@ -76,8 +98,7 @@ func (w *window) vortexMark(p pen, pane studio.Pane, v scene.Vortex, selected bo
 		p.head(along(along(at, side, radius), heading, em(0.35)), heading, em(0.65), t)
 	}
 	if v.Fixed {
-		corner := vec(em(0.25), em(0.25))
-		p.box(at.Sub(corner), at.Add(corner), t, 0)
+		p.square(at, em(0.25), t)
 	} else {
 		p.knob(at, t)
 	}

@@ -7,10 +7,12 @@ import (
 	"path/filepath"
 	"strings"
 
-	"backdraft/ui/internal/browse"
-
 	"github.com/AllenDang/cimgui-go/imgui"
 	"github.com/go-gl/glfw/v3.3/glfw"
+
+	"backdraft/ui/internal/browse"
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/studio"
 )
 
 func item(name, keys string, enabled bool, act func()) {
@@ -37,6 +39,8 @@ func (w *window) menuBar() float32 {
 		item("Undo "+w.Doc.UndoLabel(), "Ctrl+Z", w.Doc.UndoLabel() != "", w.Undo)
 		item("Redo "+w.Doc.RedoLabel(), "Ctrl+Shift+Z", w.Doc.RedoLabel() != "", w.Redo)
 		imgui.Separator()
+		item("Duplicate the keyframe", "Ctrl+D", w.Selected.Exists(w.Scene()) && w.Selected.Kind <= document.Keyframe, w.Duplicate)
+		item("Key the obstacle's place", "K", w.Selected.Kind == document.Obstacle, w.KeyObstacle)
 		item("Delete the selection", "Delete", w.Selected.Exists(w.Scene()), w.Delete)
 	})
 	submenu("View", true, w.viewMenu)
@@ -46,6 +50,7 @@ func (w *window) menuBar() float32 {
 			w.cardHidden = !w.cardHidden
 		}
 		item("One iteration in slow motion", "L", true, w.BeginLesson)
+		item("Check the gradient…", "Ctrl+G", true, w.showCheck)
 		item("Keys…", "F1", true, func() { w.dialog = &keysDialog{} })
 	})
 	name, p := clipped(w.Doc.Name(), imgui.WindowWidth()/4), penOn(imgui.WindowDrawList())
@@ -60,6 +65,12 @@ func (w *window) menuBar() float32 {
 func (w *window) fileMenu() {
 	item("New", "Ctrl+N", true, func() { w.startBlank(2) })
 	item("New in 3D", "Ctrl+Shift+N", true, func() { w.startBlank(3) })
+	submenu("New from a preset", true, func() {
+		for _, preset := range studio.Presets() {
+			item(preset.Name, "", true, func() { w.startPreset(preset) })
+			tip(preset.About)
+		}
+	})
 	item("Open…", "Ctrl+O", true, w.askToOpen)
 	submenu("Open recent", len(w.Prefs.Recent) > 0, w.recentFiles)
 	item("Open an example…", "G", true, w.showGallery)
@@ -118,13 +129,18 @@ Home, End|first or last step
 1 to 9|choose the field shown
 Wheel|zoom
 Right drag|pan, or orbit in 3D (Shift pans)
+Ctrl+right drag|move the light
 F|fit the domain
 H|hide the panels
 Ctrl+=, Ctrl+-|size of the interface
 G, C, L|gallery, card, slow motion
+Ctrl+G|check the gradient
 Esc|cancel
 F1|these keys`, `B, E|brush, eraser
 V, O|place vortices, paint obstacles
+S, W|place sources, set the sides
+K|key an obstacle's place
+Ctrl+D|duplicate a keyframe
 M, P|move and scale, pin a probe
 T|type letters
 [ and ]|brush size

@@ -70,6 +70,10 @@ func (p pen) diamond(at imgui.Vec2, radius float32, t tint) {
 	p.list.AddNgonFilled(at, radius, t.packed(), 4)
 }
 
+func (p pen) square(at imgui.Vec2, radius float32, t tint) {
+	p.box(at.Sub(vec(radius, radius)), at.Add(vec(radius, radius)), t, 0)
+}
+
 func (p pen) head(tip imgui.Vec2, angle float64, size float32, t tint) {
 	p.list.AddTriangleFilled(tip, along(tip, angle+2.65, size), along(tip, angle-2.65, size), t.packed())
 }
@@ -95,6 +99,13 @@ func (p pen) crosshair(at imgui.Vec2, radius float32, t tint) {
 		angle := float64(quarter) * math.Pi / 2
 		p.line(along(at, angle, radius*0.45), along(at, angle, radius*1.6), t, stroke())
 	}
+}
+
+// chip is text on a patch of its own, so that it shows over any picture.
+func (p pen) chip(at imgui.Vec2, t tint, text string) {
+	half := vec(textWidth(text)/2+em(0.45), em(0.7))
+	p.box(at.Sub(half), at.Add(half), chipColor, em(0.3))
+	p.centered(at, t, text)
 }
 
 // key names a colour, with its right end at a point. It returns its width.

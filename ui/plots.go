@@ -4,130 +4,33 @@ package ui
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/AllenDang/cimgui-go/imgui"
-	"github.com/AllenDang/cimgui-go/implot"
 	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/studio"
 )
 
-type curve struct {
-	name   string // starts with ## to stay out of the legend
-	tint   tint
-	xs, ys []float64
-}
-
-type chart struct {
-	title, detail, empty string
-	curves               []curve
-	loss                 bool // a log scale over iterations; otherwise a linear one over steps
-}
-
-func (w *window) plot(c chart, height float32) {
-	top := imgui.CursorPosY()
-	w.strong(1, func() { label(textColor, c.title) })
-	trailing(dimColor, clipped(c.detail, share(1)-textWidth(c.title)-em(1)))
-	size := vec(share(1), max(height-(imgui.CursorPosY()-top)-gap(), em(3)))
-	c.curves = slices.DeleteFunc(c.curves, func(line curve) bool { return len(line.xs) == 0 || len(line.xs) != len(line.ys) })
-	if len(c.curves) == 0 {
-		at, p := imgui.CursorScreenPos(), penOn(imgui.WindowDrawList())
-		p.box(at, at.Add(size), wellColor, em(0.25))
-		p.centered(at.Add(size.Mul(0.5)), dimColor, c.empty)
-		imgui.Dummy(size)
-		return
-	}
-	imgui.PushFont(imgui.CurrentFont(), 0.8*baseFontSize)
-	defer imgui.PopFont()
-	implot.PushStyleVarVec2(implot.StyleVarPlotPadding, vec(0, 0))
-	implot.PushStyleVarVec2(implot.StyleVarPlotMinSize, vec(1, 1))
-	defer implot.PopStyleVarV(2)
-	if !implot.BeginPlotV("##"+c.title, size, implot.FlagsNoInputs|implot.FlagsNoMouseText) {
-		return
-	}
-	defer implot.EndPlot()
-	w.axes(c)
-	implot.SetupLegendV(implot.LocationSouthWest, implot.LegendFlagsHorizontal)
-	for _, line := range c.curves {
-		implot.SetNextLineStyleV(rgba(line.tint), 1.4*stroke())
-		if len(line.xs) == 1 {
-			implot.SetNextMarkerStyleV(implot.MarkerCircle, 1.5*stroke(), rgba(line.tint), 0, rgba(0))
-		}
-		implot.PlotLinedoublePtrdoublePtrV(line.name, &line.xs[0], &line.ys[0], int32(len(line.xs)), 0, 0, 8)
-	}
-	if !c.loss {
-		implot.SetNextLineStyleV(rgba(textColor.faded(0.5)), 1)
-		implot.PlotInfLinesdoublePtrV("##playhead", new(float64(w.Step)), 1, 0, 0, 8)
-	}
-}
-
-// axes leaves a margin, and labels few enough ticks for a small plot.
-func (w *window) axes(c chart) {
-	low, high, first, last := math.Inf(1), math.Inf(-1), 0.0, float64(w.Scene().Domain.Steps)
-	for _, line := range c.curves {
-		low, high = min(low, slices.Min(line.ys)), max(high, slices.Max(line.ys))
-	}
-	if math.IsNaN(high-low) || math.IsInf(high-low, 0) {
-		low, high = 1, 1
-	}
-	var ticks []float64
-	if c.loss {
-		implot.SetupAxisScalePlotScale(implot.AxisY1, implot.ScaleLog10)
-		first, last = c.curves[0].xs[0]-1, max(slices.Max(c.curves[len(c.curves)-1].xs), 10)
-		low, high = math.Floor(math.Log10(low)), math.Floor(math.Log10(high))+1
-		for power := high; power >= low; power -= math.Ceil((high - low) / 4) {
-			ticks = append(ticks, math.Pow(10, power))
-		}
-		low, high = math.Pow(10, low-(high-low)/12), math.Pow(10, high+(high-low)/12)
-	} else {
-		pad := max((high-low)*0.15, math.Abs(high)*1e-4, 1e-12)
-		low, high = low-pad, high+pad
-		ticks = roundTicks(low+pad/2, high-pad/2, 4)
-	}
-	setAxis(implot.AxisY1, low, high, ticks)
-	setAxis(implot.AxisX1, first, last+(last-first)*0.05, roundTicks(first, last, 6))
-}
-
-func setAxis(axis implot.AxisEnum, low, high float64, ticks []float64) {
-	implot.SetupAxisLimitsV(axis, low, high, implot.CondAlways)
-	if len(ticks) > 0 {
-		implot.SetupAxisTicksdoublePtrV(axis, &ticks[0], int32(len(ticks)), nil, false)
-	}
-}
-
-// roundTicks returns at most about so many multiples of 1, 2 or 5 times a power of ten.
-func roundTicks(low, high, most float64) []float64 {
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > most {
-			step *= factor
-		}
-	}
-	var ticks []float64
-	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= int(most); i++ {
-		ticks = append(ticks, i*step+0)
-	}
-	return ticks
-}
-
 func (w *window) lossPlot(height float32) {
-	c := chart{title: "Loss by iteration", empty: "Press Enter to solve", loss: true}
+	c := chart{title: "Loss by iteration", empty: "Press Enter to solve", over: byIteration, log: true}
 	if w.Solver.On {
 		c.empty = "Working on the first result…"
 	}
+	c.log = !slices.ContainsFunc(w.Solver.Losses, func(l studio.Loss) bool { return l.Loss <= 0 }) && len(w.Scene().Forces) == 0
 	stretch, whole := -1, curve{name: "##loss", tint: dimColor.faded(0.3)}
 	for _, l := range w.Solver.Losses {
-		whole.xs, whole.ys = append(whole.xs, float64(l.Number)), append(whole.ys, max(l.Loss, 1e-30))
+		whole.xs, whole.ys = append(whole.xs, float64(l.Number)), append(whole.ys, l.Loss)
 		if l.Stretch != stretch {
 			stretch = l.Stretch
 			c.curves = append(c.curves, curve{name: "##loss", tint: dimColor})
 		}
 		line := &c.curves[len(c.curves)-1]
-		line.xs, line.ys = append(line.xs, float64(l.Number)), append(line.ys, max(l.Loss, 1e-30))
+		line.xs, line.ys = append(line.xs, float64(l.Number)), append(line.ys, l.Loss)
 		c.detail = figure(l.Loss) + " at " + gridName(l.Cells)
 	}
 	if len(c.curves) > 0 {
@@ -135,7 +38,7 @@ func (w *window) lossPlot(height float32) {
 		c.curves = slices.Insert(c.curves, 0, whole)
 	}
 	w.plot(c, height)
-	tip("On a log scale. The line is faint across a change of grid or an edit, as those losses cannot be compared.")
+	tip("The line is faint across a change of grid or an edit, as those losses cannot be compared.")
 }
 
 func overSteps(name string, t tint, steps []int, values []float64) curve {
@@ -185,9 +88,12 @@ func (w *window) comparisonPlot(height float32) {
 
 func (w *window) plotsTab() {
 	height := max(imgui.ContentRegionAvail().Y/3, em(7))
+	w.forcePlot(height)
 	w.energyPlot(height)
 	volume := chart{title: "Volume by step", detail: "% change", empty: w.waitingWords()}
-	if summary, steps := w.Summary(); summary != nil && len(summary.Volume) > 0 && summary.Volume[0] != 0 {
+	if summary, steps := w.Summary(); summary != nil && len(w.Scene().Sources) > 0 {
+		volume.detail, volume.curves = "", []curve{overSteps("##volume", goodColor, steps, summary.Volume)}
+	} else if summary != nil && len(summary.Volume) > 0 && summary.Volume[0] != 0 {
 		change := slices.Clone(summary.Volume)
 		for i, v := range change {
 			change[i] = 100 * (v/summary.Volume[0] - 1)
@@ -198,6 +104,31 @@ func (w *window) plotsTab() {
 	w.probePlot(height)
 }
 
+// forcePlot is of the selected obstacle, or else of the first that has a true outline.
+func (w *window) forcePlot(height float32) {
+	obstacles := w.Scene().Obstacles
+	shown := slices.IndexFunc(obstacles, func(o scene.Shape) bool { return o.Body.Surface != scene.Stepped })
+	if shown < 0 {
+		return
+	}
+	if w.Selected.Kind == document.Obstacle && w.Selected.Index < len(obstacles) {
+		shown = w.Selected.Index
+	}
+	// An impulsive start gives a spike that would flatten the rest.
+	c := chart{title: "Force by step", empty: w.waitingWords(), skip: w.Scene().Domain.Steps/20 + 2}
+	var now []float64
+	for axis, values := range w.ForceSeries(shown) {
+		line := curve{name: fmt.Sprintf("%c", 'x'+axis), tint: componentTint(axis), ys: values}
+		line.xs = floats.Span(make([]float64, len(values)), 0, float64(len(values)-1))
+		c.curves, now = append(c.curves, line), append(now, values[min(w.Step, len(values)-1)])
+	}
+	c.detail = figures(now)
+	w.plot(c, height)
+	tip("The fluid's force on the " + describe(&obstacles[shown]) + " obstacle, for a density of 1. Select another to see its force.")
+}
+
+func componentTint(i int) tint { return [...]tint{faultColor, goodColor, brightColor}[i] }
+
 func (w *window) probePlot(height float32) {
 	c := chart{title: "Probe by step", empty: "Pin one with the Probe tool"}
 	if w.View.Probe != nil {
@@ -207,7 +138,7 @@ func (w *window) probePlot(height float32) {
 			for i, values := range series.Values {
 				line := curve{"##probe", violetColor, series.Steps, values}
 				if len(series.Values) > 1 {
-					line.name, line.tint = componentName(info, i), [...]tint{faultColor, goodColor, brightColor}[i]
+					line.name, line.tint = componentName(info, i), componentTint(i)
 				} else if len(all) > 1 {
 					line.name, line.tint = fmt.Sprint(series.Scheme, "##", scheme), [...]tint{brightColor, amberColor}[scheme]
 				}

@@ -6,12 +6,10 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/AllenDang/cimgui-go/imgui"
 
-	"backdraft/adjoint/solve"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/studio"
@@ -31,7 +29,7 @@ func (w *window) shapesTab() {
 	}
 	for i := range w.Scene().Obstacles {
 		slot := document.Slot{Kind: document.Obstacle, Index: i}
-		if line(fmt.Sprint("obstacle", i), describe(slot.Shape(w.Scene())), "", w.Selected == slot, share(1)) {
+		if line(fmt.Sprint("obstacle", i), describe(slot.Shape(w.Scene())), string(slot.Shape(w.Scene()).Body.Surface), w.Selected == slot, share(1)) {
 			w.Selected, w.shownSlot = slot, slot
 		}
 	}
@@ -49,6 +47,8 @@ func (w *window) addShape() {
 	where := fmt.Sprint("the keyframe at step ", w.Step)
 	if w.Tools.Tool == studio.Obstacle {
 		where = "an obstacle"
+	} else if w.Tools.Tool == studio.Source {
+		where = "a source"
 	} else if w.Step == 0 {
 		where = "the initial smoke"
 	}
@@ -100,6 +100,9 @@ func fileName(path string) string {
 func (w *window) keyframeList() {
 	now, smoke := w.Scene(), document.Slot{Kind: document.Smoke}
 	whole := w.Sketch.Layers[smoke].Volume
+	if len(now.Sources) > 0 || now.Domain.Fade > 0 { // The initial smoke says nothing of the volume later on.
+		whole = 0
+	}
 	entry := func(slot document.Slot, step int, mark tint, name string) {
 		layer, drawn := w.Sketch.Layers[slot]
 		volume, width := "", share(1)
@@ -134,7 +137,7 @@ func (w *window) keyframeList() {
 	for _, step := range document.Stops(now) {
 		for i, k := range now.Keyframes {
 			if slot := (document.Slot{Kind: document.Keyframe, Index: i}); k.Step == step && k.Shape != nil {
-				entry(slot, step, amberColor, describe(k.Shape))
+				entry(slot, step, amberColor, strings.TrimSpace(describe(k.Shape)+" "+string(k.View)))
 			} else if k.Step == step {
 				entry(slot, step, violetColor, "velocity: "+velocityName(k.Velocity))
 			}
@@ -162,74 +165,5 @@ func (w *window) matchButton(index int) {
 	imgui.PopStyleColor()
 	if clicked {
 		assign(w, "match", func(s *scene.Scene) *bool { return &s.Keyframes[index].MatchVolume }, true)
-	}
-}
-
-func (w *window) shapeDetails(slot document.Slot) {
-	w.heading(map[document.Kind]string{document.Smoke: "Initial smoke", document.Keyframe: "Keyframe", document.Obstacle: "Obstacle"}[slot.Kind])
-	if slot.Kind == document.Keyframe {
-		w.keyframeDetails(slot.Index)
-	}
-	if shape := slot.Shape(w.Scene()); shape != nil {
-		picture := shape.File != "" && !slices.Contains(solidExtensions(), strings.ToLower(filepath.Ext(shape.File)))
-		flag(w, "Invert", "Swap inside and outside.", func(s *scene.Scene) *bool { return &slot.Shape(s).Invert })
-		imgui.SameLine()
-		if slot.Kind == document.Keyframe && !shape.Color {
-			flag(w, "Match volume", "Keep it scaled to the smoke's volume.", func(s *scene.Scene) *bool { return &s.Keyframes[slot.Index].MatchVolume })
-		} else if picture && slot.Kind != document.Obstacle {
-			flag(w, "Keep colours", "Carry the image's colours, not its outline.", func(s *scene.Scene) *bool { return &slot.Shape(s).Color })
-		} else {
-			imgui.NewLine()
-		}
-		if w.Scene().Domain.Dim() == 3 && (shape.Text != "" || picture) {
-			setting(w, "Thickness", "How far an image or text is extruded along z. 0 is the default.", func(s *scene.Scene) *float64 { return &slot.Shape(s).Depth })
-		}
-	}
-	if button("Delete", share(1), "") {
-		w.Delete()
-	}
-}
-
-func (w *window) keyframeDetails(index int) {
-	k := w.Scene().Keyframes[index]
-	row("Step", "Its diamond on the timeline can also be dragged.")
-	if step, done := number(w, "step", k.Step); done && w.Edit("step", func(s *scene.Scene) error { return document.MoveKeyframe(s, index, step) }) {
-		w.Seek(step)
-	}
-	setting(w, "Weight", "How much this keyframe counts in the loss.", func(s *scene.Scene) *float64 { return &s.Keyframes[index].Weight })
-	summary, _ := w.Summary()
-	if summary == nil || k.Shape == nil || w.Solver.On {
-		return
-	}
-	if i := slices.IndexFunc(summary.Keyframes, func(s solve.KeyframeScore) bool { return s.Step == k.Step }); i >= 0 {
-		score("IoU", "The overlap of the smoke and the keyframe, over their union. 1 is perfect.", summary.Keyframes[i].IoU)
-		score("Residual", "The squared error that is left, as a share of that of smoke at rest. 0 is perfect.", summary.Keyframes[i].Residual)
-	}
-}
-
-func score(name, about string, value *float64) {
-	if value != nil {
-		row(name, about)
-		label(textColor, fmt.Sprintf("%.3f", *value))
-	}
-}
-
-func (w *window) footageDetails() {
-	w.heading("Footage")
-	row("Source", "")
-	if f := w.Scene().Footage; f.Truth != nil {
-		label(textColor, "a hidden scene")
-	} else {
-		label(textColor, clipped(fileName(f.File), share(1)))
-	}
-	setting(w, "Every", "The steps from one frame to the next.", func(s *scene.Scene) *int { return &s.Footage.Every })
-	setting(w, "Frames to fit", "The solver sees only this many frames, and the rest test its prediction. 0 means all.", func(s *scene.Scene) *int { return &s.Footage.Fit })
-	if summary, _ := w.Summary(); summary != nil && summary.Footage != nil && !w.Solver.On {
-		score("Explained", "The share of the fitted frames' change that the flow explains. 1 is perfect.", summary.Footage.Explained)
-		score("Prediction", "The error on the frames that the solver never saw. 0 is perfect.", summary.Footage.PredictionError)
-		score("Velocity error", "Of the initial velocity, against the hidden scene's.", summary.Footage.VelocityError)
-	}
-	if button("Remove the footage", share(1), "") {
-		assign(w, "removal", func(s *scene.Scene) **scene.Footage { return &s.Footage }, nil)
 	}
 }

@@ -9,17 +9,9 @@ import (
 	"github.com/AllenDang/cimgui-go/imgui"
 
 	"backdraft/adjoint/solve"
-	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/studio"
 )
-
-// scrub is the drag on the timeline.
-type scrub struct {
-	active   bool
-	keyframe int // -1 drags only the playhead
-	from     float32
-	moved    bool
-}
 
 // track is where the steps lie in the window.
 type track struct {
@@ -92,51 +84,6 @@ func (w *window) transport() {
 	imgui.EndGroup()
 }
 
-func (w *window) keyframeUnder(t track, mouse imgui.Vec2) int {
-	found, reach := -1, em(0.75)
-	for i, k := range w.Scene().Keyframes {
-		way := mouse.Sub(t.diamond(k.Step))
-		distance := float32(math.Hypot(float64(way.X), float64(way.Y)))
-		if distance < reach || distance == reach && w.Selected == (document.Slot{Kind: document.Keyframe, Index: i}) {
-			found, reach = i, distance
-		}
-	}
-	return found
-}
-
-func (w *window) scrubOn(t track) {
-	mouse, s := pixel(w.input.mouse), &w.scrub
-	under := w.keyframeUnder(t, mouse)
-	if imgui.IsItemHovered() && under >= 0 {
-		imgui.SetMouseCursor(imgui.MouseCursorResizeEW)
-	}
-	if !imgui.IsItemActive() {
-		tip("Drag to scrub, or drag a diamond to move its keyframe. The strip is green where frames are ready, and blue where they are a preview.")
-	}
-	switch {
-	case imgui.IsItemActivated():
-		if *s = (scrub{active: true, keyframe: under, from: mouse.X}); under >= 0 {
-			w.Seek(w.Scene().Keyframes[under].Step)
-			w.Selected = document.Slot{Kind: document.Keyframe, Index: under}
-			return
-		}
-	case !s.active || w.event.pressed.key != 0 || s.keyframe >= len(w.Scene().Keyframes):
-		s.active = false
-		return
-	}
-	s.active = imgui.IsItemActive()
-	step := t.step(mouse.X)
-	if s.keyframe < 0 {
-		w.Seek(step)
-		return
-	}
-	step, s.moved = max(step, 1), s.moved || math.Abs(float64(mouse.X-s.from)) > 3
-	move := func(edited *scene.Scene) error { return document.MoveKeyframe(edited, s.keyframe, step) }
-	if s.moved && step != w.Scene().Keyframes[s.keyframe].Step && w.Drag("keyframe move", move) {
-		w.Step = step
-	}
-}
-
 func (w *window) ruler(p pen, t track) {
 	p.box(vec(t.left-em(0.9), t.top+em(1.15)), vec(t.left+t.width+em(0.9), t.top+em(3.2)), wellColor, em(0.25))
 	imgui.PushFont(imgui.CurrentFont(), 0.8*baseFontSize)
@@ -184,6 +131,11 @@ func (w *window) diamonds(p pen, t track) {
 	if now.Smoke != nil || now.Footage != nil {
 		p.knob(t.diamond(0), textColor)
 	}
+	if slot := w.Selected; slot.Kind == document.Source && slot.Exists(now) {
+		source, end := now.Sources[slot.Index], float64(t.steps)*now.Domain.Dt
+		x := func(seconds float64) float32 { return t.left + t.width*float32(min(seconds/end, 1)) }
+		p.box(vec(x(source.Start), t.top+em(1.25)), vec(x(source.Start+source.Seconds(0, end)), t.top+em(1.45)), tintOf(studio.SourceColor()), 0)
+	}
 	for i, k := range now.Keyframes {
 		at, fill, rim := t.diamond(k.Step), amberColor, wellColor
 		if k.Shape == nil {
@@ -192,7 +144,17 @@ func (w *window) diamonds(p pen, t track) {
 		if w.Selected == (document.Slot{Kind: document.Keyframe, Index: i}) {
 			rim = whiteColor
 		}
+		if end := t.diamond(k.Step + k.Hold); k.Hold > 0 {
+			p.box(at.Sub(vec(0, em(0.2))), end.Add(vec(0, em(0.2))), fill.faded(0.6), 0)
+			p.box(end.Sub(vec(em(0.12), em(0.45))), end.Add(vec(em(0.12), em(0.45))), fill, 0)
+		}
 		p.diamond(at, em(0.68), rim)
 		p.diamond(at, em(0.52), fill)
+	}
+	for _, key := range w.Keys() {
+		if step := document.StepOf(now, key); step >= 0 && step <= t.steps {
+			p.square(t.diamond(step), em(0.42), wellColor)
+			p.square(t.diamond(step), em(0.3), brightColor)
+		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/paint"
 	"backdraft/ui/internal/studio"
 	"backdraft/ui/internal/viewport"
 )
@@ -30,16 +31,18 @@ func (w *window) toolButtons() []toolButton {
 		{studio.Brush, "Brush", glfw.KeyB, brushIcon, "Paint the keyframe at the playhead, or at step 0 the initial smoke."},
 		{studio.Eraser, "Eraser", glfw.KeyE, eraserIcon, "Erase smoke and keyframes, or obstacles."},
 		{studio.Obstacle, "Obstacle", glfw.KeyO, obstacleIcon, "Paint walls that the flow must go around."},
+		{studio.Source, "Source", glfw.KeyS, sourceIcon, "Click to place a source of smoke, and drag on to size it. Drag one to move it."},
 		{studio.Move, "Move", glfw.KeyM, moveIcon, "Drag a shape to move it, and a corner to scale it."},
 		spin,
+		{studio.Sides, "Sides", glfw.KeyW, sidesIcon, "Click a side of the box to make it a wall, an inflow, open or periodic."},
 		{studio.Probe, "Probe", glfw.KeyP, probeIcon, "Click to pin a probe, and plot the field there over time."},
 	}
 }
 
 func (w *window) toolbox() {
-	size := vec(share(3), em(3))
+	size := vec(share(4), em(3))
 	for i, t := range w.toolButtons() {
-		if i%3 > 0 {
+		if i%4 > 0 {
 			imgui.SameLine()
 		}
 		corner := imgui.CursorScreenPos().Add(vec(size.X-em(0.6), em(0.7)))
@@ -55,12 +58,22 @@ func (w *window) toolbox() {
 			w.Tools.Radius = percent / 200
 		}
 	})
+	if w.Tools.Paints() && w.Tools.Ground == paint.Shapes {
+		percentSlider("Softness", "How much of the brush fades toward its edge.", &w.Tools.Softness, 0)
+		percentSlider("Flow", "How much one pass lays. Below 100%, going over a place again builds it up.", &w.Tools.Flow, 2)
+	}
 	if w.Scene().Domain.Dim() == 3 && w.View.Eye.Mode == viewport.Volume {
 		slider("Depth", "How far behind the box's centre the tools work, as seen from the camera.", &w.View.Eye.Depth, -0.5, 0.5, "%.2f", 0)
 	}
 	if w.Tools.Tool == studio.Eraser {
 		row("Erase", "")
-		segments(&w.Tools.EraseObstacles, []option[bool]{{false, "Smoke", "The smoke or the keyframe at the playhead."}, {true, "Obstacles", ""}})
+		segments(&w.Tools.Ground, []option[paint.Ground]{{paint.Shapes, "Smoke", "The smoke or the keyframe at the playhead."}, {paint.Obstacles, "Obstacles", ""}})
+	}
+}
+
+func percentSlider(name, about string, share *float64, least float64) {
+	if percent := 100 * *share; slider(name, about, &percent, least, 100, "%.0f%%", 0) {
+		*share = percent / 100
 	}
 }
 
@@ -91,6 +104,9 @@ func (w *window) hint() string {
 func (w *window) nameOf(slot document.Slot) string {
 	if slot.Kind == document.Keyframe && slot.Exists(w.Scene()) {
 		return fmt.Sprint("keyframe ", w.Scene().Keyframes[slot.Index].Step)
+	}
+	if slot.Kind == document.Source {
+		return "the source"
 	}
 	return "the initial smoke"
 }

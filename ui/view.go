@@ -29,10 +29,12 @@ func (w *window) solvePanel() {
 		penOn(imgui.WindowDrawList()).centered(corner.Add(vec(size.X-em(2), size.Y/2)), textColor.faded(0.55), "Enter")
 	})
 	w.solveStatus()
+	w.exactnessSlider()
 	w.warningsButton()
 	w.lossPlot(min(em(11), imgui.WindowHeight()/4.4))
 	tabBar("view", func() {
 		tab("View", false, w.viewTab)
+		tab("Look", false, w.lookTab)
 		w.View.Plots = tab("Plots", w.Tools.Tool == studio.Probe && w.Gripping(), w.plotsTab)
 	})
 }
@@ -45,6 +47,8 @@ func (w *window) solveStatus() {
 		state, t = "Waiting for the edit", brightColor
 	case v.On:
 		state, t = sentence(v.Status), brightColor
+	case v.Settling:
+		state, t = "Carrying it to "+gridName(w.Scene().Domain.Cells)+"…", brightColor
 	case v.Finished:
 		state, t = "Solved", goodColor
 	case v.Iterations > 0:
@@ -57,7 +61,11 @@ func (w *window) solveStatus() {
 		clock = fmt.Sprintf("%d:%02d", int(elapsed/time.Minute), int(elapsed.Seconds())%60)
 	}
 	label(t, clipped(state, share(1)-em(3)))
+	tip(state)
 	trailing(dimColor, clock)
+	if low := imgui.CursorScreenPos().Sub(vec(0, em(0.3))); v.On && v.Planning > 0 {
+		penOn(imgui.WindowDrawList()).box(low, low.Add(vec(share(1)*float32(v.Planning), em(0.2))), brightColor, 0)
+	}
 }
 
 func (w *window) fieldOptions() []option[solve.Field] {
@@ -104,8 +112,7 @@ func (w *window) viewTab() {
 	if w.Scene().Domain.Dim() == 3 {
 		w.sliceSettings()
 	}
-	w.heading("Look")
-	w.colors()
+	w.heading("Marks")
 	toggle("Keyframe", &v.Targets, "Outline the keyframe that the smoke is heading for. In 3D it is a ghost.")
 	imgui.SameLineV(em(8.2), 0)
 	toggle("Onion skin", &v.Onion, "At a keyframe, show the shapes before and after it.")
@@ -199,28 +206,5 @@ func (w *window) sliceSettings() {
 		row("Across", "The axis that the slice is perpendicular to.")
 		segments(&eye.Slice.Axis, []option[int]{{0, "x", ""}, {1, "y", ""}, {2, "z", ""}})
 		slider("At", "How far along that axis, from 0 to 1.", &eye.Slice.At, 0, 1, "%.2f", 0)
-	}
-}
-
-func (w *window) colors() {
-	look := w.Scene().Look
-	smoke, backdrop := render.Colors(look)
-	swatch := func(name string, now tint, into *string) bool {
-		c := rgba(now)
-		rgb := [3]float32{c.X, c.Y, c.Z}
-		changed := imgui.ColorEdit3V(name, &rgb, imgui.ColorEditFlagsNoInputs|imgui.ColorEditFlagsNoOptions|imgui.ColorEditFlagsNoDragDrop|imgui.ColorEditFlagsNoTooltip)
-		level := func(v float32) uint8 { return uint8(min(max(v, 0), 1)*255 + 0.5) }
-		if changed {
-			*into = fmt.Sprintf("#%02x%02x%02x", level(rgb[0]), level(rgb[1]), level(rgb[2]))
-		}
-		return changed
-	}
-	imgui.PushStyleVarFloat(imgui.StyleVarFrameBorderSize, 1)
-	changed := swatch("Smoke", tintOf(smoke), &look.Smoke)
-	imgui.SameLineV(em(8.2), 0)
-	changed = swatch("Backdrop", tintOf(backdrop), &look.Backdrop) || changed
-	imgui.PopStyleVar()
-	if changed {
-		w.Failed(w.Doc.Restyle(look))
 	}
 }

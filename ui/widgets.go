@@ -9,9 +9,9 @@ import (
 	"strings"
 	"unicode"
 
-	"backdraft/ui/internal/words"
-
 	"github.com/AllenDang/cimgui-go/imgui"
+
+	"backdraft/ui/internal/words"
 )
 
 // ImGui takes most text as a printf format. These widgets never do, so a user's text stays text.
@@ -77,6 +77,13 @@ func row(name, about string) {
 	imgui.SameLine()
 	imgui.SetCursorPosX(start + em(6.2))
 	imgui.SetNextItemWidth(share(1))
+}
+
+// fact is a line that only shows a value.
+func fact(name, about, value string) {
+	row(name, about)
+	label(textColor, clipped(value, share(1)))
+	tip(about)
 }
 
 func enabledIf(enabled bool, draw func()) {

@@ -8,6 +8,7 @@ import (
 	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/sight"
 	"backdraft/assets/array"
+	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/scene"
 )
@@ -48,6 +49,15 @@ func (p *problem) measureFreeFlow(ctx context.Context) error {
 		return nil
 	}})
 	return err
+}
+
+// MatchedShares returns, for each keyframe whose size the flow decides, the share that Scene.TargetFilling takes.
+func MatchedShares(ctx context.Context, d *gpu.Device, s *scene.Scene) (map[int]*float64, error) {
+	p, err := newProblem(ctx, d, s)
+	if err != nil {
+		return nil, err
+	}
+	return p.shares, nil
 }
 
 // targetOn is a keyframe's target at its true size.

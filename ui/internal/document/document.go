@@ -59,7 +59,7 @@ func Recovered(s *scene.Scene, name, path string) *Document {
 // Scene returns the present scene, which must not be changed.
 func (d *Document) Scene() *scene.Scene { return d.now.scene }
 
-// Revision changes whenever the scene does.
+// Revision changes whenever the scene does in a way that is worth saving.
 func (d *Document) Revision() int { return d.now.revision }
 
 // Flow changes whenever anything but the look does.
@@ -114,7 +114,7 @@ func (d *Document) Drag(label string, change Change) error {
 // Restyle is Drag for the look, which has no effect on the flow.
 func (d *Document) Restyle(look scene.Look) error {
 	flow := d.now.flow
-	err := d.Drag("colour", func(s *scene.Scene) error {
+	err := d.Drag("look", func(s *scene.Scene) error {
 		s.Look = look
 		return nil
 	})
@@ -220,28 +220,33 @@ const (
 	First
 	// Demonstration is a result that nobody asked for, so it is not unsaved work.
 	Demonstration
+	// Equivalent is the same result on another grid, so it is saved if that is.
+	Equivalent
 )
 
-// Adopt takes the unknowns from a solve of this scene.
+// Adopt takes a solve of this scene, which keeps only its own look and limits.
 func (d *Document) Adopt(solved *scene.Scene, as Adoption) {
-	s, solved := d.now.scene.Clone(), solved.Clone()
+	s := d.now.scene
 	windsAlone := s.Solve.Guess == 0 && !slices.ContainsFunc(s.Solve.Vary, func(u scene.Unknown) bool { return u != scene.VaryWind && u != scene.VaryWindCenter })
+	revision := d.now.revision
 	if as == First && !windsAlone {
 		d.Finish()
 		d.remember(step{d.now, "solve", true})
 	}
 	fill := func(s *scene.Scene) *scene.Scene {
-		s.Wind, s.Vortices, s.Velocity = solved.Wind, solved.Vortices, solved.Velocity
-		s.Domain.Viscosity, s.Solve.Guess = solved.Domain.Viscosity, solved.Solve.Guess
-		return s
+		filled := solved.Clone()
+		filled.Look, filled.Solve.Iterations, filled.Solve.Seconds, filled.Solve.Residual = s.Look, s.Solve.Iterations, s.Solve.Seconds, s.Solve.Residual
+		return filled
 	}
 	clean := !d.Unsaved()
 	d.become(fill(s))
 	if as == Demonstration && clean {
 		d.saved = d.now.revision
+	} else if as == Equivalent {
+		d.now.revision = revision
 	}
-	if d.gesture != nil { // A colour is being dragged, which starts each time from this state.
+	if d.gesture != nil { // The look is being dragged, which starts each time from this state.
 		d.counter++
-		d.gesture.state = state{fill(d.gesture.scene.Clone()), d.counter, d.now.flow}
+		d.gesture.state = state{fill(d.gesture.scene), d.counter, d.now.flow}
 	}
 }

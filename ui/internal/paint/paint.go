@@ -1,6 +1,7 @@
 package paint
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -14,13 +15,25 @@ import (
 // ErrUntouched is an eraser's answer until it has met something.
 var ErrUntouched = errors.New("there is nothing to erase here")
 
+// Ground is what a stroke goes on.
+type Ground int
+
+// The grounds.
+const (
+	Shapes Ground = iota // the smoke or the keyframe at the brush's step
+	Obstacles
+)
+
 // Brush says what a stroke does.
 type Brush struct {
-	Radius    float64 // in world units
-	Erase     bool
-	Obstacles bool // otherwise the smoke or the keyframe at Step
-	Step      int
-	Color     [3]float32 // for smoke that has colour
+	Radius   float64 // in world units
+	Softness float64 // from 0 for a hard edge, to 1 for one that fades from the centre
+	Flow     float64 // how much one pass lays, up to 1, which is also what 0 means
+	Erase    bool
+	On       Ground
+	Step     int
+	Color    [3]float32 // for smoke that has colour
+	Share    *float64   // of the domain that the keyframe fills, where the flow decides its size
 }
 
 // Painting is one stroke on one scene.
@@ -28,41 +41,65 @@ type Painting struct {
 	brush  Brush
 	stroke *stroke
 	cell   float64
-	under  []*array.Array // the shape at the step, or each obstacle, before the stroke
+	lay    layer
 }
+
+// layer lays a stroke's covered fractions on a scene, and returns what it painted.
+type layer func(s *scene.Scene, mask *array.Array) (document.Slot, error)
 
 // Begin starts a stroke.
-func Begin(s *scene.Scene, brush Brush) (*Painting, error) {
+func Begin(s *scene.Scene, brush Brush) (p *Painting, err error) {
 	d := s.Domain
-	p := &Painting{brush: brush, cell: d.CellSize(), stroke: newStroke(d.Cells, brush.Radius/d.CellSize())}
-	if !brush.Obstacles {
-		under, err := shown(s, brush.Step)
-		p.under = []*array.Array{under}
-		return p, err
+	if brush.Flow = cmp.Or(brush.Flow, 1); brush.On != Shapes { // Only smoke can be thin.
+		brush.Softness, brush.Flow = 0, 1
 	}
-	for i := range s.Obstacles {
-		under, err := s.Obstacles[i].On(d, d.Cells)
-		if err != nil {
-			return nil, err
-		}
-		p.under = append(p.under, under)
-	}
-	return p, nil
+	p = &Painting{brush: brush, cell: d.CellSize(), stroke: newStroke(d.Cells, brush.Radius/d.CellSize(), brush.Softness, brush.Flow)}
+	p.lay, err = [...]func(*scene.Scene) (layer, error){Shapes: brush.onShape, Obstacles: brush.onObstacles}[brush.On](s)
+	return p, err
 }
 
-// shown is a step's shape as the user sees it, so with its volume matched.
-func shown(s *scene.Scene, step int) (*array.Array, error) {
-	slot, cells := document.At(s, step), s.Domain.Cells
+// To carries the stroke on to a point in world units.
+func (p *Painting) To(point r3.Vec) { p.stroke.add(r3.Scale(1/p.cell, point)) }
+
+// Label names the stroke for undo.
+func (p *Painting) Label() string {
+	if p.brush.Erase {
+		return "erasing"
+	}
+	return "stroke"
+}
+
+// Apply lays the whole stroke so far on the scene that it began on, and returns what it painted.
+func (p *Painting) Apply(s *scene.Scene) (document.Slot, error) { return p.lay(s, p.stroke.mask()) }
+
+func (b Brush) onShape(s *scene.Scene) (layer, error) {
+	under, err := b.shown(s)
+	return func(s *scene.Scene, mask *array.Array) (document.Slot, error) {
+		slot := document.At(s, b.Step)
+		values, touched := b.blend(under, mask)
+		if !touched {
+			return slot, ErrUntouched
+		}
+		if slot.Matched(s) { // It must not change size under the brush.
+			s.Keyframes[slot.Index].MatchVolume = false
+		}
+		return slot, document.SetShape(s, b.Step, scene.Painted(values))
+	}, err
+}
+
+// shown is the step's shape as the user sees it, so with its volume matched.
+func (b Brush) shown(s *scene.Scene) (*array.Array, error) {
+	slot, cells := document.At(s, b.Step), s.Domain.Cells
 	shape := slot.Shape(s)
 	switch {
 	case slot.Kind == document.Smoke && s.Footage != nil:
 		return nil, document.ErrFootageIsSmoke
 	case shape == nil:
 		return array.OnCells(cells, 1), nil
-	case slot.Kind == document.Smoke || !s.Keyframes[slot.Index].MatchVolume:
+	case slot.Kind == document.Smoke || !slot.Matched(s) && s.Keyframes[slot.Index].View == "":
 		return shape.On(s.Domain, cells)
 	}
-	target, err := s.TargetOn(slot.Index, cells)
+	target, err := s.TargetFilling(slot.Index, cells, b.Share)
 	if err != nil || s.Channels() == 1 {
 		return target, err
 	}
@@ -87,63 +124,9 @@ func Brightest(a *array.Array, dim int) *array.Array {
 	return out
 }
 
-// To carries the stroke on to a point in world units.
-func (p *Painting) To(point r3.Vec) { p.stroke.add(r3.Scale(1/p.cell, point)) }
-
-// Label names the stroke for undo.
-func (p *Painting) Label() string {
-	if p.brush.Erase {
-		return "erasing"
-	}
-	return "stroke"
-}
-
-// Apply is the Change that lays the whole stroke so far on the scene that it began on.
-func (p *Painting) Apply(s *scene.Scene) error {
-	mask := p.stroke.mask()
-	switch {
-	case !p.brush.Obstacles:
-		values, touched := p.blend(p.under[0], mask)
-		if !touched {
-			return ErrUntouched
-		}
-		if slot := document.At(s, p.brush.Step); slot.Matched(s) { // It must not change size under the brush.
-			s.Keyframes[slot.Index].MatchVolume = false
-		}
-		return document.SetShape(s, p.brush.Step, scene.Painted(values))
-	case p.brush.Erase:
-		return p.eraseObstacles(s, mask)
-	case mask.Sum() == 0:
-		return ErrUntouched
-	}
-	// Strokes gather in one painted obstacle, and leave the others their own form.
-	if i := slices.IndexFunc(s.Obstacles, func(o scene.Shape) bool { return o.Values != nil }); i >= 0 {
-		values, _ := p.blend(p.under[i], mask)
-		s.Obstacles[i] = *scene.Painted(values)
-	} else {
-		s.Obstacles = append(s.Obstacles, *scene.Painted(mask))
-	}
-	return nil
-}
-
-func (p *Painting) eraseObstacles(s *scene.Scene, mask *array.Array) error {
-	err := ErrUntouched
-	for i, under := range slices.Backward(p.under) {
-		values, touched := p.blend(under, mask)
-		if !touched {
-			continue
-		}
-		err = nil
-		if s.Obstacles[i] = *scene.Painted(values); values.Sum() == 0 {
-			s.Obstacles = slices.Delete(s.Obstacles, i, i+1)
-		}
-	}
-	return err
-}
-
-func (p *Painting) blend(under, mask *array.Array) (out *array.Array, touched bool) {
+func (b Brush) blend(under, mask *array.Array) (out *array.Array, touched bool) {
 	out = under.Clone()
-	channels := len(under.Data) / len(mask.Data)
+	channels, gradual := len(under.Data)/len(mask.Data), b.Softness > 0 || b.Flow < 1
 	for cell, cover := range mask.Data {
 		if cover == 0 {
 			continue
@@ -152,12 +135,16 @@ func (p *Painting) blend(under, mask *array.Array) (out *array.Array, touched bo
 			value := &out.Data[cell*channels+c]
 			before := *value
 			switch {
-			case p.brush.Erase:
+			case b.Erase && gradual:
+				*value *= 1 - cover
+			case b.Erase:
 				*value = min(before, 1-cover)
+			case channels == 1 && gradual:
+				*value += cover * max(1-before, 0)
 			case channels == 1:
 				*value = max(before, cover)
 			default:
-				*value += cover * (p.brush.Color[c] - before)
+				*value += cover * (b.Color[c] - before)
 			}
 			touched = touched || *value != before
 		}

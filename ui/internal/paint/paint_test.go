@@ -19,7 +19,7 @@ func draw(t *testing.T, s *scene.Scene, brush Brush, points ...r3.Vec) error {
 	for _, point := range points {
 		p.To(point)
 	}
-	if err := p.Apply(s); err != nil {
+	if _, err := p.Apply(s); err != nil {
 		return err
 	}
 	return s.Check()
@@ -96,18 +96,56 @@ func TestPaintingAMatchedKeyframeKeepsWhatWasShown(t *testing.T) {
 func TestObstaclesKeepTheirFormUntilErased(t *testing.T) {
 	s := scene.New(32, 32)
 	s.Obstacles = []scene.Shape{*scene.BallShape([]float64{0.2, 0.2}, 0.1)}
-	for _, x := range []float64{0.6, 0.8} {
-		if err := draw(t, s, Brush{Radius: 0.05, Obstacles: true}, r3.Vec{X: x, Y: 0.8}); err != nil {
+	for _, x := range []float64{0.6, 0.66, 0.85} {
+		if err := draw(t, s, Brush{Radius: 0.05, On: Obstacles}, r3.Vec{X: x, Y: 0.8}); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if len(s.Obstacles) != 2 || s.Obstacles[0].Ball == nil {
+	if len(s.Obstacles) != 3 || s.Obstacles[0].Ball == nil || s.Obstacles[1].Body.Surface != scene.SlipSurface {
 		t.Fatalf("obstacles %+v", s.Obstacles)
 	}
-	if err := draw(t, s, Brush{Radius: 0.3, Obstacles: true, Erase: true}, r3.Vec{X: 0.7, Y: 0.8}); err != nil {
+	if err := draw(t, s, Brush{Radius: 0.3, On: Obstacles, Erase: true}, r3.Vec{X: 0.7, Y: 0.8}); err != nil {
 		t.Fatal(err)
 	}
 	if len(s.Obstacles) != 1 || s.Obstacles[0].Ball == nil {
 		t.Errorf("after erasing: %+v", s.Obstacles)
+	}
+}
+
+func TestASoftBrushFadesAndBuildsUp(t *testing.T) {
+	left, right := r3.Vec{X: 0.1, Y: 0.505}, r3.Vec{X: 0.9, Y: 0.505}
+	for name, c := range map[string]struct {
+		strokes [][]r3.Vec
+		want    float32
+	}{
+		"a click":        {[][]r3.Vec{{{X: 0.505, Y: 0.505}}}, 0.3},
+		"one pass":       {[][]r3.Vec{{left, right}}, 0.3},
+		"there and back": {[][]r3.Vec{{left, right, left}}, 1 - 0.7*0.7},
+		"three strokes":  {[][]r3.Vec{{left, right}, {left, right}, {right, left}}, 1 - 0.7*0.7*0.7},
+	} {
+		s := scene.New(100, 100)
+		for _, points := range c.strokes {
+			if err := draw(t, s, Brush{Radius: 0.15, Softness: 0.8, Flow: 0.3}, points...); err != nil {
+				t.Fatal(err)
+			}
+		}
+		at := func(y int) float32 { return s.Smoke.Values.Data[y*100+50] }
+		if !(math.Abs(float64(at(50)-c.want)) < 0.01 && at(57) < 0.8*at(50) && at(62) < 0.5*at(57) && at(62) > 0 && at(66) == 0) {
+			t.Errorf("%s lays %g, want %g, and fades through %g and %g to %g", name, at(50), c.want, at(57), at(62), at(66))
+		}
+	}
+}
+
+func TestAMovingObstacleIsErasedWhereItStands(t *testing.T) {
+	s := scene.New(50, 50)
+	s.Obstacles = []scene.Shape{*scene.BoxShape([]float64{0.1, 0.46}, []float64{0.5, 0.54})}
+	s.Obstacles[0].Body = scene.Body{Surface: scene.SlipSurface, Path: []scene.Pose{{}, {Time: 1, Offset: []float64{0.4, 0}, Angle: 90}}}
+	// Its right end has turned to the top.
+	if err := draw(t, s, Brush{Radius: 0.1, On: Obstacles, Erase: true, Step: 100}, r3.Vec{X: 0.7, Y: 0.7}); err != nil {
+		t.Fatal(err)
+	}
+	o := s.Obstacles[0]
+	if row := o.Values.Data[25*50:]; row[6] < 0.99 || row[23] > 0.01 || len(o.Body.Path) != 2 {
+		t.Errorf("it is now %v, on the path %v", row[:50], o.Body.Path)
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"backdraft/assets/array"
 	"backdraft/render"
 	"backdraft/sim/scene"
-	"backdraft/ui/internal/document"
 )
 
 // difference keeps the last subtraction, as the panes are laid out many times for each picture.
@@ -29,7 +28,7 @@ func KnowsAdjoint(s *scene.Scene) bool {
 	}
 	goal := s.Keyframes[0]
 	return goal.Step == s.Domain.Steps && goal.Velocity != nil && goal.Velocity.Faces == nil &&
-		s.Domain.Viscosity == 0 && !document.Driven(s) && !s.Boundary.Has(scene.OpenSide, s.Domain.Dim())
+		s.Domain.Viscosity == 0 && !s.Driven() && s.Wind.Table == nil && !s.Boundary.Has(scene.OpenSide, s.Domain.Dim())
 }
 
 // subtract turns a pane into the difference that its content asks for.

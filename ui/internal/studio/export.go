@@ -57,6 +57,12 @@ func writeFolder(job worker.Job, flow *scene.Scene, dir string, options export.O
 	if err := errors.Join(folder.Check(report.Name), options.Check(flow, folder)); err != nil {
 		return err
 	}
+	if solve.NeedsCarry(flow) && options.Refine == nil { // A refinement follows the flow on the winds' own grid.
+		options.Progress("carrying the result to the scene's grid", 0, 1)
+		if flow, err = settled(job, flow); err != nil {
+			return err
+		}
+	}
 	summary, err := export.Write(job, device, flow, folder, options)
 	if figures.SetOutcome(err); err == nil {
 		figures.SetSummary(summary)

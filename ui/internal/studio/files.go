@@ -12,16 +12,6 @@ import (
 	"backdraft/ui/internal/worker"
 )
 
-// Blank returns an empty document of 2 or 3 dimensions.
-func Blank(dim int) *document.Document {
-	s := scene.New(256, 256)
-	if dim == 3 {
-		s = scene.New(48, 48, 48)
-		s.Domain.Steps, s.Domain.Dt = 25, 0.04
-	}
-	return document.New(s, "untitled", "")
-}
-
 // Read opens a scene file, a folder with a scene.toml, or an example.
 func Read(name string, overrides ...string) (*document.Document, error) {
 	s, err := scene.Open(name, overrides...)
@@ -92,7 +82,12 @@ func (s *Studio) Save(path string, then func()) {
 	doc, work, revision := s.Doc, s.Scene(), s.Doc.Revision()
 	s.AfterSaving(func() {
 		s.disk.saving = "Saving " + filepath.Base(path) + "…"
-		s.workers.saver.Start(func(worker.Job) error { return work.Save(path) }, func(err error) {
+		s.workers.saver.Start(func(job worker.Job) error {
+			if carried, err := settled(job, work); err == nil { // Otherwise the work is still worth keeping as it is.
+				work = carried
+			}
+			return work.Save(path)
+		}, func(err error) {
 			if !s.Failed(err) {
 				doc.Saved(path, revision)
 				s.remember(path)

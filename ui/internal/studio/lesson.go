@@ -71,16 +71,12 @@ func (s *Studio) BeginLesson() {
 	if s.Solver.On {
 		s.ToggleSolve()
 	}
-	flow := s.Scene().Clone()
-	most := map[int]int{2: 128, 3: 40}[flow.Domain.Dim()]
-	if flow.Domain.Dim() == 2 && flow.Domain.Steps > 100 { // A class should not have to wait.
+	d := s.Scene().Domain
+	most := map[int]int{2: 128, 3: 40}[d.Dim()]
+	if d.Dim() == 2 && d.Steps > 100 { // A class should not have to wait.
 		most /= 2
 	}
-	for cells := flow.Domain.Cells; slices.Max(cells) > most && !slices.ContainsFunc(cells, func(n int) bool { return n%2 == 1 || n < 16 }); {
-		for axis := range cells {
-			cells[axis] /= 2
-		}
-	}
+	flow := document.Coarse(s.Scene(), most)
 	if flow.Varies(scene.VaryWind) {
 		flow.Wind.Table, flow.Wind.File = nil, ""
 	}
@@ -105,9 +101,8 @@ func (s *Studio) prepareLesson(flow *scene.Scene, done int) {
 	if flow.Varies(scene.VaryWind) {
 		l.pushed = solve.Wind
 	}
-	s.workers.replayer.Cancel()
-	s.replays[0].outdate()
-	s.replays[1].outdate()
+	s.outdateReplays()
+	s.Solver.Settling = false
 	s.Lesson, s.Notice, s.Step, s.Playing = l, Notice{}, 0, false
 	s.workers.solver.Start(func(job worker.Job) error { return s.runIteration(job, l, flow) }, func(err error) {
 		if s.Failed(unplaced(err)) {

@@ -23,6 +23,9 @@ func EarlierColor() color.NRGBA { return color.NRGBA{R: 90, G: 160, B: 255, A: 2
 // LaterColor marks the onion skin of the keyframe after the playhead.
 func LaterColor() color.NRGBA { return color.NRGBA{R: 90, G: 210, B: 150, A: 255} }
 
+// SourceColor marks the sources.
+func SourceColor() color.NRGBA { return color.NRGBA{R: 255, G: 110, B: 100, A: 255} }
+
 // content is what one pane shows.
 type content struct {
 	field  solve.Field
@@ -81,7 +84,7 @@ func (s *Studio) Panes() []Pane {
 			p.Scheme = s.View.Scheme
 		}
 		p.Picture = render.Picture{
-			Domain: now.Domain, Look: now.ShownLook(), Glyphs: s.View.Glyphs, Solid: s.Sketch.Solid, Slice: p.Slice(),
+			Domain: now.Domain, Look: now.ShownLook(), Glyphs: s.View.Glyphs, Solid: s.Sketch.posedAt(s.Step).solid, Slice: p.Slice(),
 			Frame: s.frame(c, s.Step), Range: s.colorRange(c.field),
 		}
 		if c.minus != nil {
@@ -132,7 +135,7 @@ func (s *Studio) frame(c content, step int) solve.Frame {
 	cached, found := s.cacheOf(c).At(c.field, step)
 	switch {
 	case c.field == solve.Solid:
-		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.Solid}
+		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.posedAt(step).solid}
 	case c.field == solve.Target && now.Footage == nil:
 		target := drawn(nextGoal(now, step))
 		if slot := nextGoal(now, step); slot.Kind == document.Keyframe {
@@ -186,13 +189,18 @@ func (s *Studio) colorRange(field solve.Field) render.Range {
 	return s.replays[0].Range(field).Union(s.replays[1].Range(field))
 }
 
-// outline adds the keyframe, and while the smoke can be edited the onion skins of its neighbours.
+// outline adds the sources, the keyframe, and while the smoke can be edited the onion skins of its neighbours.
 func (s *Studio) outline(p *Pane) {
 	now := s.Scene()
 	add := func(slot document.Slot, tint color.NRGBA, fill float64) {
 		if cells := s.Sketch.Layers[slot].Cells; cells != nil {
 			p.Picture.Outlines = append(p.Picture.Outlines, render.Outline{Cells: cells, Color: tint, Fill: fill})
 			p.Skins = append(p.Skins, Skin{slot, tint})
+		}
+	}
+	if tool := s.Tools.Tool; s.Lesson == nil && (tool == Source || tool == Move || s.Step == 0 && !s.Playing) {
+		for i := range now.Sources {
+			add(document.Slot{Kind: document.Source, Index: i}, SourceColor(), 0.15)
 		}
 	}
 	editing := !s.Playing && s.Lesson == nil && p.Info.Field == solve.Smoke

@@ -34,6 +34,12 @@ func (t *replay) outdate() {
 	t.plan, t.running, t.summary = framecache.Plan{}, false, nil
 }
 
+func (s *Studio) outdateReplays() {
+	s.workers.replayer.Cancel()
+	s.replays[0].outdate()
+	s.replays[1].outdate()
+}
+
 // Summary returns the figures of the scene's latest replay and the steps that it kept. It is nil until there is one.
 func (s *Studio) Summary() (*solve.Summary, []int) { return s.replays[0].summary, s.replays[0].steps }
 
@@ -104,7 +110,7 @@ func (s *Studio) ShowsGradients() bool {
 }
 
 func (s *Studio) keepReplaying() {
-	if s.Lesson != nil || s.Doc.Reshaping() {
+	if s.Lesson != nil || s.Doc.Reshaping() || s.Solver.Settling {
 		return
 	}
 	if s.View.Beside != OtherScheme || s.replays[1].scheme != s.View.Scheme {
@@ -141,6 +147,8 @@ func (s *Studio) startReplay(index int, fields []solve.Field) {
 	}
 	if !s.Solver.On {
 		fields = withSpares(flow, fields)
+	} else if solve.NeedsCarry(flow) { // These winds give the preview's flow only on their own grid.
+		flow.Domain.Cells = slices.Clone(flow.Wind.Table.Solved.Cells)
 	}
 	if t.flow != s.Doc.Flow() {
 		t.Outdate()

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"backdraft/shaders/gpu"
+	"backdraft/shaders/gpu/gputest"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/worker"
@@ -108,6 +109,9 @@ func (r *rig) drop(paths ...string) error {
 	r.Import(paths...)
 	return r.outcome()
 }
+
+// ownDevice is for the test's goroutine.
+func (r *rig) ownDevice() *gpu.Device { return gputest.Device(r.t) }
 
 func atOnce(then func()) { then() }
 

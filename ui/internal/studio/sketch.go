@@ -10,6 +10,7 @@ import (
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/paint"
+	"backdraft/ui/internal/pose"
 	"backdraft/ui/internal/worker"
 )
 
@@ -18,31 +19,38 @@ import (
 type Sketch struct {
 	Layers   map[document.Slot]Layer
 	Solid    *array.Array
+	Width    float64 // of the first obstacle, across the stream
 	Warnings []string
 	Frames   int // of the footage, within the scene's steps
 
-	drawn, advised int  // the edits that had been made
-	announce       bool // a file has just been read, so its warnings are news
+	scene    *scene.Scene // that was drawn
+	posed    *posed
+	drawn    int  // the changes of shape that had been made
+	advised  int  // the edits that had been made
+	announce bool // a file has just been read, so its warnings are news
 }
 
 // Layer is one shape on the grid.
 type Layer struct {
 	Cells     *array.Array
-	Volume    float64   // in world units
+	Volume    float64 // in world units
+	Centroid  []float64
 	Low, High []float64 // the box around what is covered; nil if nothing is
 }
 
 func (s *Studio) keepSketching() {
-	edits, now := s.known.edits, s.Scene()
+	edits, shapes, now := s.known.edits, s.known.shapes, s.Scene()
 	switch {
 	case s.workers.sketcher.Busy():
-	case s.Sketch.drawn != edits:
+	case s.Sketch.drawn != shapes:
 		var sketch Sketch
+		matched := s.shares.of(now)
 		s.workers.sketcher.Start(func(worker.Job) (err error) {
-			sketch, err = newSketch(now)
+			sketch, err = newSketch(now, matched)
 			return err
 		}, func(err error) {
-			sketch.drawn, sketch.Warnings, sketch.Frames, sketch.announce = edits, s.Sketch.Warnings, s.Sketch.Frames, s.Sketch.announce
+			sketch.drawn, sketch.advised = shapes, s.Sketch.advised
+			sketch.Warnings, sketch.Frames, sketch.announce = s.Sketch.Warnings, s.Sketch.Frames, s.Sketch.announce
 			s.Sketch = sketch
 			s.Failed(err)
 		})
@@ -76,8 +84,8 @@ func countFrames(ctx context.Context, s *scene.Scene) (int, error) {
 }
 
 // newSketch returns all that can be drawn, and the first fault.
-func newSketch(s *scene.Scene) (sketch Sketch, first error) {
-	sketch.Layers = map[document.Slot]Layer{}
+func newSketch(s *scene.Scene, shares map[int]*float64) (sketch Sketch, first error) {
+	sketch.scene, sketch.Layers = s, map[document.Slot]Layer{}
 	add := func(slot document.Slot, cells *array.Array, err error) {
 		if cells != nil {
 			sketch.Layers[slot] = newLayer(s.Domain, cells)
@@ -90,19 +98,24 @@ func newSketch(s *scene.Scene) (sketch Sketch, first error) {
 	smoke, err := s.SmokeOn(s.Domain.Cells)
 	add(document.Slot{Kind: document.Smoke}, smoke, err)
 	for i := range s.Keyframes {
-		target, err := s.TargetOn(i, s.Domain.Cells)
+		target, err := s.TargetFilling(i, s.Domain.Cells, shares[i])
 		add(document.Slot{Kind: document.Keyframe, Index: i}, target, err)
 	}
 	for i := range s.Obstacles {
 		cover, err := s.Obstacles[i].On(s.Domain, s.Domain.Cells)
 		add(document.Slot{Kind: document.Obstacle, Index: i}, cover, err)
 	}
+	for i, source := range s.Sources {
+		cover, err := source.Shape.On(s.Domain, s.Domain.Cells)
+		add(document.Slot{Kind: document.Source, Index: i}, cover, err)
+	}
+	sketch.Width = widthAcross(s, sketch.Layers[document.Slot{Kind: document.Obstacle}])
 	return sketch, first
 }
 
 func newLayer(d scene.Domain, cells *array.Array) Layer {
 	cover, size := paint.Brightest(cells, d.Dim()), d.CellSize()
-	layer := Layer{Cells: cells, Volume: cover.Sum() * math.Pow(size, float64(d.Dim()))}
+	layer := Layer{Cells: cells, Centroid: pose.Centroid(d, cover), Volume: cover.Sum() * math.Pow(size, float64(d.Dim()))}
 	low, high := d.Extent(), make([]float64, d.Dim())
 	for i, v := range cover.Data {
 		if v < 0.25 {

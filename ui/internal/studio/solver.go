@@ -21,16 +21,21 @@ const mostLosses = 5000
 type Solver struct {
 	On         bool
 	Finished   bool // it stopped by itself, and nothing was edited since
+	Settling   bool // a result from a coarser grid is being carried to the scene's own
 	Status     string
+	Planning   float64 // how much of the first guess is done, while it is being made; else 0
 	Iterations int
 	Spent      time.Duration
 	Losses     []Loss
 	Shortfalls []string // where a finished solve ended far from its goal, and what to try
 
-	preview  *framecache.Strip // the smoke of the best result so far
-	adoption document.Adoption
-	stretch  int
-	started  time.Time
+	preview   *framecache.Strip // the smoke of the best result so far
+	session   *solve.Session    // belongs to the solver's worker
+	unsettled bool              // settling has failed
+	adoption  document.Adoption
+	stretch   int
+	edits     int // that had been made when the stretch began
+	started   time.Time
 }
 
 // Loss is one iteration's. Those of one Stretch share a goal and a grid, and so can be compared.
@@ -49,8 +54,13 @@ func (s *Studio) ToggleSolve() {
 		return
 	}
 	s.EndLesson()
+	if s.Solver.Settling {
+		s.workers.solver.Cancel()
+	}
+	s.Notice, s.Solver.Settling, s.Solver.Shortfalls = Notice{}, false, nil
+	s.assumeLeastDrag()
 	s.Solver.On, s.Solver.Finished, s.Solver.adoption, s.Solver.started = true, false, document.First, time.Now()
-	if s.Notice = (Notice{}); !s.Playing {
+	if !s.Playing {
 		s.Playing, s.forSolve, s.home = true, true, s.Step
 	}
 }
@@ -73,22 +83,25 @@ func (v Solver) elapsedAt(now time.Time) time.Duration {
 
 func (s *Studio) stopSolving() {
 	v := &s.Solver
-	v.Spent, v.On, v.Status = v.Elapsed(), false, ""
-	if v.preview != nil && len(s.replays[0].Fresh(solve.Smoke).Frames) == 0 {
+	v.Spent, v.On, v.Status, v.Planning = v.Elapsed(), false, "", 0
+	if v.preview != nil {
+		s.outdateReplays()
 		s.replays[0].SetStale(solve.Smoke, *v.preview)
 	}
 	v.preview = nil
 }
 
-// keepSolving starts the solve afresh after each edit, from the unknowns that the document has by then.
+// keepSolving starts the solve again after each edit or pause, from the unknowns that the document has by then.
 func (s *Studio) keepSolving() {
 	if !s.Solver.On || s.workers.solver.Busy() || s.Doc.Reshaping() {
 		return
 	}
-	problem := s.Scene()
-	s.Solver.stretch++
-	s.Solver.Status = "starting"
-	s.workers.solver.Start(func(job worker.Job) error { return s.solveOn(job, problem) }, func(err error) {
+	problem, session := s.Scene(), s.Solver.session
+	if s.Solver.edits != s.known.edits {
+		s.Solver.stretch, s.Solver.edits = s.Solver.stretch+1, s.known.edits
+	}
+	s.Solver.Status, s.Solver.Planning = "starting", 0
+	s.workers.solver.Start(func(job worker.Job) error { return s.solveOn(job, session, problem) }, func(err error) {
 		s.stopSolving()
 		if s.Solver.Finished = !s.Failed(unplaced(err)); err != nil && s.Playing && s.forSolve {
 			s.Seek(s.home)
@@ -96,7 +109,7 @@ func (s *Studio) keepSolving() {
 	})
 }
 
-func (s *Studio) solveOn(job worker.Job, problem *scene.Scene) error {
+func (s *Studio) solveOn(job worker.Job, session *solve.Session, problem *scene.Scene) error {
 	if _, err := advise(problem); err != nil {
 		return err
 	}
@@ -104,8 +117,9 @@ func (s *Studio) solveOn(job worker.Job, problem *scene.Scene) error {
 	if err != nil {
 		return err
 	}
-	result, err := solve.Solve(job, device, problem.Clone(), solve.Options{
-		Status: func(status string) { job.Post(func() { s.Solver.Status = status }) },
+	result, err := session.Solve(job, device, problem.Clone(), solve.Options{
+		Status:   func(status string) { job.Post(func() { s.Solver.Status = status }) },
+		Planning: func(part float64) { job.Post(func() { s.Solver.Planning = part }) },
 		Preview: func(frames []solve.Frame) {
 			strip := &framecache.Strip{Frames: slices.Clone(frames)}
 			job.Post(func() { s.Solver.preview = strip })
@@ -116,12 +130,17 @@ func (s *Studio) solveOn(job worker.Job, problem *scene.Scene) error {
 				s.Machine.Renderer, s.Machine.DeviceBytes = renderer, bytes
 				it.Seconds = s.Solver.Elapsed().Seconds() // over pauses and edits too
 				s.Solver.record(it)
+				s.Solver.Planning = 0
 				s.adopt(best)
 			})
 		},
 	})
 	if err == nil {
-		job.Post(func() { s.adopt(result.Scene) })
+		job.Post(func() {
+			s.adopt(result.Scene)
+			s.Solver.Shortfalls = result.Warnings
+			s.warn(result.Warnings...)
+		})
 	}
 	return err
 }
@@ -131,9 +150,9 @@ func advise(s *scene.Scene) (warnings []string, err error) {
 	shapes := slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil })
 	switch {
 	case !hasGoal(s):
-		return nil, errors.New("there is no goal to solve for: press End and paint or type a keyframe, give a vortex a target, or import footage")
-	case shapes && s.Smoke == nil && s.Footage == nil:
-		return nil, errors.New("there is no smoke to bring to the keyframe: press Home and paint or type some")
+		return nil, errors.New("there is no goal to solve for: press End and paint or type a keyframe, give a vortex a target or an obstacle a force, or import footage")
+	case shapes && !document.HasSmoke(s) && !s.Varies(scene.VarySmoke):
+		return nil, errors.New("there is no smoke to bring to the keyframe: press Home and paint or type some, or place a source")
 	}
 	if warnings, err = solve.Advise(s); err != nil {
 		return nil, fmt.Errorf("cannot solve: %s", Plain(unplaced(err)))
@@ -145,15 +164,23 @@ func advise(s *scene.Scene) (warnings []string, err error) {
 }
 
 func hasGoal(s *scene.Scene) bool {
-	return len(s.Keyframes) > 0 || s.Footage != nil || slices.ContainsFunc(s.Vortices, HasTarget)
+	return len(s.Keyframes)+len(s.Forces) > 0 || s.Footage != nil || slices.ContainsFunc(s.Vortices, HasTarget)
 }
 
 func (s *Studio) adopt(best *scene.Scene) {
 	s.Doc.Adopt(best, s.Solver.adoption)
 	s.known.flow = s.Doc.Flow()
+	if slices.ContainsFunc(best.Solve.Vary, reshapes) {
+		s.known.shapes++
+	}
 	if s.Solver.adoption == document.First {
 		s.Solver.adoption = document.Further
 	}
+}
+
+// reshapes reports whether an unknown changes what the sketch draws.
+func reshapes(u scene.Unknown) bool {
+	return u == scene.VarySmoke || strings.HasPrefix(string(u), "obstacle.") || strings.HasPrefix(string(u), "source.")
 }
 
 func (v *Solver) record(it solve.Iteration) {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"backdraft/adjoint/solve"
 	"backdraft/assets"
 	"backdraft/render"
 	"backdraft/sim/scene"
@@ -41,6 +42,7 @@ type Studio struct {
 	Sketch  Sketch
 	Export  Export
 	Lesson  *Lesson
+	Check   GradientCheck
 	Card    *assets.Card  // of the example that is open, or nil
 	Orphans []*keep.Draft // work left by windows that died
 
@@ -55,21 +57,24 @@ type Studio struct {
 	disk       disk
 	difference difference
 	known      known
+	shares     shares
+	followed   int // the flow that was last run on a coarse grid, or 0 if the follower has had other work since
 	now        time.Time
 }
 
 type workers struct {
-	solver, replayer, painter, exporter, sketcher, drafter, loader, saver *worker.Worker
+	solver, replayer, follower, checker, painter, exporter, sketcher, drafter, loader, saver *worker.Worker
 }
 
 func (w workers) all() []*worker.Worker {
-	return []*worker.Worker{w.saver, w.drafter, w.solver, w.replayer, w.painter, w.exporter, w.sketcher, w.loader}
+	return []*worker.Worker{w.saver, w.drafter, w.solver, w.replayer, w.follower, w.checker, w.painter, w.exporter, w.sketcher, w.loader}
 }
 
 // known is the document as the studio last saw it.
 type known struct {
 	flow   int
 	edits  int // counts the user's changes to the flow or the goals, and never a solve's
+	shapes int // counts those, and whatever else changes how a shape is drawn
 	domain scene.Domain
 }
 
@@ -87,12 +92,12 @@ func New(host Host, doc *document.Document) *Studio {
 	plain := func() *worker.Worker { return worker.New(inbox, nil) }
 	s := &Studio{
 		Prefs: keep.ReadPrefs(host.Folder), Orphans: keep.Orphans(host.Folder),
-		Tools: Tools{Radius: 0.04}, Playhead: Playhead{Speed: 1},
+		Tools: Tools{Radius: 0.04, Flow: 1}, Playhead: Playhead{Speed: 1},
 		View:   View{Onion: true, Targets: true, Gradients: true, Glyphs: render.Arrows},
 		folder: host.Folder, inbox: inbox, now: time.Now(),
 		workers: workers{
-			solver: withGL(), replayer: withGL(), painter: withGL(), exporter: withGL(),
-			sketcher: plain(), drafter: plain(), loader: plain(), saver: plain(),
+			solver: withGL(), replayer: withGL(), follower: withGL(), checker: withGL(), painter: withGL(), exporter: withGL(),
+			sketcher: plain(), drafter: plain(), loader: plain(), saver: withGL(),
 		},
 		drafts: drafts{own: keep.NewDraft(host.Folder)},
 	}
@@ -100,16 +105,17 @@ func New(host Host, doc *document.Document) *Studio {
 	return s
 }
 
-// Show replaces the document, and drops whatever belonged to the old one.
+// Show replaces the document, and drops whatever belonged to the old one. A scene that moves of itself plays.
 func (s *Studio) Show(doc *document.Document) {
-	for _, l := range []*worker.Worker{s.workers.solver, s.workers.replayer, s.workers.sketcher, s.workers.loader} {
+	for _, l := range []*worker.Worker{s.workers.solver, s.workers.replayer, s.workers.follower, s.workers.checker, s.workers.sketcher, s.workers.loader} {
 		l.Cancel()
 	}
 	s.Doc, s.Lesson, s.grip, s.Notice, s.Selected = doc, nil, nil, Notice{}, document.Slot{}
 	s.Card, s.released, s.difference = cardOf(doc), nil, difference{}
-	s.Solver, s.Sketch, s.replays = Solver{}, Sketch{announce: true}, [2]replay{}
-	s.Playhead, s.Machine.StepSeconds = Playhead{Speed: s.Speed}, 0
-	s.known = known{doc.Flow(), s.known.edits + 1, doc.Scene().Domain}
+	s.Solver, s.Sketch, s.replays = Solver{session: new(solve.Session)}, Sketch{announce: true}, [2]replay{}
+	s.Playhead, s.Machine.StepSeconds = Playhead{Speed: s.Speed, Playing: doc.Scene().Driven()}, 0
+	s.Check, s.shares, s.followed = GradientCheck{}, shares{}, 0
+	s.known = known{doc.Flow(), s.known.edits + 1, s.known.shapes + 1, doc.Scene().Domain}
 	s.drafts.due = s.now
 	s.View.reset(doc.Scene())
 	s.workers.sketcher.Start(func(worker.Job) error {
@@ -137,7 +143,10 @@ func (s *Studio) Update(now time.Time) (changed bool) {
 	}
 	s.keepSketching()
 	s.keepSolving()
+	s.keepSettling()
 	s.keepReplaying()
+	s.keepFollowing()
+	s.keepMatching()
 	s.keepPainting()
 	s.keepDraft()
 	return changed
@@ -169,17 +178,16 @@ func (s *Studio) noticeEdits() {
 		return
 	}
 	now := s.Scene()
-	s.known = known{s.Doc.Flow(), s.known.edits + 1, s.known.domain}
+	s.known = known{s.Doc.Flow(), s.known.edits + 1, s.known.shapes + 1, s.known.domain}
 	s.EndLesson()
+	s.CancelCheck()
 	s.workers.solver.Cancel()
-	s.workers.replayer.Cancel()
-	for i := range s.replays {
-		s.replays[i].outdate()
-	}
+	s.outdateReplays()
 	if was := s.known.domain; was.Steps != now.Domain.Steps || document.Still(now) || !sameBox(was, now.Domain) {
 		s.replays, s.Solver.preview = [2]replay{}, nil
 	}
 	s.known.domain, s.Solver.Finished, s.Solver.Shortfalls = now.Domain, false, nil
+	s.Solver.Settling, s.Solver.unsettled = false, false
 	s.Step = min(s.Step, now.Domain.Steps)
 	if s.View.Beside == ExactAdjoint && !KnowsAdjoint(now) {
 		s.View.Beside = Alone
@@ -242,6 +250,8 @@ func (s *Studio) Escape() {
 		s.workers.loader.Cancel()
 	case s.Export.Running:
 		s.CancelExport()
+	case s.Check.Running:
+		s.CancelCheck()
 	case s.Lesson != nil:
 		s.EndLesson()
 	case s.Solver.On:

@@ -1,13 +1,8 @@
 package studio
 
 import (
-	"errors"
-	"slices"
-
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
-	"backdraft/render"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/paint"
@@ -25,6 +20,8 @@ const (
 	Move
 	Vortex // places rings in 3D
 	Probe
+	Source
+	Sides
 )
 
 // The brush's radius, as a share of the domain's shortest side.
@@ -35,16 +32,17 @@ const (
 
 // Tools is the chosen tool and its settings.
 type Tools struct {
-	Tool           Tool
-	Radius         float64
-	EraseObstacles bool
-	Reach          float64 // the pixels within which a handle is caught
+	Tool                   Tool
+	Radius, Softness, Flow float64
+	Ground                 paint.Ground // that the brushes and the eraser work on
+	Reach                  float64      // the pixels within which a handle is caught
 }
 
 // Choose picks a tool. The eraser works on whatever was last painted.
 func (t *Tools) Choose(tool Tool) {
-	if t.Tool = tool; tool == Brush || tool == Obstacle {
-		t.EraseObstacles = tool == Obstacle
+	t.Tool = tool
+	if ground, lays := map[Tool]paint.Ground{Brush: paint.Shapes, Obstacle: paint.Obstacles}[tool]; lays {
+		t.Ground = ground
 	}
 }
 
@@ -53,12 +51,6 @@ func (t *Tools) Resize(factor float64) { t.Radius = min(max(t.Radius*factor, Lea
 
 // Paints reports whether the tool is a kind of brush.
 func (t Tools) Paints() bool { return t.Tool <= Obstacle }
-
-// BrushRadius is in world units.
-func (s *Studio) BrushRadius() float64 {
-	d := s.Scene().Domain
-	return max(s.Tools.Radius*slices.Min(d.Extent()), 0.75*d.CellSize())
-}
 
 // grip is a gesture on the canvas. It receives the pixels that the mouse has passed since its last call.
 type grip func(path []r2.Vec)
@@ -91,6 +83,8 @@ func (s *Studio) Press(pixel r2.Vec, held Held) {
 		s.Say("Close the slow motion to edit the scene.")
 	case s.Tools.Paints():
 		s.grip = s.paint(on)
+	case s.Tools.Tool == Sides:
+		s.Selected, _ = s.SideAt(on, pixel)
 	default:
 		s.grip = s.grab(on, pixel, held)
 	}
@@ -99,10 +93,14 @@ func (s *Studio) Press(pixel r2.Vec, held Held) {
 	}
 }
 
-// PressView starts panning or orbiting at a pixel.
+// PressView starts panning or orbiting at a pixel, or with Ctrl moving the light.
 func (s *Studio) PressView(pixel r2.Vec, held Held) {
 	s.Release()
 	on := s.ViewportAt(pixel)
+	if held.Ctrl {
+		s.grip = s.moveLight(on, pixel)
+		return
+	}
 	s.grip = func(path []r2.Vec) {
 		on.Eye = s.View.Eye
 		s.View.Eye, pixel = on.Dragged(r2.Sub(path[len(path)-1], pixel), held.Shift), path[len(path)-1]
@@ -129,53 +127,6 @@ func (s *Studio) Release() {
 // Gripping reports whether a gesture on the canvas is in progress.
 func (s *Studio) Gripping() bool { return s.grip != nil }
 
-func (s *Studio) paint(on viewport.Viewport) grip {
-	tint, _ := render.Colors(s.Scene().Look)
-	obstacles := s.Tools.Tool == Obstacle || s.Tools.Tool == Eraser && s.Tools.EraseObstacles
-	if !obstacles {
-		s.Hold()
-	}
-	brush := paint.Brush{
-		Radius: s.BrushRadius(), Step: s.Step, Erase: s.Tools.Tool == Eraser, Obstacles: obstacles,
-		Color: [3]float32{float32(tint.R) / 255, float32(tint.G) / 255, float32(tint.B) / 255},
-	}
-	painting, err := paint.Begin(s.Scene(), brush)
-	if s.Failed(err) {
-		return nil
-	}
-	if slot := document.At(s.Scene(), s.Step); !obstacles && slot.Matched(s.Scene()) {
-		s.released = func() { s.matchAgain(painting, slot) }
-	}
-	return func(path []r2.Vec) {
-		for _, pixel := range path {
-			if point := on.Pick(pixel); point != nil {
-				point = append(point, 0)
-				painting.To(r3.Vec{X: point[0], Y: point[1], Z: point[2]})
-			}
-		}
-		err := s.Doc.Drag(painting.Label(), painting.Apply)
-		if !errors.Is(err, paint.ErrUntouched) && s.edited(err) && !brush.Obstacles {
-			s.Selected = document.At(s.Scene(), brush.Step)
-		}
-	}
-}
-
-// matchAgain ends a stroke on a keyframe with Match volume, which was held still under the brush.
-func (s *Studio) matchAgain(painting *paint.Painting, slot document.Slot) {
-	switch {
-	case slot.Matched(s.Scene()): // The stroke touched nothing.
-	case slot.Shape(s.Scene()).Values.Sum() == 0:
-		s.warn("Match volume is now off, as the keyframe is empty.")
-	default:
-		s.Drag(painting.Label(), func(edited *scene.Scene) error {
-			err := painting.Apply(edited)
-			edited.Keyframes[slot.Index].MatchVolume = true
-			return err
-		})
-		s.Say("Match volume scaled the keyframe to the smoke's volume. Untick it to keep the size that you paint.")
-	}
-}
-
 // Delete removes what is selected.
 func (s *Studio) Delete() {
 	if s.Selected.Exists(s.Scene()) && s.Edit("deletion", s.Selected.Remove) {
@@ -183,7 +134,19 @@ func (s *Studio) Delete() {
 	}
 }
 
-// Type makes some letters the shape at the playhead, or an obstacle if that is the tool.
+// Duplicate copies the selected keyframe to the playhead, or else to a free step after it.
+func (s *Studio) Duplicate() {
+	slot := s.Selected
+	if s.Edit("duplicate", func(edited *scene.Scene) (err error) {
+		slot, err = document.Duplicate(edited, slot, s.Step)
+		return err
+	}) {
+		s.Seek(s.Scene().Keyframes[slot.Index].Step)
+		s.Selected = slot
+	}
+}
+
+// Type makes some letters the shape at the playhead, or an obstacle or a source if that is the tool.
 func (s *Studio) Type(text string) bool {
 	shape, err := scene.TextShape(text)
 	return !s.Failed(err) && s.place("letters", shape, s.destination())
@@ -193,26 +156,33 @@ func (s *Studio) Type(text string) bool {
 type destination struct {
 	tool Tool
 	step int
+	slot document.Slot // the selection, which chooses among the silhouettes at one step
 }
 
 func (s *Studio) destination() destination {
 	s.Hold()
-	return destination{s.Tools.Tool, s.Step}
+	return destination{s.Tools.Tool, s.Step, s.Selected}
 }
 
 // place adds a shape, and readies it to be moved and scaled.
 func (s *Studio) place(label string, shape *scene.Shape, to destination) bool {
 	var slot document.Slot
 	placed := s.Edit(label, func(edited *scene.Scene) error {
-		if to.tool == Obstacle {
+		switch slot = to.slot; {
+		case to.tool == Obstacle:
 			slot = document.AddObstacle(edited, *shape)
-			return nil
+		case to.tool == Source:
+			slot = document.AddSource(edited, shape)
+		case slot.Kind == document.Keyframe && slot.Shape(edited) != nil && edited.Keyframes[slot.Index].Step == to.step:
+			edited.Keyframes[slot.Index].Shape = shape
+		default:
+			slot = document.At(edited, to.step)
+			return document.SetShape(edited, to.step, shape)
 		}
-		slot = document.At(edited, to.step)
-		return document.SetShape(edited, to.step, shape)
+		return nil
 	})
 	if placed {
-		s.Selected, s.Tools.Tool = slot, Move
+		s.Selected, s.Tools.Tool, s.Playing = slot, Move, s.Playing || to.tool == Source
 	}
 	return placed
 }

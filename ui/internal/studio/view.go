@@ -41,7 +41,7 @@ func (v *View) reset(s *scene.Scene) {
 	v.Field, v.Beside, v.Second, v.Scheme = solve.Smoke, Alone, solve.AdjointSmoke, scene.SemiLagrangian
 	if s.Footage != nil {
 		v.Beside, v.Second = OtherField, solve.Target
-	} else if s.Smoke == nil && !document.Still(s) {
+	} else if !document.HasSmoke(s) && !document.Still(s) {
 		v.Field, v.Second = solve.Vorticity, solve.AdjointVorticity
 	}
 }

@@ -1,0 +1,113 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/AllenDang/cimgui-go/imgui"
+
+	"backdraft/adjoint/solve"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+)
+
+func (w *window) shapeDetails(slot document.Slot) {
+	w.heading(map[document.Kind]string{document.Smoke: "Initial smoke", document.Keyframe: "Keyframe", document.Obstacle: "Obstacle"}[slot.Kind])
+	switch slot.Kind {
+	case document.Keyframe:
+		w.keyframeDetails(slot.Index)
+	case document.Obstacle:
+		w.obstacleDetails(slot.Index)
+	}
+	if slot.Shape(w.Scene()) != nil {
+		w.shapeSettings(slot)
+	}
+	if slot.Kind != document.Obstacle {
+		if button("Duplicate", share(2), "Copy it to the playhead, or else to a free step after it (Ctrl+D).") {
+			w.Duplicate()
+		}
+		imgui.SameLine()
+	}
+	if button("Delete", share(1), "") {
+		w.Delete()
+	}
+}
+
+func (w *window) shapeSettings(slot document.Slot) {
+	shape, shown := slot.Shape(w.Scene()), 0
+	picture := shape.File != "" && !slices.Contains(solidExtensions(), strings.ToLower(filepath.Ext(shape.File)))
+	offer := func(applies bool, name, about string, place func(*scene.Scene) *bool) {
+		if !applies {
+			return
+		}
+		if shown++; shown%2 == 0 {
+			imgui.SameLineV(em(8.2), 0)
+		}
+		flag(w, name, about, place)
+	}
+	offer(slot.Kind == document.Keyframe && !shape.Color, "Match volume", "Keep it scaled to the smoke's volume.", func(s *scene.Scene) *bool { return &s.Keyframes[slot.Index].MatchVolume })
+	offer(true, "Invert", "Swap inside and outside.", func(s *scene.Scene) *bool { return &slot.Shape(s).Invert })
+	offer(picture || shape.Values != nil && !shape.Color, "Fill outlines", "Fill what a closed line surrounds.", func(s *scene.Scene) *bool { return &slot.Shape(s).Fill })
+	offer(picture && slot.Kind != document.Obstacle, "Keep colours", "Carry the image's colours, not its outline.", func(s *scene.Scene) *bool { return &slot.Shape(s).Color })
+	offer(picture && slot.Kind != document.Obstacle, "Keep greys", "The image's grey level is the amount of smoke, as in a photograph.", func(s *scene.Scene) *bool { return &slot.Shape(s).Shade })
+	offer(slot.Kind == document.Obstacle, "Fixed", "A solve never varies it.", func(s *scene.Scene) *bool { return &slot.Shape(s).Body.Fixed })
+	if w.Scene().Domain.Dim() == 3 && (shape.Text != "" || picture) {
+		setting(w, "Thickness", "How far an image or text is extruded along z. 0 is the default.", func(s *scene.Scene) *float64 { return &slot.Shape(s).Depth })
+	}
+}
+
+func (w *window) keyframeDetails(index int) {
+	k := w.Scene().Keyframes[index]
+	row("Step", "Its diamond on the timeline can also be dragged.")
+	if step, done := number(w, "step", k.Step); done && w.Edit("step", func(s *scene.Scene) error { return document.MoveKeyframe(s, index, step) }) {
+		w.Seek(step)
+	}
+	setting(w, "Hold", "The goal stays for this many more steps. Shift+drag its diamond to set this.", func(s *scene.Scene) *int { return &s.Keyframes[index].Hold })
+	setting(w, "Weight", "How much this keyframe counts in the loss.", func(s *scene.Scene) *float64 { return &s.Keyframes[index].Weight })
+	if k.Shape != nil {
+		choice(w, "Compare", "", []option[scene.Comparison]{
+			{scene.Density, "density", "The amount of smoke must match."},
+			{scene.Opacity, "opacity", "Only what is seen must match, so thick smoke counts as full. Best for a plume."},
+		}, func(s *scene.Scene) *scene.Comparison { return &s.Keyframes[index].Compare })
+	}
+	if k.Shape != nil && w.Scene().Domain.Dim() == 3 {
+		w.viewSettings(index)
+	}
+	summary, _ := w.Summary()
+	if summary == nil || k.Shape == nil || w.Solver.On {
+		return
+	}
+	if i := slices.IndexFunc(summary.Keyframes, func(s solve.KeyframeScore) bool { return s.Step == k.Step }); i >= 0 {
+		score("IoU", "The overlap of the smoke and the keyframe, over their union. 1 is perfect.", summary.Keyframes[i].IoU)
+		score("Residual", "The squared error that is left, as a share of that of smoke at rest. 0 is perfect.", summary.Keyframes[i].Residual)
+	}
+}
+
+func (w *window) viewSettings(index int) {
+	choice(w, "Seen as", "A silhouette asks only that the smoke cast this outline.", []option[scene.View]{
+		{"", "a solid", ""}, {scene.Front, "from the front", ""}, {scene.SideView, "from the side", ""}, {scene.Top, "from the top", ""},
+	}, func(s *scene.Scene) *scene.View { return &s.Keyframes[index].View })
+	if w.Scene().Keyframes[index].View == "" {
+		return
+	}
+	row("", "")
+	var added document.Slot
+	if button("Add another view", share(1), "A second silhouette at this step. Type or import its shape next.") &&
+		w.Edit("view", func(s *scene.Scene) (err error) {
+			added, err = document.AddView(s, index)
+			return err
+		}) {
+		w.Seek(w.Scene().Keyframes[index].Step)
+		w.Selected = added
+	}
+}
+
+func score(name, about string, value *float64) {
+	if value != nil {
+		fact(name, about, fmt.Sprintf("%.3f", *value))
+	}
+}

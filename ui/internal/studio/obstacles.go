@@ -1,0 +1,138 @@
+package studio
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"backdraft/assets/array"
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+	"backdraft/ui/internal/pose"
+	"backdraft/ui/internal/viewport"
+)
+
+// posed is the sketch's obstacles where they stand at one step.
+type posed struct {
+	step   int
+	layers []Layer
+	solid  *array.Array
+}
+
+// posedAt keeps its last answer, as the panes are laid out many times for each picture.
+func (k *Sketch) posedAt(step int) *posed {
+	if k.posed != nil && (k.posed.step == step || k.posed.solid == k.Solid && !k.scene.BoundaryMoves()) {
+		return k.posed
+	}
+	k.posed = &posed{step: step, solid: k.Solid}
+	if k.Solid == nil {
+		return k.posed
+	}
+	d, moved := k.scene.Domain, false
+	for i, obstacle := range k.scene.Obstacles {
+		layer := k.Layers[document.Slot{Kind: document.Obstacle, Index: i}]
+		if motion := pose.Of(d, obstacle.Body, layer.Centroid, step); !motion.IsRest() {
+			layer, moved = newLayer(d, motion.Apply(layer.Cells)), true
+		}
+		k.posed.layers = append(k.posed.layers, layer)
+	}
+	if moved {
+		k.posed.solid = array.New(k.Solid.Shape...)
+		for _, layer := range k.posed.layers {
+			for cell, v := range layer.Cells.Data {
+				k.posed.solid.Data[cell] = min(k.posed.solid.Data[cell]+v, 1)
+			}
+		}
+	}
+	return k.posed
+}
+
+// Layer is a shape on the grid, with an obstacle where it stands at the playhead.
+func (s *Studio) Layer(slot document.Slot) Layer {
+	if slot.Kind == document.Obstacle {
+		if layers := s.Sketch.posedAt(s.Step).layers; slot.Index < len(layers) {
+			return layers[slot.Index]
+		}
+	}
+	return s.Sketch.Layers[slot]
+}
+
+func (s *Studio) hasPath(slot document.Slot) bool {
+	return slot.Kind == document.Obstacle && slot.Exists(s.Scene()) && len(slot.Shape(s.Scene()).Body.Path) > 0
+}
+
+// Keys returns the path of the selected obstacle, if one is selected.
+func (s *Studio) Keys() []scene.Pose {
+	if !s.hasPath(s.Selected) {
+		return nil
+	}
+	return s.Selected.Shape(s.Scene()).Body.Path
+}
+
+// PlaceOf is where the selected obstacle's centroid is at a key. It is nil until the obstacle has been drawn.
+func (s *Studio) PlaceOf(key scene.Pose) []float64 {
+	centroid := s.Sketch.Layers[s.Selected].Centroid
+	if len(centroid) != len(key.Offset) {
+		return centroid
+	}
+	return floats.AddTo(make([]float64, len(centroid)), centroid, key.Offset)
+}
+
+// KeyObstacle gives the selected obstacle a key at the playhead. From then on, moving it sets its place at the playhead.
+func (s *Studio) KeyObstacle() {
+	slot := s.Selected
+	if slot.Kind != document.Obstacle {
+		s.Say("Select an obstacle first, with the Move tool or in the Shapes tab.")
+	} else if s.Edit("key", func(edited *scene.Scene) error {
+		document.Key(edited, slot.Index, s.Step)
+		return nil
+	}) {
+		s.Playing, s.Tools.Tool = false, Move
+		s.Say("Dragging or turning the obstacle now keys its place at the playhead.")
+	}
+}
+
+func (s *Studio) poseOf(slot document.Slot) scene.Pose {
+	d := s.Scene().Domain
+	return slot.Shape(s.Scene()).Body.At(float64(s.Step)*d.Dt, d.Dim())
+}
+
+// turnKnob stands just outside an obstacle, and goes round with it.
+func (s *Studio) turnKnob(on viewport.Viewport, slot document.Slot, frame r2.Box) r2.Vec {
+	at := s.poseOf(slot)
+	sin, cos := math.Sincos(at.Angle * math.Pi / 180)
+	return r2.Add(on.Pixel(s.PlaceOf(at)), r2.Scale(r2.Norm(frame.Size())/2+20, r2.Vec{X: cos, Y: -sin}))
+}
+
+// movePose drags or turns an obstacle's key at the playhead. The knob can go round more than once.
+func (s *Studio) movePose(on viewport.Viewport, handle Handle, start r2.Vec) reshape {
+	s.Selected = handle.Slot
+	step, from, last, turned := s.Step, s.PlaceOf(s.poseOf(handle.Slot)), start, 0.0
+	return func(edited *scene.Scene, pixel r2.Vec) error {
+		key := document.Key(edited, handle.Slot.Index, step)
+		if handle.Part == Turn {
+			a, b := r2.Sub(last, on.Pixel(from)), r2.Sub(pixel, on.Pixel(from))
+			last, turned = pixel, turned-math.Atan2(r2.Cross(a, b), r2.Dot(a, b))*180/math.Pi
+			key.Angle += math.Round(turned)
+			return nil
+		}
+		floats.Add(key.Offset, on.Clamp(on.Carry(from, r2.Sub(pixel, start))))
+		floats.Sub(key.Offset, from)
+		return nil
+	}
+}
+
+// assumeLeastDrag gives a goal to a scene that has none, but has one obstacle in a stream.
+func (s *Studio) assumeLeastDrag() {
+	now := s.Scene()
+	if hasGoal(now) || len(now.Obstacles) != 1 || !now.Boundary.Has(scene.Inflow, now.Domain.Dim()) {
+		return
+	}
+	if s.Edit("least drag", func(edited *scene.Scene) error {
+		document.AddForce(edited, 0, document.Downstream(edited))
+		return nil
+	}) {
+		s.Say("There was no goal, so it is now the obstacle's least drag. Select the obstacle to change that.")
+	}
+}

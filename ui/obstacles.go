@@ -1,0 +1,85 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/AllenDang/cimgui-go/imgui"
+	"gonum.org/v1/gonum/floats"
+
+	"backdraft/sim/scene"
+	"backdraft/ui/internal/document"
+)
+
+func (w *window) obstacleDetails(i int) {
+	choice(w, "Surface", "", []option[scene.Surface]{
+		{scene.SlipSurface, "slip", "The fluid slides along its true outline."},
+		{scene.NoSlipSurface, "no-slip", "The fluid sticks to its true outline. It needs viscosity."},
+		{scene.Stepped, "stepped", "Whole cells. It cannot move, and has no force."},
+	}, func(s *scene.Scene) *scene.Surface { return &s.Obstacles[i].Body.Surface })
+	w.keySettings(i)
+	row("Add a goal", "A goal for the fluid's mean force on it. Several add up, by their weights.")
+	if button("Least drag", share(2), "") {
+		w.edit("least drag", func(s *scene.Scene) { document.AddForce(s, i, document.Downstream(s)) })
+	}
+	imgui.SameLine()
+	if button("Most lift", share(1), "") {
+		w.edit("most lift", func(s *scene.Scene) { document.AddForce(s, i, document.Downward(s)) })
+	}
+	for goal := 0; goal < len(w.Scene().Forces); goal++ {
+		if w.Scene().Forces[goal].Obstacle == i {
+			imgui.PushIDInt(int32(goal))
+			w.forceSettings(goal)
+			imgui.PopID()
+		}
+	}
+}
+
+func (w *window) keySettings(i int) {
+	step, key := w.Step, document.KeyAt(w.Scene(), i, w.Step)
+	row("Path", "Its place is linear between its keys, which are the squares on the timeline.")
+	if key < 0 {
+		if button(fmt.Sprintf("Key it at step %d###key", step), share(1), "After this, dragging it sets its place at the playhead (K).") {
+			w.KeyObstacle()
+		}
+		return
+	}
+	if button("Remove this key", share(1), "") {
+		w.edit("removal", func(s *scene.Scene) { document.RemoveKey(s, i, step) })
+		return
+	}
+	dim := w.Scene().Domain.Dim()
+	settings(w, "   Offset", "From where its shape is.", func(s *scene.Scene) []float64 {
+		if s == w.Scene() { // This one is only read, and may have no offset yet.
+			return s.Obstacles[i].Body.At(s.Obstacles[i].Body.Path[key].Time, dim).Offset
+		}
+		return document.Key(s, i, step).Offset
+	})
+	setting(w, "   Angle", "In degrees, anticlockwise about its centroid. In 2D its ringed knob turns it too.", func(s *scene.Scene) *float64 { return &s.Obstacles[i].Body.Path[key].Angle })
+}
+
+// forceName names a force goal, and gives the sign that turns the force along its direction into what is named.
+func forceName(s *scene.Scene, goal scene.Force) (name string, sign float64) {
+	switch along := floats.ScaleTo(slices.Clone(goal.Along), 1/floats.Norm(goal.Along, 2), goal.Along); {
+	case floats.EqualApprox(along, document.Downstream(s), 1e-6):
+		return "drag", 1
+	case floats.EqualApprox(along, document.Downward(s), 1e-6):
+		return "lift", -1
+	}
+	return "force along " + figures(goal.Along), 1
+}
+
+func (w *window) forceSettings(goal int) {
+	name, _ := forceName(w.Scene(), w.Scene().Forces[goal])
+	row("Goal: "+clipped(name, em(3)), "")
+	if button("Remove", share(1), "") {
+		w.edit("removal", func(s *scene.Scene) { s.Forces = slices.Delete(s.Forces, goal, goal+1) })
+		return
+	}
+	settings(w, "   Along", "The force in this direction is made small.", func(s *scene.Scene) []float64 { return s.Forces[goal].Along })
+	setting(w, "   From step", "The force is averaged from here to the last step.", func(s *scene.Scene) *int { return &s.Forces[goal].From })
+	setting(w, "   Weight", "How much it counts in the loss.", func(s *scene.Scene) *float64 { return &s.Forces[goal].Weight })
+	optional(w, "   Target", "Reach this force, in place of the least.", "the least", func(s *scene.Scene) **float64 { return &s.Forces[goal].Target })
+}
