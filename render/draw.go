@@ -39,6 +39,7 @@ func (c canvas) paintField(p Picture) Range {
 	cells := Centered(p.Frame)
 	if cells == nil {
 		ink.Fill(c.NRGBA, backdrop)
+		c.paintFootage(p)
 		return p.Range
 	}
 	info, _ := Describe(p.Frame.Field, p.Domain.Dim())
@@ -54,12 +55,20 @@ func (c canvas) paintField(p Picture) Range {
 	case info.Kind == Density:
 		c.paintRamp(slice.cut(shown), r, func(t float64) color.NRGBA { return ink.Over(backdrop, smoke, level(float32(t))) })
 	default:
-		c.paintRamp(slice.cut(shown), r, info.Colormap.At)
+		if p.Footage == nil {
+			c.paintRamp(slice.cut(shown), r, info.Colormap.At)
+		} else {
+			c.paintFootage(p)
+			c.tint(slice.cut(shown), r, info)
+		}
 		if info.Kind == Position {
 			c.paintChecks(slice.inPlane(slice.cut(displacements(values, extent))))
 		} else if info.Kind == Vector && p.Glyphs != NoGlyphs {
 			c.paintGlyphs(p.Glyphs, slice.inPlane(slice.cut(values)), r)
 		}
+	}
+	if info.Kind != Vector {
+		c.paintFlow(p)
 	}
 	return r
 }

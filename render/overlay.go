@@ -20,7 +20,7 @@ func (c canvas) paintOverlays(p Picture) {
 	if p.Solid != nil {
 		solid := plane(p.Solid)
 		c.fillShape(solid, solidEdge, obstacleColor(), 1)
-		c.traceShape(solid, solidEdge, blend(obstacleColor(), rgb(0xffffff), 0.45))
+		c.traceShape(solid, solidEdge, blend(obstacleColor(), rgb(0xffffff), 0.45), nil)
 	}
 	for _, outline := range p.Outlines {
 		if outline.Cells == nil {
@@ -30,7 +30,11 @@ func (c canvas) paintOverlays(p Picture) {
 		if outline.Fill > 0 {
 			c.fillShape(shape, 0.5, outline.Color, float32(outline.Fill))
 		}
-		c.traceShape(shape, 0.5, outline.Color)
+		var strength *grid
+		if outline.Strength != nil {
+			strength = new(plane(outline.Strength))
+		}
+		c.traceShape(shape, 0.5, outline.Color, strength)
 	}
 }
 
@@ -51,8 +55,14 @@ func (c canvas) fillShape(g grid, edge float32, paint color.NRGBA, opacity float
 }
 
 // traceShape draws a level's contour by marching squares.
-func (c canvas) traceShape(g grid, edge float32, paint color.NRGBA) {
-	pen := ink.NewPen(c.NRGBA, c.lineWidth())
+func (c canvas) traceShape(g grid, edge float32, paint color.NRGBA, strength *grid) {
+	width, opacity := c.lineWidth(), func(ink.Point) float64 { return 1 }
+	if strength != nil {
+		width, opacity = 3*width, func(p ink.Point) float64 {
+			return float64(unit(float32(strength.at([3]float64{c.toCell(*strength, 0, p.X), c.toCell(*strength, 1, p.Y)}, 0))))
+		}
+	}
+	pen := ink.NewPen(c.NRGBA, width)
 	nx, ny := g.cells[0], g.cells[1]
 	corners := [4][2]int{{0, 0}, {1, 0}, {1, 1}, {0, 1}}
 	// The squares reach one cell past the walls, so that a contour runs right up to them.
@@ -78,7 +88,7 @@ func (c canvas) traceShape(g grid, edge float32, paint color.NRGBA) {
 				crossings[1], crossings[3] = crossings[3], crossings[1]
 			}
 			for i := 0; i+1 < len(crossings); i += 2 {
-				pen.Line(crossings[i], crossings[i+1], 1)
+				pen.Line(crossings[i], crossings[i+1], opacity(crossings[i]))
 			}
 		}
 	}

@@ -16,7 +16,11 @@ type Picture struct {
 	Frame  solve.Frame // an empty one leaves the backdrop
 	Range  Range       // where not set, the frame's own RangeFor
 	Glyphs Glyphs      // drawn over a Vector by Draw
-	Solid  *array.Array
+	// Flow is a velocity that Draw shows as Glyphs over a field that is not a Vector.
+	Flow array.Faces
+	// Footage is a frame that Draw shows through any field that has a colour map, or in place of an empty Frame.
+	Footage *array.Array
+	Solid   *array.Array
 	// Outlines are shapes such as targets. A Volume draws them as ghosts.
 	Outlines []Outline
 	// Slice is the plane of a 3D domain to show. For Draw, nil is the middle one across z.
@@ -57,6 +61,8 @@ type Outline struct {
 	Cells *array.Array
 	Color color.NRGBA
 	Fill  float64 // the opacity of the inside, as for an onion skin
+	// Strength, if set, makes the line heavy, and is its opacity from place to place. A Volume draws where it is over a half.
+	Strength *array.Array
 }
 
 // TargetOutline returns a target in its usual colour.

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"image/color"
@@ -61,7 +62,7 @@ func newStage(dev *gpu.Device, p Picture, l Lens) *stage {
 	}
 	for _, outline := range p.Outlines {
 		if outline.Cells != nil {
-			s.addSurface(outline.Cells, 0.5, shaders.Defines{"GHOST": 1},
+			s.addSurface(cmp.Or(outline.Strength, outline.Cells), 0.5, shaders.Defines{"GHOST": 1},
 				colorArg("tint", outline.Color), gpu.Float("fill", max(outline.Fill, 0.07)))
 		}
 	}
