@@ -42,6 +42,7 @@ func (b *browser) draw(w *window) {
 	if b.about != "" {
 		paragraph(dimColor, b.about)
 	}
+	w.needLetters(b.dir, b.name)
 	b.places(w)
 	picked := b.list(w)
 	row("Name", "A whole path can be typed or pasted here.")
@@ -109,6 +110,7 @@ func (b *browser) list(w *window) (picked bool) {
 			imgui.Dummy(size)
 			continue
 		}
+		w.needLetters(e.Name)
 		detail := map[bool]string{true: "folder"}[e.Folder]
 		switch {
 		case !line(fmt.Sprint(i), e.Name, detail, !e.Folder && e.Name == b.name, share(1)):

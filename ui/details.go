@@ -11,6 +11,8 @@ import (
 	"github.com/AllenDang/cimgui-go/imgui"
 
 	"backdraft/adjoint/solve"
+	"backdraft/assets/array"
+	shapes "backdraft/assets/shape"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 )
@@ -39,7 +41,9 @@ func (w *window) shapeDetails(slot document.Slot) {
 
 func (w *window) shapeSettings(slot document.Slot) {
 	shape, shown := slot.Shape(w.Scene()), 0
-	picture := shape.File != "" && !slices.Contains(solidExtensions(), strings.ToLower(filepath.Ext(shape.File)))
+	extension := strings.ToLower(filepath.Ext(shape.File))
+	mesh := slices.Contains(meshExtensions(), extension)
+	picture := shape.File != "" && !mesh && extension != ".npy"
 	offer := func(applies bool, name, about string, place func(*scene.Scene) *bool) {
 		if !applies {
 			return
@@ -55,8 +59,43 @@ func (w *window) shapeSettings(slot document.Slot) {
 	offer(picture && slot.Kind != document.Obstacle, "Keep colours", "Carry the image's colours, not its outline.", func(s *scene.Scene) *bool { return &slot.Shape(s).Color })
 	offer(picture && slot.Kind != document.Obstacle, "Keep greys", "The image's grey level is the amount of smoke, as in a photograph.", func(s *scene.Scene) *bool { return &slot.Shape(s).Shade })
 	offer(slot.Kind == document.Obstacle, "Fixed", "A solve never varies it.", func(s *scene.Scene) *bool { return &slot.Shape(s).Body.Fixed })
+	switch {
+	case mesh:
+		choice(w, "Up", "The mesh's own up axis.", []option[string]{{"", "y", ""}, {"z", "z", ""}, {"x", "x", ""}, {"-y", "−y", ""}, {"-z", "−z", ""}, {"-x", "−x", ""}},
+			func(s *scene.Scene) *string { return &slot.Shape(s).Up })
+	case picture && !shape.Color:
+		choice(w, "The shape is", "Which part of the image counts.", []option[shapes.Ink]{
+			{"", "unlike the border", ""}, {shapes.Dark, "what is dark", ""}, {shapes.Light, "what is light", ""}, {shapes.Opaque, "what is opaque", ""},
+		}, func(s *scene.Scene) *shapes.Ink { return &slot.Shape(s).Ink })
+	case extension == ".npy":
+		choice(w, "Axes", "The order of the array's axes.", []option[array.Layout]{{"", "guessed", ""}, {array.YX, "x last", ""}, {array.XY, "x first", ""}},
+			func(s *scene.Scene) *array.Layout { return &slot.Shape(s).Layout })
+	case shape.Text != "":
+		w.fontSetting(slot)
+	}
+	if shape.Ball == nil && shape.Values == nil {
+		settings(w, "Rotation", "In degrees, anticlockwise. In 3D, about x, y and z in turn.", func(s *scene.Scene) []float64 {
+			angles := slot.Shape(s).Rotate
+			if angles == nil {
+				angles = make([]float64, 2*s.Domain.Dim()-3)
+			}
+			if s != w.Scene() { // Only an edit's copy may change.
+				slot.Shape(s).Rotate = angles
+			}
+			return angles
+		})
+	}
 	if w.Scene().Domain.Dim() == 3 && (shape.Text != "" || picture) {
 		setting(w, "Thickness", "How far an image or text is extruded along z. 0 is the default.", func(s *scene.Scene) *float64 { return &slot.Shape(s).Depth })
+	}
+}
+
+func (w *window) fontSetting(slot document.Slot) {
+	row("Font", "A font file can also be dropped on the window.")
+	if font := slot.Shape(w.Scene()).Font; font == "" && button("Choose…", share(1), "") {
+		w.askForFont()
+	} else if font != "" && button("Use the built-in one", share(1), "In place of "+fileName(font)+".") {
+		assign(w, "font", func(s *scene.Scene) *string { return &slot.Shape(s).Font }, "")
 	}
 }
 

@@ -136,6 +136,7 @@ func ticks[T comparable](chosen *[]T, across int, options []option[T]) {
 }
 
 func (d *exportDialog) form(w *window) {
+	w.needLetters(d.folder)
 	row("Folder", "Only files from earlier exports are ever replaced.")
 	imgui.SetNextItemWidth(share(1) - em(6) - gap())
 	if !d.focused {

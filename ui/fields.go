@@ -115,7 +115,9 @@ func settings[T int | float64](w *window, name, about string, place func(*scene.
 		if value, done := number(w, fmt.Sprint(name, axis), now); done {
 			assign(w, name, func(s *scene.Scene) *T { return &place(s)[axis] }, value)
 		}
-		tip("Along " + string(rune('x'+axis)))
+		if len(values) > 1 {
+			tip("For " + string(rune('x'+axis)))
+		}
 	}
 }
 

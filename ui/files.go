@@ -89,7 +89,7 @@ func imageExtensions() []string {
 	return []string{".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".bmp", ".webp", ".pgm"}
 }
 
-func solidExtensions() []string { return []string{".obj", ".stl", ".ply", ".gltf", ".glb", ".npy"} }
+func meshExtensions() []string { return []string{".obj", ".stl", ".ply", ".gltf", ".glb"} }
 
 func (w *window) askToOpen() {
 	w.ask(pathQuestion{Question: browse.Question{Title: "Open a scene", Extensions: []string{".toml"}}, verb: "Open", accept: w.openScene})
@@ -97,7 +97,7 @@ func (w *window) askToOpen() {
 
 func (w *window) askToImport() {
 	w.ask(pathQuestion{
-		Question: browse.Question{Title: "Import a shape", Extensions: slices.Concat(imageExtensions(), solidExtensions(), []string{".svg"})},
+		Question: browse.Question{Title: "Import a shape", Extensions: slices.Concat(imageExtensions(), meshExtensions(), []string{".svg", ".npy"})},
 		verb:     "Import", accept: w.ImportShape,
 		about: "An image, a mesh or an .npy file, for the playhead's step. With the Obstacle or the Source tool, one of those.",
 	})
@@ -111,9 +111,13 @@ func (w *window) askForFootage() {
 	})
 }
 
+func (w *window) askForFont() {
+	w.ask(pathQuestion{Question: browse.Question{Title: "Choose a font", Extensions: studio.FontExtensions()}, verb: "Choose", accept: w.ImportFont})
+}
+
 func (w *window) askForVelocity() {
 	w.ask(pathQuestion{
-		Question: browse.Question{Title: "Import a velocity", Extensions: []string{".npz"}}, verb: "Import", accept: w.ImportVelocity,
+		Question: browse.Question{Title: "Import a velocity", Extensions: []string{".npz", ".npy"}}, verb: "Import", accept: w.ImportVelocity,
 		about: "At step 0 it is the initial velocity. Later it is a goal at the playhead.",
 	})
 }

@@ -139,7 +139,7 @@ func (w *window) statusBar() {
 	if seconds := w.Machine.StepSeconds; seconds > 0 {
 		facts = fmt.Sprintf("%.1f ms a step   ·   %s", 1000*seconds, facts)
 	}
-	if n := w.Numbers(); n.Speed > 0 && w.Scene().BoundaryMoves() {
+	if n := w.Numbers(); n.Speed > 0 && (w.Scene().Driven() || w.Scene().Domain.Viscosity > 0) {
 		facts = fmt.Sprintf("Re %s, Courant %.2g   ·   %s", reynoldsText(n), n.Courant, facts)
 	}
 	y, right := low.Y+(size.Y-imgui.FontSize())/2, size.X-textWidth(facts)-em(0.7)

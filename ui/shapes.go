@@ -29,6 +29,7 @@ func (w *window) shapesTab() {
 	}
 	for i := range w.Scene().Obstacles {
 		slot := document.Slot{Kind: document.Obstacle, Index: i}
+		w.needLetters(describe(slot.Shape(w.Scene())))
 		if line(fmt.Sprint("obstacle", i), describe(slot.Shape(w.Scene())), string(slot.Shape(w.Scene()).Body.Surface), w.Selected == slot, share(1)) {
 			w.Selected, w.shownSlot = slot, slot
 		}
@@ -104,6 +105,7 @@ func (w *window) keyframeList() {
 		whole = 0
 	}
 	entry := func(slot document.Slot, step int, mark tint, name string) {
+		w.needLetters(name)
 		layer, drawn := w.Sketch.Layers[slot]
 		volume, width := "", share(1)
 		if drawn && whole > 0 {

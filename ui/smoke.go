@@ -21,6 +21,7 @@ func (w *window) smokeTab() {
 	}
 	for i, source := range w.Scene().Sources {
 		slot := document.Slot{Kind: document.Source, Index: i}
+		w.needLetters(describe(source.Shape))
 		if line(fmt.Sprint("source", i), describe(source.Shape), "rate "+figure(source.Rate), w.Selected == slot, share(1)) {
 			w.Selected = slot
 		}

@@ -5,12 +5,9 @@ package ui
 import (
 	"image/color"
 	"math"
-	"unsafe"
 
 	"github.com/AllenDang/cimgui-go/imgui"
 	"github.com/AllenDang/cimgui-go/implot"
-	"golang.org/x/image/font/gofont/gomedium"
-	"golang.org/x/image/font/gofont/goregular"
 )
 
 // tint is a colour as 0xAARRGGBB.
@@ -47,13 +44,9 @@ func (t tint) packed() uint32 { return uint32(t&0xff00ff00 | t>>16&0xff | t&0xff
 
 func rgba(t tint) imgui.Vec4 { return imgui.NewColorFromPacked(t.packed()).FieldValue }
 
-type theme struct {
-	medium *imgui.Font
-	scale  float32
-}
+type theme struct{ scale float32 }
 
 func newTheme() theme {
-	addFont(goregular.TTF)
 	for slot, t := range map[imgui.Col]tint{
 		imgui.ColText: textColor, imgui.ColTextDisabled: dimColor, imgui.ColWindowBg: popupColor, imgui.ColPopupBg: popupColor,
 		imgui.ColChildBg: 0, imgui.ColBorder: lineColor, imgui.ColSeparator: lineColor, imgui.ColMenuBarBg: wellColor,
@@ -75,15 +68,7 @@ func newTheme() theme {
 	} {
 		implot.PushStyleColorU32(slot, t.packed())
 	}
-	return theme{medium: addFont(gomedium.TTF)}
-}
-
-// addFont lends ImGui a font's data, which is static and so never moves.
-func addFont(ttf []byte) *imgui.Font {
-	config := imgui.NewFontConfig()
-	defer config.Destroy()
-	config.SetFontDataOwnedByAtlas(false)
-	return imgui.CurrentIO().Fonts().AddFontFromMemoryTTFV(uintptr(unsafe.Pointer(&ttf[0])), int32(len(ttf)), baseFontSize, config, nil)
+	return theme{}
 }
 
 // scaleTo sizes the interface, in steps of one pixel of its font.

@@ -50,7 +50,7 @@ func trailing(t tint, text string) {
 }
 
 func (w *window) strong(size float32, draw func()) {
-	imgui.PushFont(w.theme.medium, size*baseFontSize)
+	imgui.PushFont(w.fonts.medium, size*baseFontSize)
 	draw()
 	imgui.PopFont()
 }

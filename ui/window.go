@@ -33,6 +33,7 @@ type window struct {
 	input  input
 	event  event // of the frame being built
 	theme  theme
+	fonts  *fonts
 	title  string
 	quit   bool
 
@@ -103,7 +104,7 @@ func open(doc *document.Document, folder string) (*window, error) {
 	}
 	w := &window{
 		Studio: studio.New(studio.Host{Wake: glfw.PostEmptyEvent, Opener: native.opener, Folder: folder}, doc),
-		native: native, theme: newTheme(), lastBuild: time.Now(), due: time.Now(),
+		native: native, theme: newTheme(), fonts: newFonts(), lastBuild: time.Now(), due: time.Now(),
 		cursor: imgui.MouseCursorNone,
 		cursors: map[imgui.MouseCursor]*glfw.Cursor{
 			imgui.MouseCursorArrow:     glfw.CreateStandardCursor(glfw.ArrowCursor),
@@ -241,6 +242,7 @@ func (w *window) frame(b event) {
 	if !imgui.IsAnyMouseDown() {
 		w.Release()
 	}
+	w.needLetters(w.letters, w.Doc.Path(), w.Notice.Text)
 	w.retitle()
 }
 

@@ -30,6 +30,9 @@ func ReadFont(name string, data []byte) (Font, error) {
 	return Font{font}, inFile(name, err)
 }
 
+// SystemFont returns the file of an installed font that draws a letter, and the font's index in it. The path is empty if there is none.
+func SystemFont(letter rune) (path string, index int) { return typeset.FileFor(letter) }
+
 // Text returns the shape of some letters in Go Bold, and in the system's fonts where that lacks one.
 // Each line is centred under the one before.
 func Text(text string) (Source, error) { return Font{}.Text(text) }

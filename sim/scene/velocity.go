@@ -15,6 +15,28 @@ type Velocity struct {
 	note string // on how the file was read, if that had to be guessed
 }
 
+// ReadVelocity reads a file of arrays for a grid of these cells, as a scene with no layout key does.
+func ReadVelocity(path string, cells []int) (*Velocity, error) {
+	data, err := folder{}.readArrays(path)
+	if err != nil {
+		return nil, &InputError{Err: err}
+	}
+	v, err := newVelocity(path, data, cells, "")
+	if err != nil {
+		return nil, &InputError{Err: err}
+	}
+	return &v, nil
+}
+
+func newVelocity(name string, data []byte, cells []int, layout array.Layout) (Velocity, error) {
+	faces, note, err := array.ReadVelocity(data, cells, layout)
+	v := Velocity{File: name, Faces: faces, note: note}
+	if layout != "" || note != "" {
+		v.Layout = array.YX
+	}
+	return v, named(name, err)
+}
+
 func (v *Velocity) decode(d *decoder, t table) { *v = d.velocity(t, "file") }
 
 func (d *decoder) velocity(t table, key string) Velocity {
@@ -26,12 +48,8 @@ func (d *decoder) velocity(t table, key string) Velocity {
 	if file == nil {
 		return Velocity{}
 	}
-	faces, note, err := array.ReadVelocity(file.data, d.soFar.Domain.Cells, layout)
-	d.add(t.key(key), named(file.name, err))
-	v := Velocity{File: file.name, Faces: faces, note: note}
-	if layout != "" || note != "" {
-		v.Layout = array.YX
-	}
+	v, err := newVelocity(file.name, file.data, d.soFar.Domain.Cells, layout)
+	d.add(t.key(key), err)
 	return v
 }
 

@@ -98,6 +98,24 @@ func Installed(family string) bool {
 	return found || slices.Contains([]string{"serif", "sans-serif", "sans", "monospace", "cursive", "fantasy", "system-ui"}, strings.ToLower(family))
 }
 
+// FileFor returns the file of an installed font that draws a letter, and the font's index in it. The path is empty if there is none.
+func FileFor(r rune) (path string, index int) {
+	lock.Lock()
+	defer lock.Unlock()
+	fonts := system()
+	face := fonts.best(r, Style{Weight: Regular}, language.LookupScript(r))
+	if face == nil {
+		return "", 0
+	}
+	at := fonts.FontLocation(face.Font)
+	for location, loaded := range fonts.loaded {
+		if loaded == face {
+			at = location
+		}
+	}
+	return at.File, int(at.Index)
+}
+
 // best returns the font nearest to a style that draws a letter, or nil.
 func (s *systemFonts) best(r rune, style Style, script language.Script) *font.Face {
 	query := fontscan.Query{Families: append(slices.Clone(style.Families), fontscan.SansSerif), Aspect: font.Aspect{Weight: font.Weight(style.Weight)}}

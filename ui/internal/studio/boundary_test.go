@@ -110,3 +110,17 @@ func TestForceGoalsStayWithTheirObstacles(t *testing.T) {
 		t.Errorf("the goals are now %+v", f)
 	}
 }
+
+func TestTheCourantNumberIsMeasuredOnceTheFlowHasRun(t *testing.T) {
+	s := scene.New(32, 16)
+	s.Domain.Steps, s.Domain.Dt = 4, 1.0/64
+	document.SetSide(s, 0, scene.Inflow)
+	document.PutSide(s, 0, scene.Side{Kind: scene.Inflow, Velocity: []float64{1, 0}})
+	document.AddObstacle(s, *scene.BoxShape([]float64{0.3, 0}, []float64{0.6, 0.25}))
+	r := newRig(t, s)
+	r.until("a replay", func() bool { return r.Numbers().Measured })
+	// Half the channel is blocked, so the stream doubles its half a cell a step, and is faster at the corners.
+	if n := r.Numbers(); !(n.Courant >= 1 && n.Courant < 2.5) || n.Speed != 1 {
+		t.Errorf("the numbers are %+v", n)
+	}
+}

@@ -2,6 +2,7 @@ package studio
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -9,7 +10,6 @@ import (
 	"strings"
 
 	"backdraft/adjoint/solve"
-	"backdraft/assets/array"
 	"backdraft/assets/footage"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
@@ -20,7 +20,10 @@ func VideoExtensions() []string {
 	return []string{".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mpg", ".mpeg", ".ogv", ".wmv"}
 }
 
-// Import adds dropped files by their kind: a velocity, footage, or else a shape at the playhead.
+// FontExtensions are those that Import takes for a font.
+func FontExtensions() []string { return []string{".ttf", ".otf", ".ttc", ".woff"} }
+
+// Import adds dropped files by their kind: a font, a velocity, footage, or else a shape at the playhead.
 // Like the other imports, it reads them in the background.
 func (s *Studio) Import(paths ...string) {
 	path := paths[0]
@@ -31,6 +34,8 @@ func (s *Studio) Import(paths ...string) {
 		if pattern, err := patternOf(paths); !s.Failed(err) {
 			s.ImportFootage(pattern)
 		}
+	case slices.Contains(FontExtensions(), extension):
+		s.ImportFont(path)
 	case extension == ".npz":
 		s.ImportVelocity(path)
 	case err == nil && info.IsDir(), slices.Contains(VideoExtensions(), extension):
@@ -88,19 +93,35 @@ func (s *Studio) ImportShape(path string) {
 	})
 }
 
-// ImportVelocity makes an .npz file the initial velocity, or past step 0 a goal at the playhead.
+// ImportFont sets the selected letters in a font.
+func (s *Studio) ImportFont(path string) {
+	slot := s.Selected
+	was := slot.Shape(s.Scene())
+	if was == nil || was.Text == "" {
+		s.Failed(errors.New("a font needs letters: type some, or select them, and then choose the font"))
+		return
+	}
+	load(s, path, func(context.Context) (*scene.Shape, error) {
+		set := was.Clone()
+		return set, set.ReadFont(path)
+	}, func(set *scene.Shape) {
+		s.Sketch.announce = true
+		s.Edit("font", func(edited *scene.Scene) error {
+			letters := slot.Shape(edited)
+			if letters == nil || letters.Text != was.Text {
+				return errors.New("the letters changed while their font was being read; choose it again")
+			}
+			*letters = *set
+			return nil
+		})
+	})
+}
+
+// ImportVelocity makes a file of arrays the initial velocity, or past step 0 a goal at the playhead.
 func (s *Studio) ImportVelocity(path string) {
-	step := s.Step
+	step, cells := s.Step, s.Scene().Domain.Cells
 	load(s, path, func(context.Context) (*scene.Velocity, error) {
-		data, err := os.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		faces, err := array.ReadFaces(data)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", filepath.Base(path), err)
-		}
-		return &scene.Velocity{File: path, Faces: faces}, nil
+		return scene.ReadVelocity(path, cells)
 	}, func(v *scene.Velocity) {
 		s.Sketch.announce = true
 		s.SetVelocity(step, v)

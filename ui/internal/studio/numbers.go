@@ -32,6 +32,10 @@ func (s *Studio) Numbers() (n Numbers) {
 	}
 	n.Speed = cmp.Or(floats.Norm(document.Stream(now), 2), fastest)
 	n.Courant = n.Speed * d.Dt / d.CellSize()
+	if summary, _ := s.Summary(); summary != nil {
+		n.Courant, n.Measured = summary.Courant, true
+		n.Speed = cmp.Or(n.Speed, n.Courant*d.CellSize()/d.Dt)
+	}
 	n.Length = cmp.Or(s.Sketch.Width, slices.Min(d.Extent()))
 	if n.Speed > 0 {
 		n.Reynolds = n.Speed * n.Length / math.Abs(d.Viscosity)

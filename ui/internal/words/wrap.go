@@ -1,4 +1,4 @@
-// Package words breaks text into lines. ImGui's own wrapping also breaks after a full stop, and so inside numbers.
+// Package words breaks text into lines, and finds fonts for it.
 package words
 
 import (
@@ -7,6 +7,7 @@ import (
 )
 
 // Wrap breaks lines at spaces, so that measure finds none of them wider than a width.
+// ImGui's own wrapping also breaks after a full stop, and so inside numbers.
 // Only a word that is too wide for a line of its own, such as a long path, is broken inside.
 func Wrap(text string, width float32, measure func(string) float32) string {
 	var lines []string
