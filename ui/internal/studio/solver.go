@@ -1,6 +1,7 @@
 package studio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -117,16 +118,15 @@ func (s *Studio) solveOn(job worker.Job, session *solve.Session, problem *scene.
 	if err != nil {
 		return err
 	}
+	var preview *framecache.Strip // goes with its iteration, so that a pause cannot come between them
 	result, err := session.Solve(job, device, problem.Clone(), solve.Options{
 		Status:   func(status string) { job.Post(func() { s.Solver.Status = status }) },
 		Planning: func(part float64) { job.Post(func() { s.Solver.Planning = part }) },
-		Preview: func(frames []solve.Frame) {
-			strip := &framecache.Strip{Frames: slices.Clone(frames)}
-			job.Post(func() { s.Solver.preview = strip })
-		},
+		Preview:  func(frames []solve.Frame) { preview = &framecache.Strip{Frames: slices.Clone(frames)} },
 		Improved: func(it solve.Iteration, best *scene.Scene) {
-			best, renderer, bytes := best.Clone(), device.Renderer(), device.Bytes()
+			best, shown, renderer, bytes := best.Clone(), preview, device.Renderer(), device.Bytes()
 			job.Post(func() {
+				s.Solver.preview = cmp.Or(shown, s.Solver.preview)
 				s.Machine.Renderer, s.Machine.DeviceBytes = renderer, bytes
 				it.Seconds = s.Solver.Elapsed().Seconds() // over pauses and edits too
 				s.Solver.record(it)
