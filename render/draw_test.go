@@ -229,7 +229,7 @@ func TestWildValuesAndViewsStillGiveARange(t *testing.T) {
 		frame := solve.Frame{Field: info.Field, Cells: fill(map[Kind]int{Density: 3, Vector: 2, Position: 2}[info.Kind])}
 		for i, view := range views {
 			for _, side := range []int{1, 2, 40} {
-				p := Picture{Domain: d, Frame: frame, Glyphs: []Glyphs{Arrows, Streamlines}[i%2], Solid: fill(1), Outlines: []Outline{{fill(3), rgb(1), 0.5}}}
+				p := Picture{Domain: d, Frame: frame, Glyphs: []Glyphs{Arrows, Streamlines}[i%2], Solid: fill(1), Outlines: []Outline{{Cells: fill(3), Color: rgb(1), Fill: 0.5}}}
 				if r := Draw(image.NewNRGBA(image.Rect(0, 0, side, side)), p, view); !r.IsSet() || math.IsInf(r.High, 0) {
 					t.Errorf("%s in %v has the range %v", info.Field, view, r)
 				}

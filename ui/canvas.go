@@ -92,7 +92,7 @@ func (w *window) brushTint() tint {
 	switch {
 	case w.Tools.Tool == studio.Eraser:
 		return faultColor
-	case w.Tools.Tool == studio.Obstacle:
+	case w.Tools.Tool == studio.Obstacle || w.Scene().Measured():
 		return dimColor
 	case w.Step > 0:
 		return amberColor

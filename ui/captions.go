@@ -50,7 +50,7 @@ func (w *window) captions(p pen, pane studio.Pane, used render.Range) {
 		key(goodColor, "Way to lower the loss")
 	}
 	for _, skin := range slices.Backward(slices.CompactFunc(slices.Clone(pane.Skins), func(a, b studio.Skin) bool { return a.Color == b.Color })) {
-		key(tintOf(skin.Color), sentence(strings.TrimPrefix(w.nameOf(skin.Slot), "the ")))
+		key(tintOf(skin.Color), sentence(strings.TrimPrefix(skin.Name, "the ")))
 	}
 	if slices.ContainsFunc(w.Scene().Vortices, studio.HasTarget) {
 		key(amberColor, "Vortex target")
@@ -76,7 +76,9 @@ func (w *window) paneTitle(pane studio.Pane) string {
 func (w *window) emptyWords(pane studio.Pane, replaying bool) string {
 	now := w.Scene()
 	switch {
-	case !pane.Empty() || len(pane.Skins) > 0 && pane.Info.Field == solve.Smoke || w.Gripping():
+	case pane.Empty() && now.Measured() && (pane.Info.Adjoint || pane.Info.Field == solve.FlowMap || pane.Info.Field == solve.Stretch):
+		return "A measured flow has no such field"
+	case !pane.Empty() || pane.Picture.Footage != nil || len(pane.Skins) > 0 && pane.Info.Field == solve.Smoke || w.Gripping():
 		return ""
 	case replaying || w.Solver.Settling || w.Lesson != nil:
 		return "Simulating…"
@@ -84,6 +86,8 @@ func (w *window) emptyWords(pane studio.Pane, replaying bool) string {
 		return "Paint some smoke, type a letter, place a source, or drop an image here"
 	case pane.Info.Field == solve.Solid:
 		return "There are no obstacles"
+	case pane.Info.Field == solve.Unexplained && !now.Measured():
+		return "Only a flow that is measured in footage has this field"
 	case pane.Info.Field == solve.Target:
 		return "There is no keyframe"
 	}

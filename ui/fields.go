@@ -5,6 +5,7 @@ package ui
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -105,20 +106,25 @@ func dialOf(w *window, name, about string, value, low, high float64, set func(*s
 // settings is setting for a point or a grid.
 func settings[T int | float64](w *window, name, about string, place func(*scene.Scene) []T) {
 	row(name, about)
-	values := place(w.Scene())
+	if values, done := numbers(w, name, place(w.Scene())); done {
+		w.edit(strings.ToLower(name), func(s *scene.Scene) { copy(place(s), values) })
+	}
+}
+
+// numbers is a line of fields. Once one has been typed, it returns a copy of the values with that one changed.
+func numbers[T int | float64](w *window, id string, values []T) (typed []T, done bool) {
 	width := share(len(values))
 	for axis, now := range values {
 		if axis > 0 {
 			imgui.SameLine()
 		}
 		imgui.SetNextItemWidth(width)
-		if value, done := number(w, fmt.Sprint(name, axis), now); done {
-			assign(w, name, func(s *scene.Scene) *T { return &place(s)[axis] }, value)
-		}
-		if len(values) > 1 {
-			tip("For " + string(rune('x'+axis)))
+		if value, changed := number(w, fmt.Sprint(id, axis), now); changed {
+			typed = slices.Clone(values)
+			typed[axis] = value
 		}
 	}
+	return typed, typed != nil
 }
 
 // optional is setting for a number that may be left empty, which means what unset says.

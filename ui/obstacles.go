@@ -72,11 +72,14 @@ func forceName(s *scene.Scene, goal scene.Force) (name string, sign float64) {
 }
 
 func (w *window) forceSettings(goal int) {
-	name, _ := forceName(w.Scene(), w.Scene().Forces[goal])
+	name, sign := forceName(w.Scene(), w.Scene().Forces[goal])
 	row("Goal: "+clipped(name, em(3)), "")
 	if button("Remove", share(1), "") {
 		w.edit("removal", func(s *scene.Scene) { s.Forces = slices.Delete(s.Forces, goal, goal+1) })
 		return
+	}
+	if summary, _ := w.Summary(); summary != nil && goal < len(summary.MeanForces) {
+		fact("   Mean", "For a density of 1, and in 2D for each unit of depth.", figure(sign*summary.MeanForces[goal]))
 	}
 	settings(w, "   Along", "The force in this direction is made small.", func(s *scene.Scene) []float64 { return s.Forces[goal].Along })
 	setting(w, "   From step", "The force is averaged from here to the last step.", func(s *scene.Scene) *int { return &s.Forces[goal].From })

@@ -41,6 +41,34 @@ func (w *window) lossPlot(height float32) {
 	tip("The line is faint across a change of grid or an edit, as those losses cannot be compared.")
 }
 
+// meanForcePlot has a line for each force goal and each grid, as a force depends on the grid.
+func (w *window) meanForcePlot(height float32) {
+	now := w.Scene()
+	c := chart{title: "Force by iteration", empty: "Press Enter to solve", over: byIteration}
+	if w.Solver.On {
+		c.empty = "Working on the first result…"
+	}
+	for i, goal := range now.Forces {
+		name, sign := forceName(now, goal)
+		label, history := fmt.Sprint(name, "##", i), w.Solver.ForceHistory(i)
+		if len(now.Forces) == 1 && len(name) <= len("drag") {
+			c.title, label = sentence(name)+" by iteration", "##force"
+		}
+		for k, l := range history {
+			if k == 0 || l.Stretch != history[k-1].Stretch {
+				c.curves = append(c.curves, curve{name: label, tint: [...]tint{brightColor, amberColor, goodColor}[i%3]})
+			}
+			line := &c.curves[len(c.curves)-1]
+			line.xs, line.ys = append(line.xs, float64(l.Number)), append(line.ys, sign*l.Forces[i])
+			if i == 0 {
+				c.detail = figure(sign*l.Forces[i]) + " at " + gridName(l.Cells)
+			}
+		}
+	}
+	w.plot(c, height)
+	tip("The mean force of each goal, since the last edit. The line breaks where the grid changes.")
+}
+
 func overSteps(name string, t tint, steps []int, values []float64) curve {
 	line := curve{name: name, tint: t, ys: values}
 	for _, step := range steps {
@@ -88,6 +116,9 @@ func (w *window) comparisonPlot(height float32) {
 
 func (w *window) plotsTab() {
 	height := max(imgui.ContentRegionAvail().Y/3, em(7))
+	if len(w.Scene().Forces) > 0 { // The force has taken its usual place.
+		w.lossPlot(height)
+	}
 	w.forcePlot(height)
 	w.energyPlot(height)
 	volume := chart{title: "Volume by step", detail: "% change", empty: w.waitingWords()}

@@ -96,7 +96,7 @@ func (w *window) ruler(p pen, t track) {
 	}
 	imgui.PopFont()
 	if f := w.Scene().Footage; f != nil {
-		for frame := 1; frame < w.Sketch.Frames && frame*f.Every <= t.steps; frame += int(4*float32(t.steps)/(t.width*float32(f.Every))) + 1 {
+		for frame := 1; frame < w.Sketch.Clip.Frames && frame*f.Every <= t.steps; frame += int(4*float32(t.steps)/(t.width*float32(f.Every))) + 1 {
 			mark := amberColor
 			if f.Fit > 0 && frame >= f.Fit {
 				mark = dimColor

@@ -27,8 +27,12 @@ func (w *window) toolButtons() []toolButton {
 	if w.Scene().Domain.Dim() == 3 {
 		spin.name, spin.icon, spin.about = "Ring", ringIcon, "Click to place a vortex ring. Drag its arrow to aim it."
 	}
+	brush := toolButton{studio.Brush, "Brush", glfw.KeyB, brushIcon, "Paint the keyframe at the playhead, or at step 0 the initial smoke."}
+	if w.Scene().Measured() {
+		brush.name, brush.about = "Mask", "Paint over what the measurement should ignore, such as glare or a body. Enter measures."
+	}
 	return []toolButton{
-		{studio.Brush, "Brush", glfw.KeyB, brushIcon, "Paint the keyframe at the playhead, or at step 0 the initial smoke."},
+		brush,
 		{studio.Eraser, "Eraser", glfw.KeyE, eraserIcon, "Erase smoke and keyframes, or obstacles."},
 		{studio.Obstacle, "Obstacle", glfw.KeyO, obstacleIcon, "Paint walls that the flow must go around."},
 		{studio.Source, "Source", glfw.KeyS, sourceIcon, "Click to place a source of smoke, and drag on to size it. Drag one to move it."},
@@ -58,16 +62,34 @@ func (w *window) toolbox() {
 			w.Tools.Radius = percent / 200
 		}
 	})
-	if w.Tools.Paints() && w.Tools.Ground == paint.Shapes {
+	if w.Tools.Paints() && w.Tools.Ground == paint.Shapes && !w.Scene().Measured() {
 		percentSlider("Softness", "How much of the brush fades toward its edge.", &w.Tools.Softness, 0)
 		percentSlider("Flow", "How much one pass lays. Below 100%, going over a place again builds it up.", &w.Tools.Flow, 2)
 	}
 	if w.Scene().Domain.Dim() == 3 && w.View.Eye.Mode == viewport.Volume {
 		slider("Depth", "How far behind the box's centre the tools work, as seen from the camera.", &w.View.Eye.Depth, -0.5, 0.5, "%.2f", 0)
 	}
-	if w.Tools.Tool == studio.Eraser {
-		row("Erase", "")
-		segments(&w.Tools.Ground, []option[paint.Ground]{{paint.Shapes, "Smoke", "The smoke or the keyframe at the playhead."}, {paint.Obstacles, "Obstacles", ""}})
+	if w.Tools.Tool == studio.Eraser || w.Tools.Tool == studio.Obstacle {
+		w.groundSwitch()
+	}
+}
+
+// groundSwitch chooses what the eraser or the obstacle's brush works on.
+func (w *window) groundSwitch() {
+	grounds := []option[paint.Ground]{{paint.Shapes, "Smoke", "The smoke or the keyframe at the playhead."}, {paint.Obstacles, "Obstacles", ""}}
+	if w.Scene().Measured() {
+		grounds[0].name, grounds[0].about = "Mask", ""
+	}
+	if len(w.Scene().Obstacles) > 0 {
+		grounds = append(grounds, option[paint.Ground]{paint.Kept, "Must stay", "The parts of an obstacle that a solve for its shape leaves as they are."})
+	} else if w.Tools.Ground == paint.Kept {
+		w.Tools.Ground = paint.Obstacles
+	}
+	if w.Tools.Tool == studio.Obstacle {
+		grounds = grounds[1:]
+	}
+	if len(grounds) > 1 {
+		segments(&w.Tools.Ground, grounds)
 	}
 }
 
@@ -83,6 +105,9 @@ func (w *window) hint() string {
 	switch tool := w.Tools.Tool; {
 	case w.Lesson != nil:
 		return "Space pauses the slow motion, and Esc closes it."
+	case w.Scene().Measured() && tool == studio.Brush:
+	case tool == studio.Obstacle && w.Tools.Ground == paint.Kept:
+		return "Paint over the parts of an obstacle that must stay as they are."
 	case w.Playing && tool == studio.Brush && len(w.Scene().Keyframes) == 0:
 		return "Space pauses, and F1 lists the keys."
 	case w.Playing && tool == studio.Brush:
@@ -90,7 +115,7 @@ func (w *window) hint() string {
 	case tool == studio.Brush && w.Step > 0 && !here.Exists(w.Scene()):
 		return fmt.Sprintf("Drag to paint a new keyframe at step %d.", w.Step)
 	case tool == studio.Brush:
-		return "Drag to paint " + w.nameOf(here) + ". Enter solves, and F1 lists the keys."
+		return "Drag to paint " + here.Name(w.Scene()) + ". Enter solves, and F1 lists the keys."
 	}
 	for _, t := range w.toolButtons() {
 		if t.tool == w.Tools.Tool {
@@ -98,15 +123,4 @@ func (w *window) hint() string {
 		}
 	}
 	return ""
-}
-
-// nameOf names a shape in the middle of a sentence.
-func (w *window) nameOf(slot document.Slot) string {
-	if slot.Kind == document.Keyframe && slot.Exists(w.Scene()) {
-		return fmt.Sprint("keyframe ", w.Scene().Keyframes[slot.Index].Step)
-	}
-	if slot.Kind == document.Source {
-		return "the source"
-	}
-	return "the initial smoke"
 }

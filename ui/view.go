@@ -10,6 +10,7 @@ import (
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
+	"backdraft/sim/scene"
 	"backdraft/ui/internal/studio"
 	"backdraft/ui/internal/viewport"
 )
@@ -31,7 +32,11 @@ func (w *window) solvePanel() {
 	w.solveStatus()
 	w.exactnessSlider()
 	w.warningsButton()
-	w.lossPlot(min(em(11), imgui.WindowHeight()/4.4))
+	if height := min(em(11), imgui.WindowHeight()/4.4); len(w.Scene().Forces) > 0 {
+		w.meanForcePlot(height)
+	} else {
+		w.lossPlot(height)
+	}
 	tabBar("view", func() {
 		tab("View", false, w.viewTab)
 		tab("Look", false, w.lookTab)
@@ -119,6 +124,12 @@ func (w *window) viewTab() {
 	if len(w.Scene().Vortices) > 0 {
 		toggle("Vortex gradients", &v.Gradients, "With the Vortex tool, an arrow shows the way to move each vortex to lower the loss.")
 	}
+	if w.Scene().Varies(scene.VaryObstacleShape) {
+		toggle("Shape gradient", &v.Gradients, "Colour each outline where the solve pushes it out, and where in.")
+	}
+	if w.Scene().Measured() {
+		toggle("The footage, underneath", &v.Footage, "")
+	}
 }
 
 // warningsButton leads to the warnings, if there are any.
@@ -154,7 +165,7 @@ func (*warningsDialog) draw(w *window) {
 func (w *window) fieldSettings() {
 	panes, vectors := w.Panes(), false
 	for _, pane := range panes {
-		vectors = vectors || pane.Info.Kind == render.Vector && pane.Flat()
+		vectors = vectors || (pane.Info.Kind == render.Vector || pane.Picture.Flow != nil) && pane.Flat()
 	}
 	if vectors {
 		w.View.Glyphs, _ = menu("Direction", "How a vector field's direction is drawn.", w.View.Glyphs, []option[render.Glyphs]{

@@ -2,6 +2,7 @@ package document
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"backdraft/sim/scene"
@@ -20,6 +21,9 @@ const (
 	Vortex
 	Ring
 	Side // its index is twice the axis, plus 1 for the upper one
+	// These two are only painted and drawn.
+	Kept // what must stay of the obstacle with its index
+	Mask
 )
 
 // Slot names one thing in a scene.
@@ -69,6 +73,46 @@ func (slot Slot) Shape(s *scene.Scene) *scene.Shape {
 	return nil
 }
 
+// Name names a shape in the middle of a sentence.
+func (slot Slot) Name(s *scene.Scene) string {
+	switch {
+	case slot.Kind == Keyframe && slot.Exists(s):
+		return fmt.Sprint("keyframe ", s.Keyframes[slot.Index].Step)
+	case slot.Kind == Source:
+		return "the source"
+	}
+	return "the initial smoke"
+}
+
+// Move shifts the thing's shape, and with an obstacle the parts that must stay.
+func (slot Slot) Move(s *scene.Scene, offset []float64) error {
+	shape := slot.Shape(s)
+	if keep := shape.Body.Keep; keep != nil {
+		return errors.Join(shape.Move(s.Domain, offset), keep.Move(s.Domain, offset))
+	}
+	return shape.Move(s.Domain, offset)
+}
+
+// Scale is Move for a change of size about the shape's middle.
+func (slot Slot) Scale(s *scene.Scene, factor float64) error {
+	shape := slot.Shape(s)
+	if keep := shape.Body.Keep; keep != nil {
+		low, high, err := shape.Bounds(s.Domain)
+		keptLow, keptHigh, keptErr := keep.Bounds(s.Domain)
+		if err := errors.Join(err, keptErr); err != nil {
+			return err
+		}
+		offset := make([]float64, len(low))
+		for axis := range offset {
+			offset[axis] = (factor - 1) * (keptLow[axis] + keptHigh[axis] - low[axis] - high[axis]) / 2
+		}
+		if err := errors.Join(keep.Scale(s.Domain, factor), keep.Move(s.Domain, offset)); err != nil {
+			return err
+		}
+	}
+	return shape.Scale(s.Domain, factor)
+}
+
 // Matched reports whether the thing is a keyframe that is scaled to the smoke's volume.
 func (slot Slot) Matched(s *scene.Scene) bool {
 	return slot.Kind == Keyframe && slot.Exists(s) && s.Keyframes[slot.Index].MatchVolume
@@ -114,7 +158,7 @@ func HasSmoke(s *scene.Scene) bool { return s.Smoke != nil || s.Footage != nil |
 
 // Still reports whether nothing in the scene can move or change the smoke.
 func Still(s *scene.Scene) bool {
-	return !s.Driven() && s.Wind.Table == nil && s.Velocity == nil && len(s.Vortices)+len(s.Rings)+s.Solve.Guess == 0
+	return !s.Driven() && !s.Measured() && s.Wind.Table == nil && s.Velocity == nil && len(s.Vortices)+len(s.Rings)+s.Solve.Guess == 0
 }
 
 // AddSource adds a shape as a source. The first one brings buoyancy, unless something else already drives the flow.

@@ -15,8 +15,7 @@ type body struct {
 	back  pose.Motion // from where it stands at the brush's step, to its shape
 }
 
-func (b Brush) onObstacles(s *scene.Scene) (layer, error) {
-	var bodies []body
+func (b Brush) bodies(s *scene.Scene) (bodies []body, err error) {
 	for i := range s.Obstacles {
 		cover, err := s.Obstacles[i].On(s.Domain, s.Domain.Cells)
 		if err != nil {
@@ -24,12 +23,17 @@ func (b Brush) onObstacles(s *scene.Scene) (layer, error) {
 		}
 		bodies = append(bodies, body{cover, pose.Of(s.Domain, s.Obstacles[i].Body, pose.Centroid(s.Domain, cover), b.Step).Inverse()})
 	}
+	return bodies, nil
+}
+
+func (b Brush) onObstacles(s *scene.Scene) (layer, error) {
+	bodies, err := b.bodies(s)
 	return func(s *scene.Scene, mask *array.Array) (document.Slot, error) {
 		if b.Erase {
 			return document.Slot{}, b.eraseObstacles(s, bodies, mask)
 		}
 		return b.addObstacle(s, bodies, mask)
-	}, nil
+	}, err
 }
 
 // addObstacle joins a stroke to the first painted obstacle that it touches, and leaves the others their own form.

@@ -12,7 +12,7 @@ import (
 	"backdraft/ui/internal/document"
 )
 
-// ErrUntouched is an eraser's answer until it has met something.
+// ErrUntouched is a stroke's answer until it has changed something.
 var ErrUntouched = errors.New("there is nothing to erase here")
 
 // Ground is what a stroke goes on.
@@ -20,8 +20,9 @@ type Ground int
 
 // The grounds.
 const (
-	Shapes Ground = iota // the smoke or the keyframe at the brush's step
+	Shapes Ground = iota // the smoke or the keyframe at the brush's step; where footage is measured, its mask
 	Obstacles
+	Kept // the parts of obstacles that a solve must leave as they are
 )
 
 // Brush says what a stroke does.
@@ -50,11 +51,11 @@ type layer func(s *scene.Scene, mask *array.Array) (document.Slot, error)
 // Begin starts a stroke.
 func Begin(s *scene.Scene, brush Brush) (p *Painting, err error) {
 	d := s.Domain
-	if brush.Flow = cmp.Or(brush.Flow, 1); brush.On != Shapes { // Only smoke can be thin.
+	if brush.Flow = cmp.Or(brush.Flow, 1); brush.On != Shapes || s.Measured() { // Only smoke can be thin.
 		brush.Softness, brush.Flow = 0, 1
 	}
 	p = &Painting{brush: brush, cell: d.CellSize(), stroke: newStroke(d.Cells, brush.Radius/d.CellSize(), brush.Softness, brush.Flow)}
-	p.lay, err = [...]func(*scene.Scene) (layer, error){Shapes: brush.onShape, Obstacles: brush.onObstacles}[brush.On](s)
+	p.lay, err = [...]func(*scene.Scene) (layer, error){Shapes: brush.onShape, Obstacles: brush.onObstacles, Kept: brush.onKept}[brush.On](s)
 	return p, err
 }
 
@@ -73,6 +74,9 @@ func (p *Painting) Label() string {
 func (p *Painting) Apply(s *scene.Scene) (document.Slot, error) { return p.lay(s, p.stroke.mask()) }
 
 func (b Brush) onShape(s *scene.Scene) (layer, error) {
+	if s.Measured() {
+		return b.onMask(s)
+	}
 	under, err := b.shown(s)
 	return func(s *scene.Scene, mask *array.Array) (document.Slot, error) {
 		slot := document.At(s, b.Step)

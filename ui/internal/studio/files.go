@@ -61,6 +61,22 @@ func load[T any](s *Studio, path string, read func(context.Context) (T, error), 
 	})
 }
 
+// editSlowly is Edit for a change that has to read a file. It starts again if the user edits the scene meanwhile.
+func (s *Studio) editSlowly(label, path string, change func(context.Context, *scene.Scene) (*scene.Scene, error), then func()) {
+	trial, edits := s.Scene().Clone(), s.known.edits
+	load(s, path, func(ctx context.Context) (*scene.Scene, error) { return change(ctx, trial) }, func(changed *scene.Scene) {
+		if s.known.edits != edits {
+			s.editSlowly(label, path, change, then)
+		} else if s.Edit(label, func(edited *scene.Scene) error {
+			changed.Look = edited.Look
+			*edited = *changed
+			return nil
+		}) {
+			then()
+		}
+	})
+}
+
 // Open reads a scene in the background, and shows it if confirm goes on. The present one can be
 // edited meanwhile, and stays if that fails.
 func (s *Studio) Open(name string, confirm func(then func())) {

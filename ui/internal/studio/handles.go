@@ -190,7 +190,7 @@ func moveShape(on viewport.Viewport, slot document.Slot, layer Layer, start r2.V
 	return func(s *scene.Scene, pixel r2.Vec) error {
 		offset := on.Clamp(on.Carry(layer.Center(), r2.Sub(pixel, start)))
 		floats.Sub(offset, layer.Center())
-		return slot.Shape(s).Move(s.Domain, offset)
+		return slot.Move(s, offset)
 	}
 }
 
@@ -207,6 +207,6 @@ func scaleShape(on viewport.Viewport, slot document.Slot, layer Layer, start r2.
 			factor *= floats.Distance(layer.Low, layer.High, 2) / floats.Distance(low, high, 2)
 			s.Keyframes[slot.Index].MatchVolume = false
 		}
-		return shape.Scale(s.Domain, factor)
+		return slot.Scale(s, factor)
 	}
 }

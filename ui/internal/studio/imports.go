@@ -9,10 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"backdraft/adjoint/solve"
 	"backdraft/assets/footage"
 	"backdraft/sim/scene"
-	"backdraft/ui/internal/document"
 )
 
 // VideoExtensions are those that Import takes for footage.
@@ -96,25 +94,13 @@ func (s *Studio) ImportShape(path string) {
 // ImportFont sets the selected letters in a font.
 func (s *Studio) ImportFont(path string) {
 	slot := s.Selected
-	was := slot.Shape(s.Scene())
-	if was == nil || was.Text == "" {
-		s.Failed(errors.New("a font needs letters: type some, or select them, and then choose the font"))
-		return
-	}
-	load(s, path, func(context.Context) (*scene.Shape, error) {
-		set := was.Clone()
-		return set, set.ReadFont(path)
-	}, func(set *scene.Shape) {
-		s.Sketch.announce = true
-		s.Edit("font", func(edited *scene.Scene) error {
-			letters := slot.Shape(edited)
-			if letters == nil || letters.Text != was.Text {
-				return errors.New("the letters changed while their font was being read; choose it again")
-			}
-			*letters = *set
-			return nil
-		})
-	})
+	s.editSlowly("font", path, func(_ context.Context, trial *scene.Scene) (*scene.Scene, error) {
+		letters := slot.Shape(trial)
+		if letters == nil || letters.Text == "" {
+			return nil, errors.New("a font needs letters: type some, or select them, and then choose the font")
+		}
+		return trial, letters.ReadFont(path)
+	}, func() { s.Sketch.announce = true })
 }
 
 // ImportVelocity makes a file of arrays the initial velocity, or past step 0 a goal at the playhead.
@@ -138,36 +124,5 @@ func (s *Studio) SetVelocity(step int, v *scene.Velocity) {
 		edited.Keyframes = slices.DeleteFunc(edited.Keyframes, func(k scene.Keyframe) bool { return k.Step == step && k.Velocity != nil })
 		edited.Keyframes = append(edited.Keyframes, scene.Keyframe{Step: step, Weight: 1, Velocity: v})
 		return nil
-	})
-}
-
-// ImportFootage makes a video, a GIF, a folder, a pattern or one image's numbered sequence the goal,
-// and shows it beside the smoke.
-func (s *Studio) ImportFootage(path string) {
-	trial := s.Scene().Clone()
-	load(s, path, func(ctx context.Context) (document.Change, error) {
-		if files, _ := footage.Files(sequenceOf(path)); len(files) > 1 && isStill(ctx, path) {
-			path = sequenceOf(path)
-		}
-		clip, err := scene.NewFootage(path, min(3, trial.Domain.Steps))
-		if err != nil {
-			return nil, err
-		}
-		change := func(edited *scene.Scene) error {
-			edited.Footage = clip
-			if len(edited.Keyframes) == 0 && slices.Equal(edited.Solve.Vary, []scene.Unknown{scene.VaryWind}) {
-				edited.Solve.Vary = []scene.Unknown{scene.VaryVelocity}
-			}
-			return edited.Check()
-		}
-		if err = change(trial); err == nil {
-			_, err = trial.SmokeOn(trial.Domain.Cells)
-		}
-		return change, err
-	}, func(change document.Change) {
-		if s.Edit("footage", change) {
-			s.Sketch.announce = true
-			s.View.Field, s.View.Beside, s.View.Second = solve.Smoke, OtherField, solve.Target
-		}
 	})
 }

@@ -68,6 +68,10 @@ func goalOf(flow *scene.Scene) goalKind {
 
 // BeginLesson pauses any solve, and prepares the slow motion.
 func (s *Studio) BeginLesson() {
+	if s.Scene().Measured() {
+		s.Say("The slow motion follows one simulation, and this flow is measured in stretches. Try it on an example from the gallery (G).")
+		return
+	}
 	if s.Solver.On {
 		s.ToggleSolve()
 	}

@@ -122,17 +122,3 @@ func (s *Studio) movePose(on viewport.Viewport, handle Handle, start r2.Vec) res
 		return nil
 	}
 }
-
-// assumeLeastDrag gives a goal to a scene that has none, but has one obstacle in a stream.
-func (s *Studio) assumeLeastDrag() {
-	now := s.Scene()
-	if hasGoal(now) || len(now.Obstacles) != 1 || !now.Boundary.Has(scene.Inflow, now.Domain.Dim()) {
-		return
-	}
-	if s.Edit("least drag", func(edited *scene.Scene) error {
-		document.AddForce(edited, 0, document.Downstream(edited))
-		return nil
-	}) {
-		s.Say("There was no goal, so it is now the obstacle's least drag. Select the obstacle to change that.")
-	}
-}

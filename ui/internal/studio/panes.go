@@ -65,8 +65,15 @@ type Pane struct {
 
 // Skin names an outline, for a key.
 type Skin struct {
-	Slot  document.Slot
+	Name  string
 	Color color.NRGBA
+}
+
+// add draws an outline, if it has any cells.
+func (p *Pane) add(name string, outline render.Outline) {
+	if outline.Cells != nil {
+		p.Picture.Outlines, p.Skins = append(p.Picture.Outlines, outline), append(p.Skins, Skin{name, outline.Color})
+	}
 }
 
 // Empty reports whether the pane has no values to show.
@@ -91,6 +98,10 @@ func (s *Studio) Panes() []Pane {
 			s.subtract(p, c)
 		} else if c.field == solve.Smoke || !p.Empty() && p.Info.Kind != render.Density {
 			s.outline(p)
+		}
+		if c.minus == nil {
+			s.outlineDesign(p)
+			s.underlay(p, c)
 		}
 	}
 	return panes
@@ -193,10 +204,7 @@ func (s *Studio) colorRange(field solve.Field) render.Range {
 func (s *Studio) outline(p *Pane) {
 	now := s.Scene()
 	add := func(slot document.Slot, tint color.NRGBA, fill float64) {
-		if cells := s.Sketch.Layers[slot].Cells; cells != nil {
-			p.Picture.Outlines = append(p.Picture.Outlines, render.Outline{Cells: cells, Color: tint, Fill: fill})
-			p.Skins = append(p.Skins, Skin{slot, tint})
-		}
+		p.add(slot.Name(now), render.Outline{Cells: s.Sketch.Layers[slot].Cells, Color: tint, Fill: fill})
 	}
 	if tool := s.Tools.Tool; s.Lesson == nil && (tool == Source || tool == Move || s.Step == 0 && !s.Playing) {
 		for i := range now.Sources {

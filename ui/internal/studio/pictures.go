@@ -108,6 +108,7 @@ func (b *renderer) march(job worker.Job, dst *image.NRGBA, p render.Picture, cam
 func samePane(a, b Pane) bool {
 	p, q := a.Picture, b.Picture
 	return a.Rect.Size() == b.Rect.Size() && a.Eye == b.Eye && p.Domain.Width == q.Domain.Width && slices.Equal(p.Domain.Cells, q.Domain.Cells) &&
-		p.Look.Equal(q.Look) && p.Range == q.Range && p.Glyphs == q.Glyphs && p.Solid == q.Solid && slices.Equal(p.Outlines, q.Outlines) &&
+		p.Look.Equal(q.Look) && p.Range == q.Range && p.Glyphs == q.Glyphs && p.Solid == q.Solid &&
+		p.Footage == q.Footage && slices.Equal(p.Flow, q.Flow) && slices.Equal(p.Outlines, q.Outlines) &&
 		sameFrame(p.Frame, q.Frame)
 }

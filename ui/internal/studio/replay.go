@@ -76,12 +76,15 @@ func (s *Studio) needed(index int) []solve.Field {
 	if index == 0 && s.ShowsGradients() {
 		fields = append(fields, solve.AdjointVorticity)
 	}
-	figures := s.View.Beside == OtherScheme || !s.Solver.On && (s.View.Plots || s.Solver.Finished)
+	figures := s.View.Beside == OtherScheme || !s.Solver.On && (s.View.Plots || s.Solver.Finished) && !unmeasured(now)
 	if len(fields) == 0 && figures {
 		fields = append(fields, solve.Smoke)
 	}
 	if len(fields) > 0 && index == 0 && now.Footage != nil {
 		fields = append(fields, solve.Target)
+	}
+	if now.Measured() && slices.Contains(fields, solve.Vorticity) {
+		fields = append(fields, solve.Velocity)
 	}
 	slices.Sort(fields)
 	return slices.Compact(fields)
@@ -89,6 +92,11 @@ func (s *Studio) needed(index int) []solve.Field {
 
 func (s *Studio) needsReplay(pane content) bool {
 	moved := s.Step > 0 || s.Playing || s.View.Probe != nil
+	if now := s.Scene(); unmeasured(now) && pane.field != solve.Target {
+		return false
+	} else if now.Measured() && pane.field == solve.Smoke { // A measurement gives no previews.
+		return moved
+	}
 	switch pane.field {
 	case solve.Solid:
 		return false

@@ -31,12 +31,11 @@ func TestAnEarlyPauseSavesAndExportsWhatWasOnShow(t *testing.T) {
 	s := discScene()
 	s.Domain.Cells, s.Domain.Steps, s.Keyframes[0].Step, s.Wind.Count = []int{96, 96}, 12, 12, 200
 	r, dir := newRig(t, s), t.TempDir()
+	target := r.layer(document.Keyframe).Cells
 	r.ToggleSolve()
 	r.until("a coarse result", func() bool { return r.Solver.Iterations >= 3 && r.Solver.preview != nil })
 	shown, _ := r.Solver.preview.Nearest(12)
-	target, err := s.TargetOn(0, shown.Cells.Shape)
-	r.must(err)
-	want := iou(shown.Cells, target)
+	want := iou(array.Resample(shown.Cells, s.Domain.Cells), target)
 	if r.ToggleSolve(); !solve.NeedsCarry(r.Scene()) {
 		t.Fatal("the solve had reached the scene's own grid, so this shows nothing")
 	}
@@ -51,7 +50,8 @@ func TestAnEarlyPauseSavesAndExportsWhatWasOnShow(t *testing.T) {
 	}
 	figures, err := report.Read(dir)
 	r.must(err)
-	paused := iou(r.Panes()[0].Picture.Frame.Cells, r.layer(document.Keyframe).Cells)
+	paused := iou(r.Panes()[0].Picture.Frame.Cells, target)
+	t.Log(want, paused)
 	r.wantNear("the IoU paused and exported", []float64{paused, float64(figures.Keyframes[0].IoU)}, 0.05, want, want)
 }
 

@@ -1,7 +1,6 @@
 package studio
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -21,7 +20,7 @@ type Sketch struct {
 	Solid    *array.Array
 	Width    float64 // of the first obstacle, across the stream
 	Warnings []string
-	Frames   int // of the footage, within the scene's steps
+	Clip     Clip
 
 	scene    *scene.Scene // that was drawn
 	posed    *posed
@@ -50,37 +49,29 @@ func (s *Studio) keepSketching() {
 			return err
 		}, func(err error) {
 			sketch.drawn, sketch.advised = shapes, s.Sketch.advised
-			sketch.Warnings, sketch.Frames, sketch.announce = s.Sketch.Warnings, s.Sketch.Frames, s.Sketch.announce
+			sketch.Warnings, sketch.Clip, sketch.announce = s.Sketch.Warnings, s.Sketch.Clip, s.Sketch.announce
 			s.Sketch = sketch
 			s.Failed(err)
 		})
 	case s.Sketch.advised != edits && !s.Doc.Reshaping():
 		var warnings []string
-		var frames int
+		var clip Clip
 		s.workers.sketcher.Start(func(job worker.Job) (err error) {
 			// What makes a solve senseless is said when one is asked for, not while the scene is half made.
 			if warnings, err = advise(now); err != nil {
 				warnings = solve.Warnings(now)
 			}
-			frames, err = countFrames(job, now)
+			clip, err = describeClip(job, now)
 			return err
 		}, func(err error) {
 			if s.Sketch.announce && edits == s.known.edits {
 				s.Sketch.announce = false
 				s.warn(slices.DeleteFunc(slices.Clone(warnings), func(w string) bool { return slices.Contains(s.Sketch.Warnings, w) })...)
 			}
-			s.Sketch.advised, s.Sketch.Warnings, s.Sketch.Frames = edits, warnings, frames
+			s.Sketch.advised, s.Sketch.Warnings, s.Sketch.Clip = edits, warnings, clip
 			s.Failed(err)
 		})
 	}
-}
-
-func countFrames(ctx context.Context, s *scene.Scene) (int, error) {
-	if s.Footage != nil && s.Footage.Truth != nil {
-		return s.Domain.Steps/s.Footage.Every + 1, nil
-	}
-	frames, err := s.FramesOn(ctx, []int{8, 8})
-	return len(frames), err
 }
 
 // newSketch returns all that can be drawn, and the first fault.
@@ -104,7 +95,13 @@ func newSketch(s *scene.Scene, shares map[int]*float64) (sketch Sketch, first er
 	for i := range s.Obstacles {
 		cover, err := s.Obstacles[i].On(s.Domain, s.Domain.Cells)
 		add(document.Slot{Kind: document.Obstacle, Index: i}, cover, err)
+		if keep := s.Obstacles[i].Body.Keep; keep != nil {
+			cover, err = keep.On(s.Domain, s.Domain.Cells)
+			add(document.Slot{Kind: document.Kept, Index: i}, cover, err)
+		}
 	}
+	mask, err := paint.MaskCells(s)
+	add(document.Slot{Kind: document.Mask}, mask, err)
 	for i, source := range s.Sources {
 		cover, err := source.Shape.On(s.Domain, s.Domain.Cells)
 		add(document.Slot{Kind: document.Source, Index: i}, cover, err)

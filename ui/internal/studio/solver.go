@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"backdraft/adjoint/solve"
+	"backdraft/assets/array"
 	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/framecache"
@@ -32,7 +33,8 @@ type Solver struct {
 
 	preview   *framecache.Strip // the smoke of the best result so far
 	session   *solve.Session    // belongs to the solver's worker
-	unsettled bool              // settling has failed
+	pushes    pushes
+	unsettled bool // settling has failed
 	adoption  document.Adoption
 	stretch   int
 	edits     int // that had been made when the stretch began
@@ -43,6 +45,7 @@ type Solver struct {
 type Loss struct {
 	solve.Iteration
 	Number, Stretch int
+	edits           int
 }
 
 // ToggleSolve starts or pauses solving. The best result plays in a loop meanwhile.
@@ -123,6 +126,10 @@ func (s *Studio) solveOn(job worker.Job, session *solve.Session, problem *scene.
 		Status:   func(status string) { job.Post(func() { s.Solver.Status = status }) },
 		Planning: func(part float64) { job.Post(func() { s.Solver.Planning = part }) },
 		Preview:  func(frames []solve.Frame) { preview = &framecache.Strip{Frames: slices.Clone(frames)} },
+		ShapeGradient: func(gradient *array.Array) {
+			latest := newPushes(gradient)
+			job.Post(func() { s.Solver.pushes = latest })
+		},
 		Improved: func(it solve.Iteration, best *scene.Scene) {
 			best, shown, renderer, bytes := best.Clone(), preview, device.Renderer(), device.Bytes()
 			job.Post(func() {
@@ -188,7 +195,7 @@ func (v *Solver) record(it solve.Iteration) {
 		v.stretch++
 	}
 	v.Iterations++
-	v.Losses = append(v.Losses, Loss{it, v.Iterations, v.stretch})
+	v.Losses = append(v.Losses, Loss{it, v.Iterations, v.stretch, v.edits})
 	if len(v.Losses) > mostLosses {
 		v.Losses = slices.Delete(v.Losses, 0, mostLosses/10)
 	}

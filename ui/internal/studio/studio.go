@@ -52,6 +52,7 @@ type Studio struct {
 	replays    [2]replay // of the scene, and of it under another scheme
 	pictures   pictures
 	drafts     drafts
+	film       film
 	grip       grip
 	released   func() // follows the gesture, unless that is cancelled
 	disk       disk
@@ -63,11 +64,11 @@ type Studio struct {
 }
 
 type workers struct {
-	solver, replayer, follower, checker, painter, exporter, sketcher, drafter, loader, saver *worker.Worker
+	solver, replayer, follower, checker, painter, exporter, sketcher, drafter, loader, saver, viewer *worker.Worker
 }
 
 func (w workers) all() []*worker.Worker {
-	return []*worker.Worker{w.saver, w.drafter, w.solver, w.replayer, w.follower, w.checker, w.painter, w.exporter, w.sketcher, w.loader}
+	return []*worker.Worker{w.saver, w.drafter, w.solver, w.replayer, w.follower, w.checker, w.painter, w.exporter, w.sketcher, w.loader, w.viewer}
 }
 
 // known is the document as the studio last saw it.
@@ -93,11 +94,11 @@ func New(host Host, doc *document.Document) *Studio {
 	s := &Studio{
 		Prefs: keep.ReadPrefs(host.Folder), Orphans: keep.Orphans(host.Folder),
 		Tools: Tools{Radius: 0.04, Flow: 1}, Playhead: Playhead{Speed: 1},
-		View:   View{Onion: true, Targets: true, Gradients: true, Glyphs: render.Arrows},
+		View:   View{Onion: true, Targets: true, Gradients: true, Footage: true, Glyphs: render.Arrows},
 		folder: host.Folder, inbox: inbox, now: time.Now(),
 		workers: workers{
 			solver: withGL(), replayer: withGL(), follower: withGL(), checker: withGL(), painter: withGL(), exporter: withGL(),
-			sketcher: plain(), drafter: plain(), loader: plain(), saver: withGL(),
+			sketcher: plain(), drafter: plain(), loader: plain(), saver: withGL(), viewer: plain(),
 		},
 		drafts: drafts{own: keep.NewDraft(host.Folder)},
 	}
@@ -142,6 +143,7 @@ func (s *Studio) Update(now time.Time) (changed bool) {
 		s.Notice, changed = Notice{}, true
 	}
 	s.keepSketching()
+	s.keepFilm()
 	s.keepSolving()
 	s.keepSettling()
 	s.keepReplaying()
@@ -183,11 +185,11 @@ func (s *Studio) noticeEdits() {
 	s.CancelCheck()
 	s.workers.solver.Cancel()
 	s.outdateReplays()
-	if was := s.known.domain; was.Steps != now.Domain.Steps || document.Still(now) || !sameBox(was, now.Domain) {
+	if was := s.known.domain; was.Steps != now.Domain.Steps || document.Still(now) || unmeasured(now) || !sameBox(was, now.Domain) {
 		s.replays, s.Solver.preview = [2]replay{}, nil
 	}
 	s.known.domain, s.Solver.Finished, s.Solver.Shortfalls = now.Domain, false, nil
-	s.Solver.Settling, s.Solver.unsettled = false, false
+	s.Solver.Settling, s.Solver.unsettled, s.Solver.pushes = false, false, pushes{}
 	s.Step = min(s.Step, now.Domain.Steps)
 	if s.View.Beside == ExactAdjoint && !KnowsAdjoint(now) {
 		s.View.Beside = Alone

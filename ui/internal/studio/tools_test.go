@@ -152,8 +152,8 @@ func TestDroppedFilesAreTakenByKind(t *testing.T) {
 		r.must(r.drop(dropped...))
 		r.Seek(r.Scene().Footage.Every)
 		r.settle()
-		if r.Sketch.Frames != 2 {
-			t.Errorf("the timeline has %d frames of %v", r.Sketch.Frames, dropped)
+		if r.Sketch.Clip.Frames != 2 {
+			t.Errorf("the timeline has %d frames of %v", r.Sketch.Clip.Frames, dropped)
 		}
 		beside := r.Panes()[1].Picture.Frame
 		if row := beside.Cells.Data[3*20*40:]; beside.Field != solve.Target || row[3*left] < 0.9 || row[3*(left-1)] > 0.1 {

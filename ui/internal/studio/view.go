@@ -32,6 +32,7 @@ type View struct {
 
 	Difference                bool // for OtherScheme: the second pane is the first less the other scheme's
 	Onion, Targets, Gradients bool
+	Footage                   bool // shows under the fields that are measured in it
 	Plots                     bool // energy and volume are on show
 	Hovered                   bool // the mouse is on the canvas
 }
@@ -40,8 +41,14 @@ func (v *View) reset(s *scene.Scene) {
 	v.Eye, v.Locked, v.Probe = viewport.NewEye(), map[solve.Field]render.Range{}, nil
 	v.Field, v.Beside, v.Second, v.Scheme = solve.Smoke, Alone, solve.AdjointSmoke, scene.SemiLagrangian
 	if s.Footage != nil {
-		v.Beside, v.Second = OtherField, solve.Target
+		v.showFootage(s)
 	} else if !document.HasSmoke(s) && !document.Still(s) {
 		v.Field, v.Second = solve.Vorticity, solve.AdjointVorticity
+	}
+}
+
+func (v *View) showFootage(s *scene.Scene) {
+	if v.Field, v.Beside, v.Second = solve.Smoke, OtherField, solve.Target; s.Measured() {
+		v.Field, v.Second = solve.Vorticity, solve.Pressure
 	}
 }
