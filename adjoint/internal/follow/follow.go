@@ -27,6 +27,8 @@ const (
 type Leader struct {
 	// Outlines are the shapes that the follower should meet more exactly than the leader can.
 	Outlines []Outline
+	// Modest leads the follower to an outline only while it is further from it than the leader is.
+	Modest bool
 
 	grid   *sim.Grid
 	flow   *sim.Flow
@@ -159,7 +161,11 @@ func (l *Leader) Correction(g *sim.Grid, follower *sim.Flow, seconds float64) ar
 	wanted, now := l.at(step), download(g, follower)
 	if outline := l.nearOutline(step, seconds/dt); outline != nil && wanted.smoke != nil && now.smoke != nil {
 		sharp := l.sharpLens(g.Box)
-		if seen, smoke := sharp.see(now), l.sharpened(outline, step); overlap(seen.smoke, smoke) < l.enough {
+		seen, smoke, enough := sharp.see(now), l.sharpened(outline, step), l.enough
+		if l.Modest {
+			enough = overlap(sharp.see(wanted).smoke, smoke) + modestGain
+		}
+		if overlap(seen.smoke, smoke) < enough {
 			return l.mend(sharp, seen, state{velocity: array.ResampleFaces(wanted.velocity, sharp.box), smoke: smoke}, seconds)
 		}
 	}

@@ -18,6 +18,8 @@ const (
 	outlineEddy         = 2.5
 	// missedShape is the leader's miss, blurred over a cell, at which it counts as not having met the shape there. An edge one cell out gives 0.4.
 	missedShape = 0.4
+	// modestGain is the overlap by which a modest leader may be outdone, as its own cells flatter its IoU.
+	modestGain = 0.025
 )
 
 // Outline is a keyframe's shape.

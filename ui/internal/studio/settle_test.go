@@ -51,7 +51,6 @@ func TestAnEarlyPauseSavesAndExportsWhatWasOnShow(t *testing.T) {
 	figures, err := report.Read(dir)
 	r.must(err)
 	paused := iou(r.Panes()[0].Picture.Frame.Cells, target)
-	t.Log(want, paused)
 	r.wantNear("the IoU paused and exported", []float64{paused, float64(figures.Keyframes[0].IoU)}, 0.05, want, want)
 }
 
