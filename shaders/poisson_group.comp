@@ -1,5 +1,5 @@
 // What one work group can do alone, with barriers in place of dispatches: the V-cycle from a level down,
-// and from the finest level whole iterations of CG, until they converge.
+// and from the finest level whole iterations of CG, until they converge. It leaves the last step to poisson_update.
 #define ROW 512
 #define SHARED coherent
 #include "poisson_search.glsl"
@@ -63,17 +63,16 @@ void cycle() {
 }
 
 void main() {
-    Cell searched = rounds > 0 ? cells : Cell(1);
     int made = 0;
-    bool last;
     do {
         cycle();
+        if (rounds == 0) break;
         vec2 products = vec2(0);
-        share(searched, products += productsAt(c))
-        chooseStep(products, first && made == 0, rounds > 0);
-        float stride = alpha, carried = beta;
-        last = done;
-        share(searched, update(storedIf(rounds > 0, c), stride, carried, last))
+        share(cells, products += productsAt(c))
+        chooseStep(products, first && made == 0);
+        vec3 found = chosen;
+        if (found.z == 0) break;
+        share(cells, update(c, found.x, found.y, false))
         synchronise();
-    } while (++made < rounds && !last);
+    } while (++made < rounds);
 }

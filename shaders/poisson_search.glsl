@@ -20,14 +20,12 @@ vec2 productsAt(Cell c) {
     return inside(c) ? vec2(own * imageLoad(residuals, c).x, outflow(c, own).y) : vec2(0);
 }
 
-// Takes the step. After the last, only the potential is needed.
+// Takes a step. After the last, only the potential is needed.
 void update(Cell c, float stride, float carried, bool last) {
-    float own = imageLoad(corrections, c).x;
+    float own = imageLoad(corrections, c).x, residual = imageLoad(residuals, c).x;
     vec2 before = imageLoad(directions, c).xy, direction = vec2(own, outflow(c, own).x) + (carried > 0 ? carried * before : vec2(0));
-    float residual = imageLoad(residuals, c).x - stride * direction.y;
     imageStore(potential, c, imageLoad(potential, c) + stride * direction.x);
-    if (!last && inside(c)) {
-        imageStore(residuals, c, vec4(residual));
-        imageStore(directions, c, vec4(direction, 0, 0));
-    }
+    if (last) return;
+    imageStore(residuals, storedIf(inside(c), c), vec4(residual - stride * direction.y));
+    imageStore(directions, c, vec4(direction, 0, 0));
 }

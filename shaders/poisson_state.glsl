@@ -3,5 +3,4 @@ layout(std430) coherent buffer State {
     float alpha, beta, gamma;
     float scale; // the sum of the velocity's squares
     int taken;   // iterations
-    bool done;
 };

@@ -11,6 +11,7 @@ uniform float tolerance;
 uniform bool refines; // the solve goes on from another, whose limit it shares
 
 shared vec3 sums[ROW];
+shared vec3 chosen; // alpha, beta, and 1 if more steps follow
 
 void synchronise() {
     groupMemoryBarrier();
@@ -32,14 +33,14 @@ void decide(vec3 sum, bool first) {
     gamma = sum.x;
     scale = squares;
     taken = before + 1;
-    done = !more;
     solves += uint(fresh);
     iterations += uint(before < limit);
+    chosen = vec3(stride, carried, more);
     setGate(going, more);
 }
 
-// Each thread brings its share of the products. Only a wanted step is decided.
-void chooseStep(vec2 products, bool first, bool wanted) {
+// Each thread brings its share of the products.
+void chooseStep(vec2 products, bool first) {
     int thread = int(gl_LocalInvocationID.x);
     vec3 sum = vec3(products, 0);
     for (int i = thread; first && i < strips; i += ROW) sum.z += scales[i];
@@ -50,6 +51,6 @@ void chooseStep(vec2 products, bool first, bool wanted) {
     if (thread < 16) sums[thread] = sum;
     synchronise();
     for (int i = thread == 0 ? 1 : 16; i < 16; i++) sum += sums[i];
-    if (thread == 0 && wanted) decide(sum, first);
+    if (thread == 0) decide(sum, first);
     synchronise();
 }

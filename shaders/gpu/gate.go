@@ -41,9 +41,6 @@ func (g *Gate) When(send func()) { g.buffer.device.under(gated{g, true}, send) }
 // Unless is When for a gate that is shut.
 func (g *Gate) Unless(send func()) { g.buffer.device.under(gated{g, false}, send) }
 
-// Ungated sends kernels that run whatever the gates around them say.
-func (d *Device) Ungated(send func()) { d.under(gated{}, send) }
-
 func (d *Device) under(g gated, send func()) {
 	defer func(outer gated) { d.gated = outer }(d.gated)
 	d.gated = g
@@ -65,7 +62,7 @@ func (g *Gate) Set(open bool) {
 
 func (g *Gate) refresh() {
 	d := g.buffer.device
-	d.Ungated(func() { d.Run("gate_refresh", nil, []int{1}, g.Block("Gate")) })
+	d.under(gated{}, func() { d.Run("gate_refresh", nil, []int{1}, g.Block("Gate")) })
 }
 
 // command returns where the gate keeps the work groups of a dispatch of this size, in bytes.

@@ -64,7 +64,7 @@ func (s *solve) subtract() {
 		gpu.InOut("velocity", s.Velocity), gpu.In("potential", s.Potential), gpu.In("given", s.Drive.Given))
 }
 
-// iterate improves the potential. Only its first iteration is behind the caller's gate: unless that runs, the solver's own stay shut.
+// iterate improves the potential. The first iteration and the last step are behind the caller's gate: unless they run, the solver's own stays shut.
 func (s *solve) iterate() {
 	cells, sent := count(s.cells), 0
 	for likely := s.likelyIterations(); sent < s.Limit && (sent < likely || cells > finishCells && s.going.IsOpen()); sent++ {
@@ -74,6 +74,9 @@ func (s *solve) iterate() {
 	rounds := groupTurns / (4*cells/groupThreads + 2*bottomCells)
 	for ; sent < s.Limit && cells <= finishCells; sent += rounds {
 		behind(s.going, sent > 0, func() { s.inOneGroup(0, rounds, sent == 0) })
+	}
+	if sent > 0 {
+		s.update(true)
 	}
 }
 
@@ -99,14 +102,13 @@ func (s *solve) spreadIteration(first bool) {
 	behind(s.going, !first, func() {
 		s.cycle(0)
 		s.run("poisson_products", s.defines, s.strips)
+		s.run("poisson_scalars", nil, []int{1}, s.stepArgs(first)...)
 	})
-	choose := func() { s.run("poisson_scalars", nil, []int{1}, s.stepArgs(first)...) }
-	if first {
-		choose()
-	} else {
-		s.device.Ungated(choose)
-	}
-	behind(s.stepping, !first, func() { s.run("poisson_update", s.defines, s.cells, gpu.InOut("potential", s.Potential)) })
+	s.going.When(func() { s.update(false) })
+}
+
+func (s *solve) update(last bool) {
+	s.run("poisson_update", s.variant("LAST", last), s.cells, gpu.InOut("potential", s.Potential))
 }
 
 // inOneGroup takes up to so many iterations from the finest level, or for none a V-cycle from any.

@@ -23,7 +23,7 @@ type Solver struct {
 	args    []gpu.Arg
 
 	products, scales, state *gpu.Buffer[float32]
-	going, stepping         *gpu.Gate // open while a solve needs another iteration, and while a step is chosen and not yet taken
+	going                   *gpu.Gate // open while a solve needs another iteration
 
 	// Limit is the most iterations that a solve may take.
 	Limit int
@@ -39,7 +39,7 @@ func New(d *gpu.Device, cells []int, open [][]float32) *Solver {
 // newSolver takes over the weights of the finest level with its sides, which are nil in an empty box.
 func newSolver(d *gpu.Device, op operator, weights *gpu.Field, sides Sides) *Solver {
 	cells := slices.Clone(op.cells)
-	s := &Solver{device: d, own: d.Scope(), cells: cells, Limit: 100, going: d.NewGate(), stepping: d.NewGate()}
+	s := &Solver{device: d, own: d.Scope(), cells: cells, Limit: 100, going: d.NewGate()}
 	s.multigrid, s.defines = newMultigrid(d, s.own, op), shaders.Defines{"DIM": len(cells)}
 	if maps.Copy(s.defines, sides.Defines); weights != nil {
 		s.defines["OBSTRUCTED"] = 1
@@ -55,7 +55,7 @@ func newSolver(d *gpu.Device, op operator, weights *gpu.Field, sides Sides) *Sol
 	s.args = slices.Concat(s.multigrid.args(), sides.Args, []gpu.Arg{
 		gpu.Int("cells", cells...), gpu.In("weights", s.own.Keep(weights)), gpu.InOut("directions", s.own.Field(cells, 2).Clear()),
 		gpu.Int("strip", strip), gpu.Int("strips", count(s.strips)), gpu.Block("Products", s.products), gpu.Block("Scales", s.scales),
-		gpu.Block("State", s.state), s.going.Block("Going"), s.stepping.Block("Stepping"),
+		gpu.Block("State", s.state), s.going.Block("Going"),
 	})
 	return s
 }
@@ -67,7 +67,6 @@ func (s *Solver) Close() {
 	s.scales.Release()
 	s.state.Release()
 	s.going.Release()
-	s.stepping.Release()
 }
 
 // Tally counts solves and their iterations on the device.
