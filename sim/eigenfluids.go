@@ -18,28 +18,23 @@ func eigenfluids(m scene.Method) scheme {
 type eigenbasis struct {
 	*Pass
 	modes               lattice.Box
-	analyse, synthesise [2]*gpu.Field // along each axis
+	analyse, synthesise transform
 }
 
 func newEigenbasis(p *Pass, longest int) *eigenbasis {
 	g := p.grid
 	b := &eigenbasis{Pass: p, modes: g.Box.Scaled(float64(longest)/float64(slices.Max(g.Box)), 1)}
+	waves := make([]lattice.Separable, len(g.Box))
 	for axis, n := range g.Box {
 		// Mode 0 is empty, and past two thirds of the grid's waves the products would alias.
-		count := min(b.modes[axis], 2*n/3) + 1
-		b.modes[axis] = count
-		down, up := make([]float32, 2*n*count), make([]float32, 2*n*count)
-		for k := range count {
-			norm, wave := math.Sqrt(float64(min(k+1, 2))/float64(n)), math.Pi*float64(k)/float64(n)
-			for i := range n {
-				pair := []float32{float32(norm * math.Sin(wave*float64(i))), float32(norm * math.Cos(wave*(float64(i)+0.5)))}
-				copy(down[2*(i*count+k):], pair)
-				copy(up[2*(k*n+i):], pair)
-			}
+		b.modes[axis] = min(b.modes[axis], 2*n/3) + 1
+		for component := range waves {
+			waves[component] = append(waves[component], lattice.NewMatrix(n, b.modes[axis], func(cell, k int) float64 {
+				return math.Sqrt(float64(min(k+1, 2))/float64(n)) * g.mode(component, axis, cell, k)
+			}))
 		}
-		b.analyse[axis] = p.own.Field([]int{count, n}, 2).Upload(down)
-		b.synthesise[axis] = p.own.Field([]int{n, count}, 2).Upload(up)
 	}
+	b.analyse, b.synthesise = newTransform(g, p.own, transposes(waves)), newTransform(g, p.own, waves)
 	return b
 }
 
@@ -47,16 +42,9 @@ func newEigenbasis(p *Pass, longest int) *eigenbasis {
 func (b *eigenbasis) project(dst, field *gpu.Field) {
 	g, scratch := b.grid, b.grid.Device.Scope()
 	defer scratch.Close()
-	transform := func(dst *gpu.Field, axis int, matrix *gpu.Field) {
-		field = g.Compute(dst, "eigen_transform", nil, gpu.In("field", field), gpu.In("matrix", matrix),
-			gpu.Int("axis", axis), gpu.Int("columns", matrix.Cells()[1]))
-	}
-	rows := scratch.Field([]int{g.Box[0], b.modes[1]}, 2)
-	transform(rows, 1, b.analyse[1])
-	transform(scratch.Field(b.modes, 2), 0, b.analyse[0])
-	g.run(b.modes, "eigen_project", nil, gpu.InOut("modes", field), gpu.Int("gridCells", g.Box...))
-	transform(rows, 0, b.synthesise[0])
-	transform(dst, 1, b.synthesise[1])
+	modes := b.analyse.gather(scratch, field)
+	g.run(b.modes, "eigen_project", nil, gpu.InOut("modes", modes), gpu.Int("gridCells", g.Box...))
+	b.synthesise.spread(dst, modes)
 }
 
 func (b *eigenbasis) halfway(dst, velocity, force *gpu.Field) { b.after(dst, 0.5, velocity, force) }

@@ -9,8 +9,8 @@ import (
 	"backdraft/sim/scene"
 )
 
-// Wind is a table of winds on a grid. It sums them on the host: their shapes are products of one
-// factor an axis, which makes that far cheaper than visiting each wind from each cell.
+// Wind is a table of winds on a grid. Their shapes are products of one factor an axis, which makes summing them far cheaper than
+// visiting each wind from each cell. A pass sums those on a lattice on the device, and others on the host.
 type Wind struct {
 	grid  *Grid
 	table *scene.Winds
@@ -29,7 +29,7 @@ func NewWind(g *Grid, table *scene.Winds) *Wind {
 		for axis, n := range g.Box {
 			shape = append(shape, lattice.NewMatrix(n, table.Lattice[axis], func(cell, k int) float64 {
 				if table.Kind() == scene.Spectral {
-					return w.mode(component, axis, cell, k)
+					return g.mode(component, axis, cell, k)
 				}
 				return w.bell(k*lattice.Box(table.Lattice).Stride(axis), component, axis, cell)
 			}))
@@ -57,6 +57,10 @@ func onLattice(table *scene.Winds) bool {
 // Shapes is the map from the winds' strengths to each component of their force, or nil unless they are on a lattice.
 func (w *Wind) Shapes() []lattice.Separable { return w.shapes }
 
+func (w *Wind) onDevice() bool {
+	return w.shapes != nil && slices.Max(w.table.Lattice) < w.grid.Device.MaxSide(len(w.grid.Box))
+}
+
 func facePlace(component, axis, cell int) float64 {
 	if axis == component {
 		return float64(cell)
@@ -65,10 +69,10 @@ func facePlace(component, axis, cell int) float64 {
 }
 
 // mode is a sine along a component's own axis and a cosine across, as suits free-slip walls.
-func (w *Wind) mode(component, axis, cell, k int) float64 {
-	angle := math.Pi * float64(k) * facePlace(component, axis, cell) / float64(w.grid.Box[axis])
+func (g *Grid) mode(component, axis, cell, k int) float64 {
+	angle := math.Pi * float64(k) * facePlace(component, axis, cell) / float64(g.Box[axis])
 	switch {
-	case k >= w.grid.Box[axis]:
+	case k >= g.Box[axis]:
 		return 0 // The grid would take it for a longer wave.
 	case axis == component:
 		return math.Sin(angle)
@@ -156,9 +160,9 @@ func (w *Wind) Force(blend Blend) lattice.Vectors {
 // AddGradient takes a loss's gradient by the force of a step, and adds its gradient by the table's
 // strengths, and by its centres unless those are nil, to arrays laid out as they are.
 func (w *Wind) AddGradient(strengths, centers []float32, blend Blend, byForce lattice.Vectors) {
-	count, dim := w.table.Strengths.Shape[1], len(w.grid.Box)
-	for len(w.transposed) < len(w.shapes) {
-		w.transposed = append(w.transposed, w.shapes[len(w.transposed)].Transpose())
+	dim := len(w.grid.Box)
+	if w.transposed == nil {
+		w.transposed = transposes(w.shapes)
 	}
 	for component, field := range byForce {
 		var byStrength []float32
@@ -173,10 +177,16 @@ func (w *Wind) AddGradient(strengths, centers []float32, blend Blend, byForce la
 				}
 			}
 		}
-		for _, share := range blend {
-			for wind, v := range byStrength {
-				strengths[(share.Span*count+wind)*dim+component] += float32(share.Part*w.Gain()) * v
-			}
+		w.addToSpans(strengths, blend, component, byStrength, 1)
+	}
+}
+
+// addToSpans is the adjoint of strengths, for a derivative whose values lie a stride apart.
+func (w *Wind) addToSpans(strengths []float32, blend Blend, component int, byStrength []float32, stride int) {
+	count, dim := w.table.Strengths.Shape[1], len(w.grid.Box)
+	for _, share := range blend {
+		for wind := range count {
+			strengths[(share.Span*count+wind)*dim+component] += float32(share.Part*w.Gain()) * byStrength[wind*stride]
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"testing/fstest"
 
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu/gputest"
@@ -82,6 +83,27 @@ func TestWindsFollowTheirFormulaOnAndOffALattice(t *testing.T) {
 	}
 }
 
+func TestAFlowFeelsTheForceThatTheHostSums(t *testing.T) {
+	d := gputest.Device(t)
+	for _, settings := range [][]string{
+		{"domain.cells=[37,29]"},
+		{"domain.cells=[37,29]", `obstacle=[{ball={center=[0.5,0.4], radius=0.1}}]`},
+		{"domain.cells=[37,29]", `boundary={left="periodic", right="periodic", top="open", bottom="open"}`},
+		{"domain.cells=[12,10,9]"},
+	} {
+		s := must(scene.LoadFS(fstest.MapFS{"s.toml": {Data: []byte("domain={steps=5, dt=0.1}")}}, "s.toml", settings...))
+		bells := gusts([]int{5, 4, 3}[:s.Domain.Dim()]...)
+		waves := &scene.Winds{Times: bells.Times, Lattice: bells.Lattice, Strengths: bells.Strengths}
+		for _, s.Wind.Table = range []*scene.Winds{bells, waves} {
+			s.Wind.Kind = s.Wind.Table.Kind()
+			r := start(t, d, s)
+			wind := r.Wind()
+			want := r.grid.Take(r.grid.Upload(wind.Force(wind.Blend(0))))
+			atMost(t, fmt.Sprintf("%v, %v: gap between the forces", settings, s.Wind.Table.Kind()), fieldGap(r.Force(), want), 2e-5)
+		}
+	}
+}
+
 func TestWindGradientsMatchFiniteDifferences(t *testing.T) {
 	d := gputest.Device(t)
 	for _, sizes := range [][2][]int{{{37, 29}, {5, 4}}, {{12, 10, 9}, {3, 2, 4}}} {
@@ -91,6 +113,13 @@ func TestWindGradientsMatchFiniteDifferences(t *testing.T) {
 		wind.AddGradient(byStrength.Data, nil, wind.Blend(2), byForce)
 		wind.AddGradient(again.Data, byCenter.Data, wind.Blend(2), byForce)
 		atMost(t, "gap between the two ways to the strengths' gradient", gap(again.Data, byStrength.Data), 2e-5)
+		onDevice, field := array.New(table.Strengths.Shape...), g.Upload(byForce)
+		gatherer := wind.NewGradient(onDevice.Data, nil)
+		gatherer.Step(2, nil, field)
+		gatherer.Finish()
+		onHost := array.New(table.Strengths.Shape...)
+		wind.AddGradient(onHost.Data, nil, wind.Blend(2), g.Take(field))
+		atMost(t, "gap between the device's gradient and the host's", gap(onDevice.Data, onHost.Data), 2e-5)
 		for name, pair := range map[string][2]*array.Array{"strengths": {table.Strengths, byStrength}, "centres": {table.Centers, byCenter}} {
 			values, direction := pair[0].Data, noise(2, pair[0].Shape...).Data
 			kept := slices.Clone(values)

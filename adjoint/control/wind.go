@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sort"
 
-	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -117,9 +116,9 @@ func (w wind) removeDivergence(strengths []float32) {
 
 func (w wind) Gather(s *scene.Scene) Gatherer {
 	byStrength := make([]float32, len(w.table.Strengths.Data))
-	sum := newWindSum(w.Grid, s, byStrength, nil)
-	return Gatherer{Step: sum.add, Gradient: func(lattice.Vectors) (gradient []float64) {
-		if sum.finish(); w.table.Kind() == scene.Spectral {
+	sum := sim.NewWind(w.Grid, s.Wind.Table).NewGradient(byStrength, nil)
+	return Gatherer{Step: sum.Step, Gradient: func(lattice.Vectors) (gradient []float64) {
+		if sum.Finish(); w.table.Kind() == scene.Spectral {
 			w.removeDivergence(byStrength)
 		}
 		throughBudget(s, *w.shrunk, byStrength)
@@ -134,43 +133,4 @@ func (w wind) Gather(s *scene.Scene) Gatherer {
 		}
 		return gradient
 	}}
-}
-
-// windSum adds up the adjoint on the device over the steps that share a force, and gathers it once for them all.
-type windSum struct {
-	grid                 *sim.Grid
-	wind                 *sim.Wind
-	byStrength, byCenter []float32
-	blend                sim.Blend
-	adjoint              *gpu.Field
-	sums                 gpu.Downloads
-}
-
-func newWindSum(g *sim.Grid, s *scene.Scene, byStrength, byCenter []float32) *windSum {
-	return &windSum{grid: g, wind: sim.NewWind(g, s.Wind.Table), byStrength: byStrength, byCenter: byCenter}
-}
-
-func (s *windSum) add(step int, _, adjoint *gpu.Field) {
-	if blend := s.wind.Blend(step); !blend.Equal(s.blend) {
-		s.send()
-		s.blend = blend
-	}
-	if s.adjoint == nil {
-		s.adjoint = adjoint.Clone()
-	} else {
-		s.adjoint.SetSum(1, s.adjoint, 1, adjoint)
-	}
-}
-
-func (s *windSum) send() {
-	if blend := s.blend; s.adjoint != nil {
-		s.grid.DownloadLater(&s.sums, s.adjoint, func(sum lattice.Vectors) { s.wind.AddGradient(s.byStrength, s.byCenter, blend, sum) })
-		s.adjoint.Release()
-		s.adjoint = nil
-	}
-}
-
-func (s *windSum) finish() {
-	s.send()
-	s.sums.Flush()
 }

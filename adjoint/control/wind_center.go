@@ -3,6 +3,7 @@ package control
 import (
 	"math"
 
+	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -50,9 +51,9 @@ func (w windCenter) Set(s *scene.Scene, x []float64) {
 
 func (w windCenter) Gather(s *scene.Scene) Gatherer {
 	byCenter := make([]float32, w.Len())
-	sum := newWindSum(w.Grid, s, make([]float32, len(s.Wind.Table.Strengths.Data)), byCenter)
-	return Gatherer{Step: sum.add, Gradient: func(lattice.Vectors) (gradient []float64) {
-		sum.finish()
+	sum := sim.NewWind(w.Grid, s.Wind.Table).NewGradient(make([]float32, len(s.Wind.Table.Strengths.Data)), byCenter)
+	return Gatherer{Step: sum.Step, Gradient: func(lattice.Vectors) (gradient []float64) {
+		sum.Finish()
 		for i, v := range byCenter {
 			gradient = append(gradient, w.stride(i)*float64(v))
 		}

@@ -43,7 +43,14 @@ func NewMatrix(rows, columns int, at func(row, column int) float64) Matrix {
 	return m
 }
 
-func (m Matrix) at(row, column int) float64 {
+// Rows counts the matrix's outputs.
+func (m Matrix) Rows() int { return len(m.bands) }
+
+// Band is the columns of a row outside which it is zero. The last is not included.
+func (m Matrix) Band(row int) (from, to int) { return m.first[row], m.first[row] + len(m.bands[row]) }
+
+// At is one entry.
+func (m Matrix) At(row, column int) float64 {
 	if i := column - m.first[row]; i >= 0 && i < len(m.bands[row]) {
 		return float64(m.bands[row][i])
 	}
@@ -57,7 +64,7 @@ type Separable []Matrix
 func (s Separable) Transpose() Separable {
 	t := make(Separable, len(s))
 	for axis, m := range s {
-		t[axis] = NewMatrix(m.columns, len(m.bands), func(row, column int) float64 { return m.at(column, row) })
+		t[axis] = NewMatrix(m.columns, len(m.bands), func(row, column int) float64 { return m.At(column, row) })
 	}
 	return t
 }
@@ -68,7 +75,7 @@ func (s Separable) LeastSquares(damping float64) Separable {
 	fit := make(Separable, len(s))
 	for axis, m := range s {
 		dense := mat.NewDense(len(m.bands), m.columns, nil)
-		dense.Apply(func(row, column int, _ float64) float64 { return m.at(row, column) }, dense)
+		dense.Apply(func(row, column int, _ float64) float64 { return m.At(row, column) }, dense)
 		var normal, inverse mat.Dense
 		normal.Mul(dense.T(), dense)
 		ridge := max(damping*damping*mat.Norm(&normal, 1), 1e-30)

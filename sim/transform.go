@@ -1,0 +1,86 @@
+package sim
+
+import (
+	"slices"
+
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
+	"backdraft/sim/lattice"
+)
+
+// transform is a linear map between vector fields on the device, made of matrices that each act along one axis.
+type transform struct {
+	grid     *Grid
+	matrices []*gpu.Field
+}
+
+// newTransform takes a map for each component. Along an axis, all but that axis's own must have the same matrix.
+func newTransform(g *Grid, own *gpu.Scope, maps []lattice.Separable) transform {
+	t := transform{grid: g}
+	for axis := range maps {
+		pair := [2]lattice.Matrix{maps[axis][axis], maps[(axis+1)%len(maps)][axis]}
+		rows, width := pair[0].Rows(), 1
+		firsts := make([]int, rows)
+		for row := range rows {
+			from, to := pair[0].Band(row)
+			if otherFrom, otherTo := pair[1].Band(row); from == to {
+				from, to = otherFrom, otherTo
+			} else if otherFrom < otherTo {
+				from, to = min(from, otherFrom), max(to, otherTo)
+			}
+			firsts[row], width = from, max(width, to-from)
+		}
+		packed := make([]float32, 2*rows*(1+width))
+		for row, first := range firsts {
+			packed[2*row] = float32(first)
+			for tap := range width {
+				for i, m := range pair {
+					packed[2*(row+rows*(1+tap))+i] = float32(m.At(row, first+tap))
+				}
+			}
+		}
+		t.matrices = append(t.matrices, own.Field([]int{rows, 1 + width}, 2).Upload(packed))
+	}
+	return t
+}
+
+// transposes returns the adjoint of each map.
+func transposes(maps []lattice.Separable) (transposed []lattice.Separable) {
+	for _, m := range maps {
+		transposed = append(transposed, m.Transpose())
+	}
+	return transposed
+}
+
+// along takes one axis's turn.
+func (t transform) along(dst, field *gpu.Field, axis int, onFaces bool) *gpu.Field {
+	matrix, variant := t.matrices[axis], shaders.Defines{"SIDES": 0, "SOLID": 0}
+	if onFaces {
+		variant = shaders.Defines{"FACES": 1}
+	}
+	return t.grid.Compute(dst, "transform", variant, gpu.In("field", field), gpu.In("matrix", matrix), gpu.Int("axis", axis), gpu.Int("width", matrix.Cells()[1]-1))
+}
+
+func (t transform) into(owner *gpu.Scope, field *gpu.Field, axis int) *gpu.Field {
+	cells := slices.Clone(field.Cells())
+	cells[axis] = t.matrices[axis].Cells()[0]
+	return t.along(owner.Field(cells, len(cells)), field, axis, false)
+}
+
+// spread maps coefficients to the grid's faces.
+func (t transform) spread(dst, coefficients *gpu.Field) {
+	scratch, last := t.grid.Device.Scope(), len(t.matrices)-1
+	defer scratch.Close()
+	for axis := range last {
+		coefficients = t.into(scratch, coefficients, axis)
+	}
+	t.along(dst, coefficients, last, true)
+}
+
+// gather maps a field on the grid's faces to coefficients, which a scope owns.
+func (t transform) gather(owner *gpu.Scope, field *gpu.Field) *gpu.Field {
+	for axis := range slices.Backward(t.matrices) {
+		field = t.into(owner, field, axis)
+	}
+	return field
+}
