@@ -165,12 +165,7 @@ func (f *Flow) Forces() [][3]float64 {
 	for _, face := range b.cut.Faces {
 		below, force := face.At, &forces[b.obstacles[face.Body].index][face.Axis]
 		below[face.Axis]--
-		covered := face.Covered
-		if b.cut.Bodies[face.Body].NoSlip && covered < 1 {
-			// The pressure on a face that the fluid moves is spent against its viscous drag, of which the body feels all.
-			covered = float64(flag(b.cut.IsGhost(face)))
-		}
-		if *force += covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
+		if *force += face.Covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
 			*force += nu * b.cut.Outflow(face, velocity)
 		}
 	}

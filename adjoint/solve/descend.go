@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"backdraft/adjoint/control"
 	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/descent"
@@ -85,6 +87,9 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 	f := func(x []float64) (float64, func() ([]float64, error), error) { return o.Evaluate(ctx, x) }
 	own := st.Fidelity.sameFlow(v.own())
 	search := &descent.Search{Memory: shortMemory, MaxStep: 1}
+	if st.Repeats > 0 {
+		search.Ripple = outlineRipple * o.level.grid.Domain.CellSize() / leastDesigned(v.scene)
+	}
 	if o.Len() < fewUnknowns {
 		search.Memory = longMemory
 	}
@@ -108,7 +113,7 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 	if v.search = search; o.outcome != nil {
 		v.Floor = o.outcome.floor
 	}
-	for allowed := v.allowance(st); allowed() && !v.stalled(o.level); {
+	for allowed := v.allowance(st); allowed() && (st.Repeats > 0 || !v.stalled(o.level)); {
 		search.Floor = v.Floor
 		moved, err := search.Step(f)
 		if own && o.backwardSeconds > 0 {
@@ -196,9 +201,9 @@ func (v *solver) nextStage(st stage, o *Objective) {
 		v.moveWeakest(s, o)
 		v.Base = control.ValuesOf(s)
 	}
-	switch {
-	case len(v.Stages) > 0 && st.Repeats > 0 && len(v.Losses) > 1 && v.gained(*cmp.Or(st.Reached, &v.Losses[0]), slices.Min(v.Losses), usefulRepeat):
-		v.Stages[0].Repeats, v.Stages[0].Reached = st.Repeats-1, new(slices.Min(v.Losses))
+	switch reached := stat.Mean(v.Losses[len(v.Losses)/2:], nil); {
+	case len(v.Stages) > 0 && st.Repeats > 1 && len(v.Losses) > 1 && v.gained(*cmp.Or(st.Reached, &v.Losses[0]), reached, usefulRepeat):
+		v.Stages[0].Repeats, v.Stages[0].Reached = st.Repeats-1, &reached
 	case len(v.Stages) > 0:
 		v.Stages = v.Stages[1:]
 	default:

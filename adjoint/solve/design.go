@@ -24,15 +24,11 @@ func designedSizes(s *scene.Scene) (sizes []float64) {
 
 func leastDesigned(s *scene.Scene) float64 { return slices.Min(append(designedSizes(s), math.Inf(1))) }
 
-// designSchedule reshapes obstacles on each level in turn.
-func (p *problem) designSchedule(levels []fidelity) (stages []stage) {
-	// Half the scene's cells is often the only level that an obstacle allows.
-	if half, ok := p.coarse(slices.Max(p.scene.Domain.Cells) / 2); ok && len(levels) == 1 {
-		levels = slices.Insert(levels, 0, half)
-	}
-	for _, f := range levels {
+// designSchedule reshapes obstacles on each level in turn. Each has half the next one's cells, since an obstacle allows few.
+func (p *problem) designSchedule() (stages []stage) {
+	for f, ok := p.own(), true; ok; f, ok = p.coarse(slices.Max(f.Cells) / 2) {
 		f.Skip = int(float64(p.skippable()) / f.Stride)
-		stages = append(stages, stage{Fidelity: f, Shaping: plainShaping, Iterations: designIterations, Repeats: designRepeats})
+		stages = slices.Insert(stages, 0, stage{Fidelity: f, Shaping: plainShaping, Iterations: designIterations, Repeats: designRepeats})
 	}
 	return stages
 }

@@ -36,6 +36,7 @@ const (
 	designIterations   = 6
 	designRepeats      = 12
 	usefulRepeat       = 0.004 // the share of the loss that one must gain
+	outlineRipple      = 0.15  // of a force, over the cells across its obstacle: how much it wavers as the outline crosses them
 	settlingLengths    = 4     // of an obstacle, that the stream must pass before its force has felt a change of shape
 
 	// The search.

@@ -18,7 +18,7 @@ type stage struct {
 	Shaping    shaping
 	Iterations int
 	Reseed     bool     // afterwards, move the weakest guessed vortices
-	Repeats    int      // how often it may start again from its own result
+	Repeats    int      // how often in all it may run, each time from its own result
 	Reached    *float64 // the loss at which it last ended
 }
 
@@ -69,7 +69,7 @@ func (p *problem) schedule() (stages []stage) {
 		return p.footageSchedule(levels)
 	}
 	if s.Varies(scene.VaryObstacleShape) && len(plan.Ends(s)) == 0 {
-		return p.designSchedule(levels)
+		return p.designSchedule()
 	}
 	if !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Shape != nil }) {
 		for _, f := range levels[:len(levels)-1] {

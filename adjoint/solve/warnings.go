@@ -1,9 +1,12 @@
 package solve
 
-import "backdraft/sim/scene"
+import (
+	"backdraft/sim"
+	"backdraft/sim/scene"
+)
 
 // warners are the warnings that need more than the scene's own data, such as its solid cells.
-var warners = []func(*scene.Scene) []string{windsOfAnotherGrid}
+var warners = []func(*scene.Scene) []string{windsOfAnotherGrid, sim.Pistons}
 
 // Warnings lists what may surprise whoever simulates a scene, with or without a goal. It needs no device.
 func Warnings(s *scene.Scene) []string {

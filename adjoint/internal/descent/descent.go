@@ -28,12 +28,14 @@ type Search struct {
 	Trail      []Point // oldest first; the last is the best, and may still lack its gradient
 	Stride     float64 // the length to try along the plain gradient; 0 to guess it from the loss
 	Floor      float64 // about the least that the loss could be
+	// Ripple is the share of Loss − Floor by which a step may rise, for a loss that is rougher than its gradient.
+	Ripple float64
 
 	lbfgs    *optimize.LBFGS
 	gradient func() ([]float64, error) // of the best point
 }
 
-// Best is the lowest point so far.
+// Best is the latest point, which is the lowest but for Ripple.
 func (s *Search) Best() *Point { return &s.Trail[len(s.Trail)-1] }
 
 // Start evaluates the first point.
@@ -127,7 +129,7 @@ func (s *Search) along(f Objective, direction []float64, multiple float64, tries
 			s.lbfgs = nil
 			return false, err
 		}
-		if loss < best.Loss {
+		if loss < best.Loss+s.Ripple*(best.Loss-s.Floor) {
 			s.Trail = append(s.Trail[max(len(s.Trail)-s.Memory, 0):], Point{X: x, Loss: loss})
 			s.gradient, s.Stride = gradient, multiple*length
 			return true, nil
