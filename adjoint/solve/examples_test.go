@@ -31,6 +31,7 @@ func smallExamples() map[string]small {
 		"one-vortex": {flow, 4, 5, 100}, "leapfrog": {"[64,32]", 4, 6, 20}, "rings": {"[32,16,16]", 6, 6, 5},
 		"taylor-green": {"[32,32]", 20, 8, 100},
 		"steer-one":    {flow, 4, 12, 100}, "steer-many": {flow, 10, 12, 20}, "steer-targets": {flow, 4, 12, 20},
+		"least-drag": {"[56,28]", 4, 4, 1.1}, "lifting-section": {"[48,27]", 3, 4, 1.1}, "vane": {"[56,28]", 2, 4, 1.02},
 		"video-logo": {flow, 5, 30, 10}, "video-gradient": {flow, 5, 30, 10}, "video-cylinders": {flow, 5, 30, 5}, "video-leaf": {flow, 5, 30, 2},
 	}
 }
@@ -40,6 +41,9 @@ func (c small) open(name string) *scene.Scene {
 	s.Domain.Steps, s.Domain.Dt = s.Domain.Steps/c.stride, s.Domain.Dt*float64(c.stride)
 	for i := range s.Keyframes {
 		s.Keyframes[i].Step /= c.stride
+	}
+	for i := range s.Forces {
+		s.Forces[i].From /= c.stride
 	}
 	if f := s.Footage; f != nil {
 		f.Every, f.Fit, s.Domain.Steps = max(f.Every/c.stride, 1), 7, 12
