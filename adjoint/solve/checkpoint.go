@@ -122,8 +122,8 @@ func decodeProgress(data []byte, s *scene.Scene) (*progress, error) {
 
 // suits reports whether a progress has the shape that a solve of this scene gives it.
 func (p *progress) suits(s *scene.Scene) bool {
-	if s.Measured() {
-		return p.Measured != nil && p.Measured.Sound()
+	if s.Measured() || p.Measured != nil {
+		return p.Measured != nil && p.Measured.Sound() && s.Footage != nil
 	}
 	oddStage := func(st stage) bool {
 		within := func(n, most int) bool { return n >= 1 && n <= most }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"backdraft/adjoint/internal/measure"
@@ -11,7 +12,22 @@ import (
 	"backdraft/sim/scene"
 )
 
-// measureFootage is the solve of a scene that is [scene.Scene.Measured].
+// isClosedPair reports whether a velocity is to come from two frames of a flow that stays in its box. They say too
+// little of it, and a fit with no prior would go on to follow their noise. So they are measured too.
+func isClosedPair(ctx context.Context, s *scene.Scene) bool {
+	if !slices.Equal(s.Solve.Vary, []scene.Unknown{scene.VaryVelocity}) || len(s.Unmeasured()) > 0 ||
+		s.Boundary.Has(scene.OpenSide, 2) || s.Boundary.Has(scene.Inflow, 2) {
+		return false
+	}
+	clip, _ := s.Clip(ctx) // Whatever needs the frames reports an error.
+	if clip == nil || len(clip.Times) > 2 && clip.Times[2]*float64(s.Footage.Every) <= float64(s.Domain.Steps) {
+		return false
+	}
+	glimpse, err := measure.Glance(ctx, s)
+	return err == nil && glimpse.Crossed == [2][2]bool{}
+}
+
+// measureFootage is the solve of a scene that is [scene.Scene.Measured], or a closed pair.
 func (v *solver) measureFootage(ctx context.Context, d *gpu.Device, s *scene.Scene) (*Result, error) {
 	m, err := newMeasurer(ctx, d, s)
 	if err != nil {

@@ -41,7 +41,7 @@ func Solve(ctx context.Context, d *gpu.Device, s *scene.Scene, options Options) 
 	if err != nil {
 		return nil, err
 	}
-	if s.Measured() {
+	if resumed := v.progress != nil; s.Measured() || resumed && v.Measured != nil || !resumed && isClosedPair(ctx, s) {
 		return v.measureFootage(ctx, d, s)
 	}
 	if v.problem, err = newProblem(ctx, d, s); err != nil {

@@ -73,6 +73,7 @@ type job struct {
 	films   map[solve.Field]*film
 	compare *comparison
 	blender *blenderSequence
+	marks   vectorMarks
 	steps   map[solve.Field][]int // those written so far
 }
 
@@ -103,7 +104,7 @@ func (j *job) take(f solve.Frame) error {
 	if err := j.painter.take(f); err != nil {
 		return err
 	}
-	if j.blender != nil {
+	if j.marks.take(f); j.blender != nil {
 		if err := j.blender.take(f); err != nil {
 			return err
 		}
@@ -154,6 +155,9 @@ func (j *job) finish(summary *solve.Summary) error {
 	}
 	if err := j.writeOutlines(); err != nil {
 		return err
+	}
+	if slices.Contains(j.Formats, CSV) && j.scene.Measured() && slices.Equal(j.Fields, []solve.Field{solve.Smoke}) {
+		j.Warn("the CSV files hold the smoke, which is the default field; for vectors, choose the field velocity")
 	}
 	smokeless := j.scene.Smoke == nil && j.scene.Footage == nil && len(j.scene.Sources) == 0
 	if smokeless && (j.blender != nil || slices.Equal(j.Fields, []solve.Field{solve.Smoke})) {

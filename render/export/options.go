@@ -24,12 +24,13 @@ const (
 	NPY Format = "npy"
 	VTI Format = "vti"
 	VDB Format = "vdb"
+	CSV Format = "csv"
 	// Blender gives the smoke with its velocity, whatever the fields are, and a script that makes a scene of them.
 	Blender Format = "blender"
 )
 
 // Formats lists every format, the default first.
-func Formats() []Format { return []Format{GIF, PNG, MP4, NPY, VTI, VDB, Blender} }
+func Formats() []Format { return []Format{GIF, PNG, MP4, NPY, VTI, VDB, CSV, Blender} }
 
 // IsPicture reports whether the format holds pixels rather than values.
 func (f Format) IsPicture() bool { return f == PNG || f.isMovie() }

@@ -92,6 +92,9 @@ func (p plan) replayed() []solve.Field {
 	if p.drawsObstacles() || p.showsObstacles() && toBlender {
 		fields = append(fields, solve.Solid)
 	}
+	if p.tabulatesVelocity() {
+		fields = append(fields, solve.Solid, solve.Unexplained)
+	}
 	if len(p.fieldFormats()) > 0 {
 		fields = append(fields, p.Fields...)
 	}

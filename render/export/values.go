@@ -23,6 +23,8 @@ func (j *job) writeValues(f solve.Frame, format Format) error {
 			})
 		case format == VDB:
 			return vdb.Write(w, d.Cells, d.CellSize(), j.grids(f)...)
+		case format == CSV:
+			return j.writeCSV(w, f)
 		case f.Faces != nil:
 			return array.WriteFaces(w, f.Faces)
 		}

@@ -100,6 +100,32 @@ func (s *Scene) MaskOn(ctx context.Context, width, height int, time float64) (ma
 	return mask, nil
 }
 
+// MaskedCells returns 1 on the cells whose centres the footage's mask hides, and 0 on the rest.
+func (s *Scene) MaskedCells(ctx context.Context) (*array.Array, error) {
+	masked, cells := array.OnCells(s.Domain.Cells, 1), s.Domain.Cells
+	if s.Footage == nil || s.Footage.Mask == nil {
+		return masked, nil
+	}
+	var spare [2]int // the cells of a frame that lie past each side
+	c, err := s.Clip(ctx)
+	if err != nil {
+		return nil, err
+	} else if c != nil {
+		spare[0] = max(int(math.Round((c.Aspect*float64(cells[1])-float64(cells[0]))/2)), 0)
+		spare[1] = max(int(math.Round((float64(cells[0])/c.Aspect-float64(cells[1]))/2)), 0)
+	}
+	bare, width := *s, cells[0]+2*spare[0]
+	bare.Obstacles = nil
+	frame, err := bare.MaskOn(ctx, width, cells[1]+2*spare[1], 0)
+	if err != nil {
+		return nil, err
+	}
+	for y := range cells[1] {
+		copy(masked.Data[y*cells[0]:][:cells[0]], frame.Data[(y+spare[1])*width+spare[0]:])
+	}
+	return masked, nil
+}
+
 // overlays reports whether a mask is an image that lies over the frames, and is not placed as other shapes are.
 func (s *Shape) overlays() bool {
 	return s.file != nil && !array.Holds(s.file.data) && s.Center == nil && s.Size == 0 && s.Rotate == nil

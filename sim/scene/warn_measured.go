@@ -1,15 +1,9 @@
 package scene
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
-// warnOfUnmeasured names what the flow of measured footage leaves out.
-func warnOfUnmeasured(s *Scene) (warnings []string) {
-	if !s.Measured() {
-		return nil
-	}
+// Unmeasured lists the keys that the scene uses, and that a measurement of its footage would leave out.
+func (s *Scene) Unmeasured() (keys []string) {
 	for _, part := range []struct {
 		key   string
 		given bool
@@ -20,8 +14,18 @@ func warnOfUnmeasured(s *Scene) (warnings []string) {
 		{"domain.buoyancy", s.Domain.Buoyancy != nil}, {"domain.fade", s.Domain.Fade != 0}, {"domain.diffusivity", s.Domain.Diffusivity != 0},
 	} {
 		if part.given {
-			warnings = append(warnings, fmt.Sprintf("%s: is not used, since this scene's flow is measured from its footage alone; leave it out", part.key))
+			keys = append(keys, part.key)
 		}
+	}
+	return keys
+}
+
+func warnOfUnmeasured(s *Scene) (warnings []string) {
+	if !s.Measured() {
+		return nil
+	}
+	for _, key := range s.Unmeasured() {
+		warnings = append(warnings, key+": is not used, since this scene's flow is measured from its footage alone; leave it out")
 	}
 	return warnings
 }

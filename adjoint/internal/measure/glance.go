@@ -19,7 +19,6 @@ const (
 type Glimpse struct {
 	Particles bool
 	Crossed   [2][2]bool // by axis: the fluid passes through its lower side, and its upper
-	Size      [2]int     // in pixels
 }
 
 // Glance needs no device.
@@ -32,7 +31,7 @@ func Glance(ctx context.Context, s *scene.Scene) (g Glimpse, err error) {
 	if err != nil {
 		return g, err
 	}
-	g.Particles, g.Size = track.ShowsParticles(pair[0].Pixels), [2]int{pair[0].Pixels.Shape[1], pair[0].Pixels.Shape[0]}
+	g.Particles = track.ShowsParticles(pair[0].Pixels)
 	cells := lattice.Box(s.Domain.Cells).Scaled(min(1, glanceCells/float64(slices.Max(s.Domain.Cells))), 8)
 	free := scene.Boundary{All: &scene.Side{Kind: scene.Unseen}}
 	shift := track.Glance(ctx, track.Setting{Axes: axesOf(cells, free), Particles: g.Particles || s.Footage.Particles}, pair[0], pair[1])

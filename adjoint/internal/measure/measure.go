@@ -267,7 +267,7 @@ func (m *Measurer) Result() *scene.Measurement {
 	return &flow
 }
 
-// Scene returns the scene with the result so far, and with its start as the initial velocity.
+// Scene returns the scene with the start of the result so far as its initial velocity. One that is Measured gets the rest too.
 func (m *Measurer) Scene() *scene.Scene {
 	s := m.scene.Clone()
 	s.Domain.Viscosity = m.Viscosity
@@ -278,7 +278,9 @@ func (m *Measurer) Scene() *scene.Scene {
 		if len(flow.Spreads) > 0 && flow.Spreads[0].From == 0 {
 			addFaces(faces, 1, track.SpreadFaces(m.axes, flow.Spreads[0].Amplitudes))
 		}
-		s.Footage.Flow, s.Velocity, s.Vortices = flow, &scene.Velocity{Faces: scaledFaces(m.speed(), faces)}, nil
+		if s.Velocity, s.Vortices = (&scene.Velocity{Faces: scaledFaces(m.speed(), faces)}), nil; s.Measured() {
+			s.Footage.Flow = flow
+		}
 	}
 	return s
 }
