@@ -25,7 +25,11 @@ func (s *Scene) Channels() int {
 func (s *Scene) SmokeOn(cells []int) (*array.Array, error) {
 	switch {
 	case s.Footage != nil && s.Footage.Truth != nil:
-		return s.Footage.Truth.SmokeOn(cells)
+		smoke, err := s.Footage.Truth.SmokeOn(cells)
+		if s.Measured() && (smoke == nil || s.Footage.Truth.Channels() == 1) {
+			smoke = inGrey(smoke, cells)
+		}
+		return smoke, err
 	case s.Footage != nil:
 		frames, err := s.Footage.frames(context.Background(), cells, 1)
 		if err != nil {
@@ -104,4 +108,13 @@ func (s *Shape) remembered(d Domain, cells []int, purpose string, draw func(shap
 		return nil, err
 	}
 	return covers[0].Clone(), nil
+}
+
+// inGrey gives three equal channels to smoke that has one, or to none.
+func inGrey(smoke *array.Array, cells []int) *array.Array {
+	grey := array.OnCells(cells, 3)
+	for i := 0; smoke != nil && i < len(grey.Data); i++ {
+		grey.Data[i] = smoke.Data[i/3]
+	}
+	return grey
 }

@@ -21,6 +21,7 @@ type Plan struct {
 	design                  designPlan
 	vortex, leapfrog, rings size
 	morph, control, video   size
+	footage                 size // in pixels and frames
 }
 
 // size scales an example. What is left at zero stays as the example has it.
@@ -45,6 +46,7 @@ func Full() Plan {
 		morph:     size{side: 96, steps: 40, iterations: 50},
 		control:   size{side: 64, steps: 100, iterations: 25},
 		video:     size{side: 96, steps: 120, part: 0.5, iterations: 120, settings: []string{"footage.every=2", "footage.fit=21"}},
+		footage:   size{side: 256, steps: 6},
 	}
 }
 
@@ -62,6 +64,7 @@ func Quick() Plan {
 		morph:     size{side: 32, steps: 12, iterations: 5, settings: []string{"wind.count=200"}},
 		control:   size{side: 32, steps: 20, part: 0.5, iterations: 3},
 		video:     size{side: 32, steps: 12, part: 0.1, iterations: 8, settings: []string{"footage.every=2", "footage.fit=4"}},
+		footage:   size{side: 64, steps: 2},
 	}
 }
 

@@ -24,6 +24,7 @@ var sections = []section{
 	{"morphs", (*study).morphs},
 	{"control", (*study).control},
 	{"video", (*study).video},
+	{"footage", (*study).footage},
 }
 
 const sectionMark = "\n<!-- section: "
