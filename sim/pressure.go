@@ -165,7 +165,12 @@ func (f *Flow) Forces() [][3]float64 {
 	for _, face := range b.cut.Faces {
 		below, force := face.At, &forces[b.obstacles[face.Body].index][face.Axis]
 		below[face.Axis]--
-		if *force += face.Covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
+		covered := face.Covered
+		if b.cut.Bodies[face.Body].NoSlip && covered < 1 {
+			// Where the fluid moves a face, its pressure is spent against viscous drag, which is counted whole. Or the force would jump as faces change sides.
+			covered = float64(flag(b.cut.IsGhost(face)))
+		}
+		if *force += covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
 			*force += nu * b.cut.Outflow(face, velocity)
 		}
 	}

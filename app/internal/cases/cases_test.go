@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"strings"
 	"testing"
 
 	"backdraft/shaders/gpu/gputest"
@@ -34,7 +35,11 @@ func TestSmallFlowsMeetTheirAnswers(t *testing.T) {
 
 func TestGradientsAtEverySideAndSurface(t *testing.T) {
 	for _, c := range Gradients(48) {
-		within(t, 0.05, c)
+		if strings.Contains(c.Name, "moving no-slip") {
+			within(t, 0.08, c) // Its boundary layer is two cells thick.
+		} else {
+			within(t, 0.025, c)
+		}
 	}
 	within(t, 0.15, ForceGradient(10))
 }
