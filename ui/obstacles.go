@@ -78,7 +78,7 @@ func (w *window) forceSettings(goal int) {
 		w.edit("removal", func(s *scene.Scene) { s.Forces = slices.Delete(s.Forces, goal, goal+1) })
 		return
 	}
-	if summary, _ := w.Summary(); summary != nil && goal < len(summary.MeanForces) {
+	if summary, _ := w.Summary(); summary != nil && !w.Solver.On && goal < len(summary.MeanForces) {
 		fact("   Mean", "For a density of 1, and in 2D for each unit of depth.", figure(sign*summary.MeanForces[goal]))
 	}
 	settings(w, "   Along", "The force in this direction is made small.", func(s *scene.Scene) []float64 { return s.Forces[goal].Along })

@@ -10,7 +10,7 @@ import (
 	"backdraft/ui/internal/worker"
 )
 
-// A picture in motion is made coarser until it takes less than this.
+// A picture in motion is made coarser until it takes less than this, or than a step is on show.
 const quickPicture = 45 * time.Millisecond
 
 // Shot is a finished picture of a pane. Its image may be smaller than the pane, and is reused after the next Update.
@@ -37,8 +37,11 @@ func (s *Studio) keepPainting() {
 	if s.workers.painter.Busy() || s.Canvas.Dx() < 2*paneGap || s.Canvas.Dy() < 2*paneGap {
 		return
 	}
-	e, shrink := &s.pictures, 1
-	for moving := s.Playing || s.grip != nil; moving && shrink < 3 && e.fullTime > quickPicture*time.Duration(shrink*shrink); {
+	e, shrink, quick := &s.pictures, 1, quickPicture
+	if s.grip == nil {
+		quick = max(quick, s.stepTime())
+	}
+	for moving := s.Playing || s.grip != nil; moving && shrink < 3 && e.fullTime > quick*time.Duration(shrink*shrink); {
 		shrink++
 	}
 	var fresh [2]Shot

@@ -81,6 +81,12 @@ func (s *Studio) loopEnd() int {
 	return s.Scene().Domain.Steps
 }
 
+// stepTime is how long a step is on show while playing. A loop takes from 2 to 10 seconds at the usual speed.
+func (s *Studio) stepTime() time.Duration {
+	steps := float64(s.loopEnd())
+	return time.Duration(min(max(steps/stepsPerSec, 2), 10) / steps / s.Speed * float64(time.Second))
+}
+
 func (s *Studio) advance(elapsed time.Duration) (moved bool) {
 	if !s.Playing {
 		return false
@@ -97,8 +103,7 @@ func (s *Studio) advance(elapsed time.Duration) (moved bool) {
 			s.Step, s.partial = 0, 0
 		}
 	default:
-		loop := min(max(float64(steps)/stepsPerSec, 2), 10)
-		s.partial += seconds * s.Speed * float64(steps) / loop
+		s.partial += seconds / s.stepTime().Seconds()
 		s.Step = min(s.Step+int(s.partial), steps, max(s.Step, s.simulatedTo()))
 		if s.partial -= float64(int(s.partial)); s.Step == steps {
 			s.partial = 0

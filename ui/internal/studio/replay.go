@@ -157,6 +157,8 @@ func (s *Studio) startReplay(index int, fields []solve.Field) {
 		fields = withSpares(flow, fields)
 	} else if solve.NeedsCarry(flow) { // These winds give the preview's flow only on their own grid.
 		flow.Domain.Cells = slices.Clone(flow.Wind.Table.Solved.Cells)
+	} else if losses := s.Solver.Losses; len(losses) > 0 && flow.Varies(scene.VaryObstacleShape) { // The flow must keep up with the outline.
+		flow = document.Coarse(flow, slices.Max(losses[len(losses)-1].Cells))
 	}
 	if t.flow != s.Doc.Flow() {
 		t.Outdate()
@@ -175,7 +177,7 @@ func (s *Studio) startReplay(index int, fields []solve.Field) {
 			return
 		}
 		t.summary, t.steps = summary, plan.Steps()
-		if index == 0 {
+		if index == 0 && slices.Equal(flow.Domain.Cells, s.Scene().Domain.Cells) {
 			s.Machine.StepSeconds = summary.ForwardSeconds / float64(flow.Domain.Steps)
 		}
 	})

@@ -88,8 +88,8 @@ func (v Solver) elapsedAt(now time.Time) time.Duration {
 func (s *Studio) stopSolving() {
 	v := &s.Solver
 	v.Spent, v.On, v.Status, v.Planning = v.Elapsed(), false, "", 0
+	s.outdateReplays() // They may be on a coarser grid.
 	if v.preview != nil {
-		s.outdateReplays()
 		s.replays[0].SetStale(solve.Smoke, *v.preview)
 	}
 	v.preview = nil
