@@ -141,6 +141,29 @@ func TestWindowFromSketchToExport(t *testing.T) {
 	s.awaitExit(0)
 }
 
+func TestWindowOpensASideAndPlaysASource(t *testing.T) {
+	s := newScreen(t)
+	s.open(s.write("shot.toml", "[domain]\ncells = [32, 32]\nsteps = 20\ndt = 0.05\n"))
+	const left = middleX - domainPixels/2
+	s.do("key w")
+	s.drag(left+5, middleY)
+	s.awaitPixel("the side's menu", left+9, middleY+40, isDialog)
+	s.drag(left+40, middleY+96) // inflow
+	s.await("the inflow's arrows", func() bool {
+		blue, _ := s.find(image.Rect(left+4, 62, left+20, 585), func(c color.RGBA) bool { return c.B > 200 && c.R < 130 })
+		return blue > 100
+	})
+	s.do("key s")
+	s.drag(480, middleY, 530, middleY)
+	s.awaitPixel("smoke downstream, with no solve", 640, middleY-15, func(c color.RGBA) bool { return c.G > 45 })
+	s.do("key ctrl+s")
+	s.awaitTitle("shot.toml - Backdraft")
+	saved := s.read("shot.toml")
+	if saved.Boundary.Side(0, false).Kind != scene.Inflow || saved.Boundary.Side(0, true).Kind != scene.OpenSide || len(saved.Sources) != 1 {
+		t.Errorf("saved %+v", saved)
+	}
+}
+
 func TestWindowLosesNoWork(t *testing.T) {
 	s := newScreen(t)
 	path := s.write("shot.toml", "[domain]\ncells = [64, 64]\n")

@@ -3,6 +3,7 @@ package document
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"backdraft/sim/scene"
@@ -138,4 +139,16 @@ func SetSteps(s *scene.Scene, steps int) error {
 	}
 	s.Domain.Steps = steps
 	return nil
+}
+
+// Aimless returns a scene without what has no effect on its flow: its keyframes, its wind's budget and its look. It shares the rest.
+func Aimless(s *scene.Scene) *scene.Scene {
+	bare := *s
+	bare.Keyframes, bare.Wind.Budget, bare.Look = nil, nil, scene.Look{}
+	return &bare
+}
+
+// SameFlow reports whether two scenes differ at most in what Aimless leaves out.
+func SameFlow(a, b *scene.Scene) bool {
+	return a != nil && a.Channels() == b.Channels() && reflect.DeepEqual(Aimless(a), Aimless(b))
 }

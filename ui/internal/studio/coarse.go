@@ -24,7 +24,7 @@ func (s *Studio) keepFollowing() {
 		return info.Adjoint || f == solve.Target
 	})
 	if now := s.Scene(); !s.Doc.Reshaping() || !now.Driven() || now.Footage != nil || len(fields) == 0 ||
-		s.Tools.Paints() && s.Gripping() && s.Selected.Kind == document.Keyframe ||
+		s.Gripping() && s.Selected.Kind == document.Keyframe || s.replays[0].aimless != nil ||
 		s.followed == s.Doc.Flow() || s.followed != 0 && s.workers.follower.Busy() {
 		return
 	}
@@ -46,32 +46,50 @@ func (s *Studio) keepFollowing() {
 
 // shares holds how much of the domain those keyframes fill whose size the flow decides.
 type shares struct {
-	edits, keyframes int
-	byKeyframe       map[int]*float64
+	edits      int
+	scene      *scene.Scene // that was measured
+	byKeyframe map[int]*float64
 }
 
 // of leaves out the shares that no longer apply. The rest may be an edit behind.
 func (m shares) of(s *scene.Scene) map[int]*float64 {
 	valid := map[int]*float64{}
 	for i, share := range m.byKeyframe {
-		if m.keyframes == len(s.Keyframes) && s.MatchesFlow(i) {
+		if len(m.scene.Keyframes) == len(s.Keyframes) && s.MatchesFlow(i) {
 			valid[i] = share
 		}
 	}
 	return valid
 }
 
+// current reports whether the shares hold for a scene. They do not depend on the keyframes' shapes, nor on the winds.
+func (m shares) current(s *scene.Scene) bool {
+	if m.scene == nil {
+		return false
+	}
+	calm := *s
+	calm.Wind = m.scene.Wind
+	return document.SameFlow(m.scene, &calm) && slices.EqualFunc(m.scene.Keyframes, s.Keyframes, func(a, b scene.Keyframe) bool {
+		a.Shape, b.Shape, a.Weight, a.Velocity = nil, nil, b.Weight, b.Velocity
+		return a == b
+	})
+}
+
 // keepMatching measures the free flow, so that a keyframe is drawn at the size that a solve will aim for.
 func (s *Studio) keepMatching() {
-	now, edits, needed := s.Scene(), s.known.edits, false
+	now, needed := s.Scene(), false
 	for i := range now.Keyframes {
 		needed = needed || now.MatchesFlow(i)
 	}
-	if !needed || s.shares.edits == edits || s.Doc.Reshaping() || s.workers.follower.Busy() {
+	if !needed || s.Doc.Reshaping() || s.workers.follower.Busy() || s.shares.edits == s.known.edits {
+		return
+	}
+	if s.shares.current(now) {
+		s.shares.edits = s.known.edits
 		return
 	}
 	s.followed = 0
-	measured := shares{edits: edits, keyframes: len(now.Keyframes)}
+	measured := shares{scene: now, edits: s.known.edits}
 	s.workers.follower.Start(func(job worker.Job) error {
 		device, err := job.Device()
 		if err == nil {

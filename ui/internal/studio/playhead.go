@@ -67,11 +67,13 @@ func (s *Studio) TogglePlay() {
 // FrameTime is the least time between frames that no input asked for. With no GPU, each one is taken from the solver.
 func (s *Studio) FrameTime() time.Duration {
 	working := s.workers.solver.Busy() || s.workers.replayer.Busy() || s.Export.Running
-	if working && strings.Contains(s.Machine.Renderer, "llvmpipe") {
+	if working && s.hasNoGPU() {
 		return time.Second / 14
 	}
 	return time.Second / 30
 }
+
+func (s *Studio) hasNoGPU() bool { return strings.Contains(s.Machine.Renderer, "llvmpipe") }
 
 // loopEnd is the last step, or the last that a solve has reached, as it fits footage a few frames at a time.
 func (s *Studio) loopEnd() int {

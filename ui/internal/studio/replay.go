@@ -2,6 +2,7 @@ package studio
 
 import (
 	"slices"
+	"time"
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
@@ -24,14 +25,16 @@ type replay struct {
 	flow     int
 	scheme   scene.Scheme
 	running  bool
+	aimless  *scene.Scene // that was run without its keyframes, so that editing those leaves it alone; or nil
 	progress float64
 	summary  *solve.Summary
-	steps    []int // of the summary's energy and volume
+	rested   time.Time // until when a solve has the cores to itself
+	steps    []int     // of the summary's energy and volume
 }
 
 func (t *replay) outdate() {
 	t.Outdate()
-	t.plan, t.running, t.summary = framecache.Plan{}, false, nil
+	t.plan, t.running, t.summary, t.aimless = framecache.Plan{}, false, nil, nil
 }
 
 func (s *Studio) outdateReplays() {
@@ -141,7 +144,7 @@ func (s *Studio) keepReplaying() {
 				s.workers.replayer.Cancel()
 				t.outdate()
 			}
-		case suits && (t.flow == s.Doc.Flow() || t.running && s.Solver.On):
+		case suits && (t.flow == s.Doc.Flow() || s.Solver.On && (t.running || s.now.Before(t.rested))):
 		case !s.replays[1-index].running:
 			s.startReplay(index, fields)
 		}
@@ -160,6 +163,9 @@ func (s *Studio) startReplay(index int, fields []solve.Field) {
 	} else if losses := s.Solver.Losses; len(losses) > 0 && flow.Varies(scene.VaryObstacleShape) { // The flow must keep up with the outline.
 		flow = document.Coarse(flow, slices.Max(losses[len(losses)-1].Cells))
 	}
+	if t.aimless = nil; s.needsNoKeyframes(fields) {
+		t.aimless, flow.Keyframes = s.Scene(), nil
+	}
 	if t.flow != s.Doc.Flow() {
 		t.Outdate()
 	}
@@ -167,11 +173,14 @@ func (s *Studio) startReplay(index int, fields []solve.Field) {
 	t.plan, t.flow, t.running, t.progress = plan, s.Doc.Flow(), true, 0
 	t.Keep(plan)
 	var summary *solve.Summary
+	started := s.now
 	s.workers.replayer.Start(func(job worker.Job) (err error) {
 		summary, err = s.record(job, flow, plan, &t.Cache, &t.progress)
 		return err
 	}, func(err error) {
-		t.running = false
+		if t.running = false; s.hasNoGPU() {
+			t.rested = s.now.Add(2 * s.now.Sub(started))
+		}
 		t.Complete()
 		if s.Failed(unplaced(err)) {
 			return
@@ -181,6 +190,16 @@ func (s *Studio) startReplay(index int, fields []solve.Field) {
 			s.Machine.StepSeconds = summary.ForwardSeconds / float64(flow.Domain.Steps)
 		}
 	})
+}
+
+// needsNoKeyframes holds while a scene is being sketched, when its keyframes have no score worth showing.
+func (s *Studio) needsNoKeyframes(fields []solve.Field) bool {
+	now := s.Scene()
+	return !s.Solver.On && s.Solver.Iterations == 0 && now.Wind.Table == nil && now.Footage == nil && document.Aimless(now).Channels() == now.Channels() &&
+		!slices.ContainsFunc(fields, func(f solve.Field) bool {
+			info, _ := render.Describe(f, now.Domain.Dim())
+			return info.Adjoint
+		})
 }
 
 // record replays a scene into a cache, which like progress belongs to the window's goroutine.

@@ -135,3 +135,26 @@ func TestEveryPresetIsDrivenHasNoWarningsAndCanBeSaved(t *testing.T) {
 		}
 	}
 }
+
+func TestSketchingAKeyframeSimulatesNothingAgain(t *testing.T) {
+	r := newRig(t, plumeScene())
+	r.Seek(6)
+	r.settle()
+	free, _ := r.Summary()
+	r.Type("O")
+	r.settle()
+	share := r.shares.byKeyframe[0]
+	r.drag(Held{}, r.pixel(0.5, 0.5), r.pixel(0.5, 0.6))
+	r.settle()
+	if summary, _ := r.Summary(); free == nil || summary != free || share == nil || r.shares.byKeyframe[0] != share {
+		t.Error("the free flow was run again")
+	}
+	r.Edit("rate", func(s *scene.Scene) error {
+		s.Sources[0].Rate *= 2
+		return nil
+	})
+	r.settle()
+	if summary, _ := r.Summary(); summary == free || !(*r.shares.byKeyframe[0] > *share) {
+		t.Error("a stronger source left the flow or the keyframe's size as they were")
+	}
+}

@@ -184,8 +184,13 @@ func (s *Studio) noticeEdits() {
 	s.EndLesson()
 	s.CancelCheck()
 	s.workers.solver.Cancel()
-	s.outdateReplays()
+	if t := &s.replays[0]; s.View.Beside != OtherScheme && document.SameFlow(t.aimless, now) {
+		t.flow = s.Doc.Flow()
+	} else {
+		s.outdateReplays()
+	}
 	if was := s.known.domain; was.Steps != now.Domain.Steps || document.Still(now) || unmeasured(now) || !sameBox(was, now.Domain) {
+		s.workers.replayer.Cancel()
 		s.replays, s.Solver.preview = [2]replay{}, nil
 	}
 	s.known.domain, s.Solver.Finished, s.Solver.Shortfalls = now.Domain, false, nil
