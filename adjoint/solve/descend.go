@@ -205,7 +205,10 @@ func (v *solver) nextStage(st stage, o *Objective) {
 	case len(v.Stages) > 0 && st.Repeats > 1 && len(v.Losses) > 1 && v.gained(*cmp.Or(st.Reached, &v.Losses[0]), reached, usefulRepeat):
 		v.Stages[0].Repeats, v.Stages[0].Reached = st.Repeats-1, &reached
 	case len(v.Stages) > 0:
-		v.Stages = v.Stages[1:]
+		// A design's last stage is on the scene's own cells, and leaves a round nothing but ripple to gain.
+		if v.Stages = v.Stages[1:]; len(v.Stages) == 0 && st.Repeats > 0 && st.Fidelity.Blur == 0 && !v.limited() {
+			v.Futile = v.patience()
+		}
 	default:
 		v.Round++
 		if v.Futile++; v.limited() && len(v.Losses) > 0 && v.gained(v.Losses[0], v.Loss, usefulRound) {

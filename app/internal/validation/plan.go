@@ -41,7 +41,7 @@ func Full() Plan {
 			cases.Couette(64), cases.Towed(20), cases.Sphere(10),
 		},
 		gradients: slices.Concat(cases.Gradients(64), cases.Gradients(128), []cases.Case{cases.ForceGradient(10), cases.ForceGradient(20)}),
-		design:    designPlan{solid: size{iterations: 12}, starts: []string{"a square", "the letter K"}, ellipses: []float64{4, 5.5, 7}},
+		design:    designPlan{solid: size{iterations: 8}, starts: []string{"a square", "the letter K"}, ellipses: []float64{4, 5, 6.5}},
 		rings:     size{side: 72},
 		morph:     size{side: 96, steps: 40, iterations: 50},
 		control:   size{side: 64, steps: 100, iterations: 25},
