@@ -193,7 +193,10 @@ func TestWindowLosesNoWork(t *testing.T) {
 	s.awaitExit(128 + int(syscall.SIGTERM))
 
 	s.open(path)
-	s.do("key Return End t")
+	s.awaitPatch("the second offer", isDialog, true)
+	s.do("key Return")
+	s.awaitPixel("the stroke, recovered again", 640, 325, isSmoke)
+	s.do("key End t")
 	s.enter("R")
 	s.drag(1250, 661, 775, 661)
 	s.do("key ctrl+shift+s")
