@@ -152,7 +152,11 @@ func (d *exportDialog) form(w *window) {
 			about: "Go into a folder and choose it, or type the name of a new one.",
 		})
 	}
-	d.resolution(w)
+	if w.Scene().Measured() { // It is no one simulation that a finer one could follow.
+		d.refine.Scale = 1
+	} else {
+		d.resolution(w)
+	}
 	w.heading("Fields")
 	var fields []option[solve.Field]
 	for _, info := range render.Fields(w.Scene().Domain.Dim()) {
@@ -163,6 +167,7 @@ func (d *exportDialog) form(w *window) {
 	ticks(&d.options.Formats, 4, []option[export.Format]{
 		{export.GIF, "GIF movie", ""}, {export.MP4, "MP4 movie", "It needs the program ffmpeg."}, {export.PNG, "PNG frames", "With real alpha."},
 		{export.NPY, "NumPy arrays", ""}, {export.VTI, "VTK images", "For ParaView."}, {export.VDB, "OpenVDB", "For Houdini."},
+		{export.CSV, "CSV tables", "One row for each cell. Vectors have the columns of OpenPIV and PIVlab."},
 		{export.Blender, "Blender scene", "Upright volumes with their velocity, and import.py, which builds a lit scene of them."},
 	})
 	row("Every", "Write each Nth step. The first, the last and the keyframes' are always written.")
