@@ -124,3 +124,13 @@ func TestTheCourantNumberIsMeasuredOnceTheFlowHasRun(t *testing.T) {
 		t.Errorf("the numbers are %+v", n)
 	}
 }
+
+func TestThePlayheadMayMoveBeforeTheSceneIsDrawn(t *testing.T) {
+	r := newRig(t, discScene())
+	r.Show(document.New(tunnelScene(), "next", ""))
+	for step := range 2 {
+		if r.Seek(step); r.Panes()[0].Picture.Solid != nil {
+			t.Error("there is an obstacle before any was drawn")
+		}
+	}
+}

@@ -22,7 +22,7 @@ type posed struct {
 
 // posedAt keeps its last answer, as the panes are laid out many times for each picture.
 func (k *Sketch) posedAt(step int) *posed {
-	if k.posed != nil && (k.posed.step == step || k.posed.solid == k.Solid && !k.scene.BoundaryMoves()) {
+	if k.posed != nil && (k.posed.step == step || k.Solid == nil || !k.scene.ObstaclesMove()) {
 		return k.posed
 	}
 	k.posed = &posed{step: step, solid: k.Solid}
