@@ -27,7 +27,7 @@ func TestExamplesLoadAndTheirTargetsFit(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			smoke, err := s.SmokeOn(s.Domain.Cells)
+			smoke, err := s.SupplyOn(s.Domain.Steps, s.Domain.Cells)
 			if err != nil || smoke == nil || smoke.Sum() == 0 || len(e.Description) < 20 || len(e.Description) > 90 {
 				t.Fatalf("%q needs smoke, and a description of one line: %v", e.Description, err)
 			}

@@ -29,6 +29,8 @@ func smallExamples() map[string]small {
 		"graph": {morph, 10, 3, 5}, "evolution": {morph, 10, 3, 5}, "bat": {morph, 10, 3, 5},
 		"ball-to-knot": {cube, 3, 3, 3}, "graph-3d": {cube, 4, 3, 3}, "topology": {cube, 3, 3, 3},
 		"one-vortex": {flow, 4, 5, 100}, "leapfrog": {"[64,32]", 4, 6, 20}, "rings": {"[32,16,16]", 6, 6, 5},
+		"cavity": {cells: "[32,32]", stride: 4}, "karman": {cells: "[60,24]", stride: 4}, "paddle": {cells: "[40,40]", stride: 3},
+		"paddle-path": {"[32,32]", 2, 14, 2}, "bat-gap": {"[32,40]", 4, 3, 5},
 		"taylor-green": {"[32,32]", 20, 8, 100},
 		"steer-one":    {flow, 4, 12, 100}, "steer-many": {flow, 10, 12, 20}, "steer-targets": {flow, 4, 12, 20},
 		"least-drag": {"[56,28]", 4, 4, 1.1}, "lifting-section": {"[48,27]", 3, 4, 1.1}, "vane": {"[56,28]", 2, 4, 1.02},
@@ -37,7 +39,10 @@ func smallExamples() map[string]small {
 }
 
 func (c small) open(name string) *scene.Scene {
-	s := must(scene.Open(name, "domain.cells="+c.cells, fmt.Sprint("solve.iterations=", c.iterations)))
+	s := must(scene.Open(name, "domain.cells="+c.cells, fmt.Sprint("solve.iterations=", max(c.iterations, 1))))
+	if steps, long := map[string]int{"leapfrog": 160, "rings": 60}[name]; long {
+		s.Domain.Steps, s.Keyframes[0].Step = steps, steps
+	}
 	s.Domain.Steps, s.Domain.Dt = s.Domain.Steps/c.stride, s.Domain.Dt*float64(c.stride)
 	for i := range s.Keyframes {
 		s.Keyframes[i].Step /= c.stride
@@ -59,9 +64,15 @@ func TestEveryExampleSolvesOnASmallGrid(t *testing.T) {
 				t.Fatal("smallExamples lacks it")
 			}
 			d, s := gputest.Device(t), c.open(example.Name)
+			if c.iterations == 0 { // It has no goal.
+				summary, _ := replayed(t, d, s)
+				atMost(t, "volume error", *summary.VolumeError, 1e-3)
+				return
+			}
 			result := solved(t, d, s, solve.Options{})
 			atMost(t, "the loss over the first", lossOf(t, d, result.Scene)/result.Iterations[0].Loss, 1/c.factor)
-			if s.Varies(scene.VaryWind) {
+			// Until smoke touches its target, no short step gains a twentieth.
+			if s.Varies(scene.VaryWind) && example.Name != "bat-gap" {
 				wantDescent(t, d, s)
 			}
 		})

@@ -30,7 +30,8 @@ func (v *study) adjoints(ctx context.Context) error {
 		"The error is |u\\* − u| / |u| in the L2 norm, sampled every %d steps. It gathers from the last step back to the first.\n"+
 		"An exact flow also keeps all its energy. The paper shows these tests as pictures, and gives no figures.", sampling)
 	v.say("Each scheme is compared with its own flow. The test therefore does not see the detail that eigenfluids drops at\n" +
-		"step 0, when it holds the flow to its modes. Eigenfluids is 2D only.")
+		"step 0, when it holds the flow to its modes. Eigenfluids is 2D only.\n" +
+		"Here `leapfrog` and `rings` are shorter than the examples, and have thicker cores, which merge after one pass.")
 	tables := map[figure]*table{}
 	for _, flow := range []struct {
 		name figure

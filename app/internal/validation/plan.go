@@ -42,7 +42,8 @@ func Full() Plan {
 		},
 		gradients: slices.Concat(cases.Gradients(64), cases.Gradients(128), []cases.Case{cases.ForceGradient(10), cases.ForceGradient(20)}),
 		design:    designPlan{solid: size{iterations: 8}, starts: []string{"a square", "the letter K"}, ellipses: []float64{4, 5, 6.5}},
-		rings:     size{side: 72},
+		leapfrog:  thickVortices(256, 200, 0.04),
+		rings:     thickRings(72, 60, 0.04),
 		morph:     size{side: 96, steps: 40, iterations: 50},
 		control:   size{side: 64, steps: 100, iterations: 25},
 		video:     size{side: 96, steps: 120, part: 0.5, iterations: 120, settings: []string{"footage.every=2", "footage.fit=21"}},
@@ -59,13 +60,31 @@ func Quick() Plan {
 		gradients: cases.Gradients(24)[:1],
 		design:    designPlan{flat: size{side: 44, steps: 12, part: 0.2, iterations: 2, settings: []string{"force[0].from=10"}}, ellipses: []float64{2}},
 		vortex:    size{side: 48, steps: 30, part: 0.3},
-		leapfrog:  size{side: 64, steps: 30, part: 0.3},
-		rings:     size{side: 24, steps: 12, part: 0.5},
+		leapfrog:  thickVortices(64, 30, 0.08),
+		rings:     thickRings(24, 12, 0.1),
 		morph:     size{side: 32, steps: 12, iterations: 5, settings: []string{"wind.count=200"}},
 		control:   size{side: 32, steps: 20, part: 0.5, iterations: 3},
 		video:     size{side: 32, steps: 12, part: 0.1, iterations: 8, settings: []string{"footage.every=2", "footage.fit=4"}},
 		footage:   size{side: 64, steps: 2},
 	}
+}
+
+// thickVortices is leapfrog with cores that the grid resolves, so that its adjoint can be accurate.
+func thickVortices(side, steps int, dt float64) size {
+	z := size{settings: []string{fmt.Sprintf("domain={cells=[%d,%d], width=2, steps=%d, dt=%g}", side, side/2, steps, dt)}}
+	for i, y := range []float64{0.74, 0.62, 0.38, 0.26} {
+		z.settings = append(z.settings, fmt.Sprintf("vortex.%d.center=[0.25,%g]", i, y), fmt.Sprintf("vortex.%d.radius=0.04", i))
+	}
+	return z
+}
+
+// thickRings is the same for rings.
+func thickRings(side, steps int, dt float64) size {
+	z := size{settings: []string{fmt.Sprintf("domain={cells=[%d,%d,%[2]d], width=2, steps=%d, dt=%g}", side, side/2, steps, dt)}}
+	for i, x := range []float64{0.3, 0.48} {
+		z.settings = append(z.settings, fmt.Sprintf("ring.%d={center=[%g,0.5,0.5], radius=0.21, core=0.07, circulation=0.1}", i, x))
+	}
+	return z
 }
 
 // load returns a built-in example at this size, with further settings.
