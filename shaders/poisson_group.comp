@@ -1,6 +1,6 @@
 // What one work group can do alone, with barriers in place of dispatches: the V-cycle from a level down,
 // and from the finest level whole iterations of CG, until they converge. It leaves the last step to poisson_update.
-#define ROW 512
+#pragma variant ROW 512 256
 #define SHARED coherent
 #include "poisson_search.glsl"
 #include "poisson_smoother.glsl"
@@ -43,7 +43,9 @@ void solveBottom() {
     imageStore(corrections, storedIf(row < count, level.origin + cellAt(row, level.cells)), vec4(sum));
 }
 
-void cycle() {
+// Returns the products of the level that it began on.
+vec2 cycle() {
+    vec2 products;
     int d = depth;
     level = levelAt(d, stiffness);
     do {
@@ -57,18 +59,22 @@ void cycle() {
     do {
         Level coarse = level;
         level = levelAt(--d, coarse.stiffness / stiffening);
-        share(coarse.cells, ascend(c, coarse))
+        products = vec2(0);
+        share(coarse.cells, products += ascend(c, coarse))
         synchronise();
     } while (d > depth);
+    return products;
 }
 
 void main() {
     int made = 0;
     do {
-        cycle();
+        vec2 products = cycle();
         if (rounds == 0) break;
-        vec2 products = vec2(0);
+#if SIDES
+        products = vec2(0);
         share(cells, products += productsAt(c))
+#endif
         chooseStep(products, first && made == 0);
         vec3 found = chosen;
         if (found.z == 0) break;

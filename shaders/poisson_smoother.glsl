@@ -74,14 +74,25 @@ void correct(Cell place, float value) {
     imageStore(corrections, storedIf(within(corner + place, level.cells), level.origin + corner + place), vec4(value));
 }
 
+// A red cell's share of the correction's energy, which is all that of its faces, since each face has one red cell.
+float energyAlong(int a, Cell place, float value) {
+    float below = value - black(place - unit(a)), above = value - black(place + unit(a));
+    return weightBelow(corner + place, a) * below * below + weightBelow(corner + place + unit(a), a) * above * above;
+}
+
 // Up a level: adds the coarse correction to the first sweep, and then relaxes black cells and red ones in turn.
 // Working out the black cells around a block again costs less than a second pass.
-void ascend(Cell block, Level coarse) {
+// It returns the block's share of CG's two products. The smoother knows nothing of open or periodic sides, so they hold only with none.
+vec2 ascend(Cell block, Level coarse) {
     moveTo(2 * block);
     eachNear(nearCorrection[near(place)] = imageLoad(corrections, coarse.origin + block + (SPLIT == 1 ? (place >> 1) + moveOf(place) : place)).x)
-    vec2 values[1 << (DIM - 1)];
+    vec2 values[1 << (DIM - 1)], products = vec2(0);
 #define find(i) values[i] = vec2(red(coloured(0, i)), black(coloured(1, i)))
+#define multiply(i) products += vec2(dot(values[i], vec2(nearResidual[near(coloured(0, i))], nearResidual[near(coloured(1, i))])), \
+    energyAlong(0, coloured(0, i), values[i].x) + energyAlong(1, coloured(0, i), values[i].x) + (DIM == 3 ? energyAlong(DIM - 1, coloured(0, i), values[i].x) : 0))
 #define store(i) correct(coloured(0, i), values[i].x); correct(coloured(1, i), values[i].y)
     eachOfAColour(find);
+    eachOfAColour(multiply);
     eachOfAColour(store);
+    return within(block, coarse.cells) ? products : vec2(0);
 }

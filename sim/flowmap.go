@@ -33,10 +33,9 @@ func (m *flowMap) restart(covector, frozenIn *gpu.Field) {
 	*m = flowMap{grid: m.grid, direction: m.direction, own: m.own, covector: m.own.Copy(covector), frozenIn: m.own.Copy(frozenIn)}
 }
 
-// march takes a map one step of RK4 further, and fills in the map halfway there unless that is nil.
-func (g *Grid) march(flowMap, halfway, velocity *gpu.Field, dt float64) {
-	g.Compute(flowMap, "march", shaders.Defines{"HALFWAY": flag(halfway != nil)}, gpu.Out("halfway", halfway),
-		gpu.In("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+// march takes a map one step of RK4 further.
+func (g *Grid) march(flowMap, velocity *gpu.Field, dt float64) {
+	g.Compute(flowMap, "march", nil, gpu.In("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt))
 }
 
 // advance takes one step through a velocity that lasts until the restart. It adds a force, unless that is nil, to the path integral.
@@ -47,19 +46,21 @@ func (m *flowMap) advance(velocity, force *gpu.Field) {
 	}
 	m.frozenSteps++
 	if m.velocities = append(m.velocities, velocity); force == nil {
-		g.march(m.forward, nil, velocity, m.direction)
+		g.march(m.forward, velocity, m.direction)
 		return
 	}
-	halfway := m.forward.Like()
-	defer halfway.Release()
-	g.march(m.forward, halfway, velocity, m.direction)
 	if m.force.spline == nil {
 		m.force.spline = g.onCells(m.own)
 	}
 	if m.force.stale(force, nil) {
 		g.fit(m.force.spline, force)
 	}
-	g.pullSpline(m.covector, 1, m.covector, 1, m.force.spline, halfway)
+	scratch := g.Device.Scope()
+	defer scratch.Close()
+	halfway, samples := g.onCells(scratch), g.onCells(scratch)
+	g.Compute(m.forward, "march", shaders.Defines{"HALFWAY": 1}, gpu.Out("halfway", halfway), gpu.Out("samples", samples),
+		gpu.In("map", m.forward), gpu.In("velocity", velocity), gpu.In("spline", m.force.spline), gpu.Float("dt", m.direction))
+	g.pullSamples(m.covector, 1, m.covector, 1, samples, halfway, nil)
 }
 
 // integral is the covector's path integral, brought up to date.
@@ -80,7 +81,7 @@ func (m *flowMap) backward() *gpu.Field {
 	if m.tracedAt != len(m.velocities) {
 		m.traced.Clear()
 		for i := len(m.velocities) - 1; i >= 0; i-- {
-			m.grid.march(m.traced, nil, m.velocities[i], -m.direction)
+			m.grid.march(m.traced, m.velocities[i], -m.direction)
 		}
 		m.tracedAt = len(m.velocities)
 	}

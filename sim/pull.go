@@ -25,17 +25,12 @@ func (pull puller) compensated(dst, field, flowMap, inverse *gpu.Field) {
 func (g *Grid) pullCovector(dst *gpu.Field, kept float64, base *gpu.Field, gain float64, covector, flowMap *gpu.Field) {
 	scratch := g.Device.Scope()
 	defer scratch.Close()
-	g.pullSpline(dst, kept, base, gain, g.fit(g.onCells(scratch), covector), flowMap)
+	samples := g.Compute(g.onCells(scratch), "covector_sample", nil, gpu.In("spline", g.fit(g.onCells(scratch), covector)), gpu.In("map", flowMap))
+	g.pullSamples(dst, kept, base, gain, samples, flowMap, nil)
 }
 
 func (g *Grid) fit(spline, covector *gpu.Field) *gpu.Field {
 	return g.Compute(spline, "covector_fit", nil, gpu.In("covector", covector))
-}
-
-func (g *Grid) pullSpline(dst *gpu.Field, kept float64, base *gpu.Field, gain float64, spline, flowMap *gpu.Field) {
-	samples := g.Compute(spline.Like(), "covector_sample", nil, gpu.In("spline", spline), gpu.In("map", flowMap))
-	defer samples.Release()
-	g.pullSamples(dst, kept, base, gain, samples, flowMap, nil)
 }
 
 // pullSamples also subtracts twice the gradient of a potential, unless that is nil.

@@ -48,6 +48,9 @@ func (d *Device) VideoMemory() (bytes int64, known bool) {
 	return 0, false
 }
 
+// Software reports whether the device is the host's own processor.
+func (d *Device) Software() bool { return isSoftware(d.renderer) }
+
 func isSoftware(renderer string) bool {
 	return strings.Contains(renderer, "llvmpipe") || strings.Contains(renderer, "softpipe")
 }

@@ -12,7 +12,6 @@ import (
 // The device decides when a solve has converged, and the host does not wait to hear. It sends the iterations that
 // are likely to be needed, behind a gate, and then a kernel of one work group that takes however many more are.
 const (
-	groupThreads = 512
 	// groupCells is the largest grid that such a kernel solves from the start, as dispatches would cost more than they share out.
 	groupCells = 128 * 128
 	// finishCells is the largest grid that it finishes. On a larger one the host asks: a wait is short beside an iteration.
@@ -20,6 +19,14 @@ const (
 	// groupTurns is the most turns of its loops in one dispatch. llvmpipe cuts a thread off at 65,535, and Windows a long dispatch.
 	groupTurns = 60000
 )
+
+// groupThreads is the size of that work group. A processor runs its threads in turn, and idle ones cost as much as busy ones.
+func groupThreads(d *gpu.Device, cells int) int {
+	if d.Software() && cells <= groupCells {
+		return 256
+	}
+	return 512
+}
 
 // solve is a projection under way.
 type solve struct {
@@ -55,7 +62,7 @@ func (s *solve) project() {
 }
 
 func (s *solve) begin() {
-	s.run("poisson_begin", s.variant("DRIVEN", s.Drive.Given != nil), s.strips,
+	s.run("poisson_begin", s.variant("DRIVEN", s.Drive.Given != nil), s.strips(s.cells),
 		gpu.In("velocity", s.Velocity), gpu.In("potential", s.Potential), gpu.In("displaced", s.Drive.Displaced))
 }
 
@@ -71,7 +78,7 @@ func (s *solve) iterate() {
 		s.spreadIteration(sent == 0)
 	}
 	// The grid is visited twice, and the coarser ones twice, which together are no larger. Sums and the coarsest level take the rest.
-	rounds := groupTurns / (4*cells/groupThreads + 2*bottomCells)
+	rounds := groupTurns / (4*cells/s.defines["ROW"] + 2*bottomCells)
 	for ; sent < s.Limit && cells <= finishCells; sent += rounds {
 		behind(s.going, sent > 0, func() { s.inOneGroup(0, rounds, sent == 0) })
 	}
@@ -101,8 +108,13 @@ func (s *solve) likelyIterations() int {
 func (s *solve) spreadIteration(first bool) {
 	behind(s.going, !first, func() {
 		s.cycle(0)
-		s.run("poisson_products", s.defines, s.strips)
-		s.run("poisson_scalars", nil, []int{1}, s.stepArgs(first)...)
+		summed := s.cells
+		if s.defines["SIDES"] == 0 {
+			summed = s.levels[1].cells
+		}
+		strips := s.strips(summed)
+		s.run("poisson_products", s.defines, strips, gpu.Int("cells", summed...), gpu.In("blockProducts", s.blockProducts))
+		s.run("poisson_scalars", nil, []int{1}, append(s.stepArgs(first), gpu.Int("partials", count(strips)))...)
 	})
 	s.going.When(func() { s.update(false) })
 }

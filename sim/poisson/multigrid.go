@@ -21,6 +21,7 @@ type multigrid struct {
 	atlas         []int // the cells of each field
 
 	residuals, corrections *gpu.Field
+	blockProducts          *gpu.Field // those of CG, over each block of the finest level
 	stencils               *gpu.Field // nil in an empty box
 	splits                 *gpu.Field // nil unless a wall splits some block
 	inverse                *gpu.Field // of the coarsest level
@@ -45,6 +46,7 @@ func newMultigrid(d *gpu.Device, own *gpu.Scope, op operator) multigrid {
 		operators, groupings = append(operators, op), append(groupings, b)
 	}
 	m.residuals, m.corrections = own.Field(m.atlas, 1).Clear(), own.Field(m.atlas, 1).Clear()
+	m.blockProducts = own.Field(m.levels[1].cells, 2)
 	m.inverse = own.Keep(d.Field([]int{count(op.cells), count(op.cells)}, 1)).Upload(op.inverse())
 	pack := func(write func(depth int, texel texels)) *gpu.Field {
 		packed := make([]float32, 4*count(m.atlas))
@@ -102,5 +104,5 @@ func (s *solve) cycle(depth int) {
 	variant, on := s.variant("SPLIT", l.split), []gpu.Arg{gpu.Int("depth", depth), gpu.Float("stiffness", l.stiffness)}
 	s.run("poisson_restrict", variant, s.levels[depth+1].cells, on...)
 	s.cycle(depth + 1)
-	s.run("poisson_prolong", variant, s.levels[depth+1].cells, on...)
+	s.run("poisson_prolong", variant, s.levels[depth+1].cells, append(on, gpu.Out("blockProducts", s.blockProducts))...)
 }

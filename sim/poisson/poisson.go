@@ -16,7 +16,7 @@ type Solver struct {
 	own    *gpu.Scope
 	cells  []int
 	multigrid
-	strips []int // the threads that sum over the cells
+	strip int // the cells along y that one thread sums over
 
 	// What every kernel is given.
 	defines shaders.Defines
@@ -40,24 +40,28 @@ func New(d *gpu.Device, cells []int, open [][]float32) *Solver {
 func newSolver(d *gpu.Device, op operator, weights *gpu.Field, sides Sides) *Solver {
 	cells := slices.Clone(op.cells)
 	s := &Solver{device: d, own: d.Scope(), cells: cells, Limit: 100, going: d.NewGate()}
-	s.multigrid, s.defines = newMultigrid(d, s.own, op), shaders.Defines{"DIM": len(cells)}
+	s.multigrid, s.defines = newMultigrid(d, s.own, op), shaders.Defines{"DIM": len(cells), "ROW": groupThreads(d, count(cells))}
 	if maps.Copy(s.defines, sides.Defines); weights != nil {
 		s.defines["OBSTRUCTED"] = 1
 	}
 
 	// Longer strips on a large grid keep the partial sums few enough for one work group.
-	strip := min(max(16, count(cells)>>16), cells[1])
-	s.strips = slices.Clone(cells)
-	s.strips[1] = (cells[1] + strip - 1) / strip
-	s.products = gpu.NewBuffer(d, make([]float32, 2*count(s.strips)))
-	s.scales = gpu.NewBuffer(d, make([]float32, count(s.strips)))
+	s.strip = min(max(16, count(cells)>>16), cells[1])
+	strips := count(s.strips(cells))
+	s.products, s.scales = gpu.NewBuffer(d, make([]float32, 2*strips)), gpu.NewBuffer(d, make([]float32, strips))
 	s.state = gpu.NewBuffer(d, make([]float32, 8)) // A driver may round the block up to whole vectors.
 	s.args = slices.Concat(s.multigrid.args(), sides.Args, []gpu.Arg{
 		gpu.Int("cells", cells...), gpu.In("weights", s.own.Keep(weights)), gpu.InOut("directions", s.own.Field(cells, 2).Clear()),
-		gpu.Int("strip", strip), gpu.Int("strips", count(s.strips)), gpu.Block("Products", s.products), gpu.Block("Scales", s.scales),
+		gpu.Int("strip", s.strip), gpu.Int("strips", strips), gpu.Block("Products", s.products), gpu.Block("Scales", s.scales),
 		gpu.Block("State", s.state), s.going.Block("Going"),
 	})
 	return s
+}
+
+func (s *Solver) strips(cells []int) []int {
+	strips := slices.Clone(cells)
+	strips[1] = (cells[1] + s.strip - 1) / s.strip
+	return strips
 }
 
 // Close releases the solver's storage.
