@@ -126,7 +126,7 @@ func (r *measuredReplay) frame(field Field, step int) (frame Frame, err error) {
 	case Vorticity:
 		frame.Cells = r.Vorticity()
 	case Pressure:
-		frame.Cells = r.Pressure(r.solid)
+		frame.Cells, err = r.Pressure(r.solid)
 	case Wind:
 		frame.Faces = array.OnFaces(r.scene.Domain.Cells)
 	case Target:

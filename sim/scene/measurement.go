@@ -16,13 +16,15 @@ const (
 )
 
 // Measurement is the flow that a solve found in footage. Lengths are in its cells and times in the clip's intervals,
-// so that it holds for any domain.width and dt. It is never changed in place. docs/footage.md has its file's layout.
+// so that it holds for any domain.width and dt. It is never changed in place.
 type Measurement struct {
 	Cells     [2]int    // of the picture
 	Margins   [2][2]int // the cells that are simulated below and above it, along x and y
 	Periodic  [2]bool   // the picture and its margins repeat along that axis; otherwise they lie between walls
 	Stretches []Stretch // in order of time; each overlaps the next, unless the fluid was lost there
 	Spreads   []Spread  // in order of time
+	// Background is what stays still in the frames, laid out as FootagePixels gives them; or nil.
+	Background *array.Array
 }
 
 // Stretch is one simulated flow that explains the frames from one time to another.
@@ -63,6 +65,9 @@ func (m *Measurement) write(out io.Writer) error {
 		spreads = append(spreads, s.From, s.To)
 		z.Array(fmt.Sprint("spread_", i), s.Amplitudes)
 	}
+	if m.Background != nil {
+		z.Array("background", m.Background)
+	}
 	if z.Floats("stretches", stretches); spreads != nil {
 		z.Floats("spreads", spreads)
 	}
@@ -91,6 +96,7 @@ func readMeasurement(data []byte) (*Measurement, error) {
 		a := layout[4*axis:]
 		m.Cells[axis], m.Margins[axis], m.Periodic[axis] = a[0], [2]int{a[1], a[2]}, a[3] != 0
 	}
+	m.Background, _ = z.Array("background") // There may be none.
 	member := func(name string, i int) *array.Array {
 		a, _ := z.Array(fmt.Sprint(name, i)) // Check finds any that is missing.
 		return a
@@ -115,7 +121,7 @@ func (m *Measurement) Check() error {
 	fewEnough := func(waves [2]int) bool {
 		return within(waves[0], 1, 8*m.Cells[0]) && within(waves[1], 1, 8*m.Cells[1])
 	}
-	sound := len(m.Stretches) > 0
+	sound := len(m.Stretches) > 0 && (m.Background == nil || m.Background.Finite() == nil)
 	for axis, n := range m.Cells {
 		sound = sound && within(n, minCells, maxCells2D) && within(m.Margins[axis][0], 0, 2*n) && within(m.Margins[axis][1], 0, 2*n)
 	}

@@ -223,16 +223,33 @@ func (b *blend) vorticity() *array.Array {
 	return b.cropped(curl)
 }
 
-// pressure is in cells² an interval², up to a constant.
-func (b *blend) pressure() *array.Array {
-	sum := array.New(b.axes[1].Cells, b.axes[0].Cells)
+// pressure is in cells² an interval², up to a constant. It comes from one very short step, since that of a whole
+// one lags by half of it, and from the frame that moves with the stream, whose own head would drown the rest.
+func (b *blend) pressure() (*array.Array, error) {
+	velocity := scaledFaces(float64(b.substeps), b.whole)
+	for axis, component := range velocity {
+		stream := float32(component.Sum() / float64(len(component.Data)))
+		for i := 0; b.axes[axis].Periodic && len(b.scene.Obstacles) == 0 && i < len(component.Data); i++ {
+			component.Data[i] -= stream
+		}
+	}
+	st, err := b.stage(b.time(), tendencySteps*b.substeps)
+	if err != nil {
+		return nil, err
+	}
+	defer st.Close()
+	flow, err := st.flow(velocity, nil, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer flow.Close()
+	sum := b.cropped(flow.Pressure())
 	for _, r := range b.runs {
-		lattice.AddScaled(sum.Data, float32(r.weight), b.cropped(r.flow.Pressure()).Data)
 		if r.tendency != nil {
 			lattice.AddScaled(sum.Data, float32(r.weight*r.Steady), b.headOf(r).Data)
 		}
 	}
-	return sum
+	return sum, nil
 }
 
 // headOf is the potential of the part of a tendency that is a gradient within the picture. A force that cancels

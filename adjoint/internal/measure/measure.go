@@ -128,6 +128,9 @@ func (m *Measurer) eachShift(ctx context.Context, count int, visit func(*track.S
 		return err
 	}
 	m.tracker = track.New(ctx, settingOf(m.scene, m.axes), opening)
+	if m.scene.Footage.Particles || len(opening) == openingFrames { // That of less dye holds the frames themselves, and would flatter their score.
+		m.Flow.Background = m.tracker.Background(opening[0].Pixels)
+	}
 	frame, first := -1, m.Next
 	return m.source.each(ctx, count, func(p track.Picture) error {
 		if frame++; frame <= first {

@@ -100,7 +100,7 @@ func (p *Player) arrive(frame track.Picture) {
 	fitted := p.frames < p.source.fitted() && (p.flow == nil || frame.Time <= p.flow.End())
 	if p.frames > 0 {
 		ticks := float64(max(p.tick-p.sinceTick, 1))
-		carried := p.since.Carry(p.before, float32((frame.Time-p.before.Time)*float64(p.substeps)/ticks))
+		carried := p.since.Carry(p.before, float32((frame.Time-p.before.Time)*float64(p.substeps)/ticks), p.background())
 		score := settingOf(p.scene, p.axes).Score(p.before, carried, frame)
 		p.unexplained = score.Unexplained
 		sum := &p.Predicted
@@ -117,6 +117,13 @@ func (p *Player) arrive(frame track.Picture) {
 	}
 }
 
+func (p *Player) background() *array.Array {
+	if p.flow == nil {
+		return nil
+	}
+	return p.flow.Background
+}
+
 func (p *Player) onScene(scale float64, a *array.Array) *array.Array {
 	a = array.Resample(a, p.scene.Domain.Cells)
 	for i := range a.Data {
@@ -129,7 +136,7 @@ func (p *Player) onScene(scale float64, a *array.Array) *array.Array {
 func (p *Player) Smoke() *array.Array {
 	pixels := p.carried
 	if pixels == nil {
-		pixels = p.sinceAnchor.Carry(p.anchor, 1).Pixels
+		pixels = p.sinceAnchor.Carry(p.anchor, 1, p.background()).Pixels
 	}
 	return track.Colors(pixels, [2]int(p.scene.Domain.Cells))
 }
@@ -162,8 +169,12 @@ func (p *Player) Velocity() array.Faces {
 func (p *Player) Vorticity() *array.Array { return p.onScene(1/p.interval(), p.vorticity()) }
 
 // Pressure is for a density of 1. Its mean over the fluid is zero, given the share of each cell that is solid, or nil.
-func (p *Player) Pressure(solid *array.Array) *array.Array {
-	pressure := p.onScene(p.speed()*p.speed(), p.pressure())
+func (p *Player) Pressure(solid *array.Array) (*array.Array, error) {
+	pressure, err := p.pressure()
+	if err != nil {
+		return nil, err
+	}
+	pressure = p.onScene(p.speed()*p.speed(), pressure)
 	fluid := make([]float32, len(pressure.Data))
 	for i := range fluid {
 		if solid == nil || solid.Data[i] < 0.5 {
@@ -174,7 +185,7 @@ func (p *Player) Pressure(solid *array.Array) *array.Array {
 	for i, share := range fluid {
 		pressure.Data[i] = share * (pressure.Data[i] - mean)
 	}
-	return pressure
+	return pressure, nil
 }
 
 // Truth is the initial velocity of the scene that was filmed, or nil for a file.

@@ -3,6 +3,8 @@ package track
 import (
 	"context"
 	"slices"
+
+	"backdraft/assets/array"
 )
 
 // findBackground returns what stays still in some pictures, or nil. Where the flow is slow, particles and dye
@@ -35,6 +37,20 @@ func (t *Tracker) findBackground(ctx context.Context, opening []Picture) []plane
 		still[c] = p.mapped(func(i int) float32 {
 			return mean.values[i] + helps.linear(v.cell(0, i%p.w), v.cell(1, i/p.w))*(p.values[i]-mean.values[i])
 		})
+	}
+	return still
+}
+
+// Background is what stays still, laid out as a picture's pixels are, or nil.
+func (t *Tracker) Background(like *array.Array) *array.Array {
+	if t.background == nil {
+		return nil
+	}
+	still, count := array.New(like.Shape...), len(like.Data)/len(t.background[0].values)
+	for i := range still.Data {
+		if still.Data[i] = t.background[i%len(t.background)].values[i/count]; t.dark {
+			still.Data[i] = 1 - still.Data[i]
+		}
 	}
 	return still
 }

@@ -2,8 +2,10 @@ package track
 
 import (
 	"math"
+	"slices"
 
 	"backdraft/assets/array"
+	"backdraft/sim/lattice"
 )
 
 // Motion says where the fluid at each node of the picture was some steps ago.
@@ -33,8 +35,14 @@ func (m Motion) Then(from, to Field) Motion {
 }
 
 // Carry returns a picture as this multiple of the motion leaves it. Its mask also covers what came from outside.
-func (m Motion) Carry(p Picture, multiple float32) Picture {
-	channels := channelsOf(p.Pixels)
+// A background stays where it is, if it has the picture's shape.
+func (m Motion) Carry(p Picture, multiple float32, background *array.Array) Picture {
+	if background == nil || !slices.Equal(background.Shape, p.Pixels.Shape) {
+		background = array.New(p.Pixels.Shape...)
+	}
+	moving := p.Pixels.Clone()
+	lattice.AddScaled(moving.Data, -1, background.Data)
+	channels := channelsOf(moving)
 	like, count := channels[0], len(channels)
 	v := viewOf(like, [2]int{m.back[0].w - 1, m.back[0].h - 1})
 	out := Picture{Pixels: array.New(p.Pixels.Shape...), Mask: array.New(like.h, like.w)}
@@ -43,7 +51,7 @@ func (m Motion) Carry(p Picture, multiple float32) Picture {
 			cx, cy, pixel := v.cell(0, x), v.cell(1, y), y*like.w+x
 			fx, fy := float32(x)+multiple*v.scale*m.back[0].linear(cx, cy), float32(y)+multiple*v.scale*m.back[1].linear(cx, cy)
 			for c, channel := range channels {
-				out.Pixels.Data[pixel*count+c] = channel.sharp(fx, fy)
+				out.Pixels.Data[pixel*count+c] = channel.sharp(fx, fy) + background.Data[pixel*count+c]
 			}
 			if !(fx > -0.5 && fy > -0.5 && fx < float32(like.w)-0.5 && fy < float32(like.h)-0.5) {
 				out.Mask.Data[pixel] = 1

@@ -67,7 +67,7 @@ func move(place [2]float32, from, to Field, direction float32) (end, middle, ahe
 // Miss is how far a flow is from a shift, in units of the measurement's own variance.
 type Miss struct {
 	Loss   float64 // half the sum of squares, from what each node's pixels say
-	Excess float64 // the sum of squares from the pair's own smooth flow
+	Excess float64 // that sum, less what the pair's own smooth flow leaves
 }
 
 // Compare traces the fluid through a flow's fields, one for each step from the first frame's to the second's.
@@ -88,8 +88,9 @@ func (s *Shift) Compare(fields, slopes []Field, stretch float32) (m Miss) {
 			place, stops[step][1], stops[step][2] = move(place, fields[step], fields[step+1], 1)
 		}
 		dx, dy := (place[0]-start[0])/stretch-chord[0], (place[1]-start[1])/stretch-chord[1]
-		m.Excess += float64(xx*dx*dx + 2*xy*dx*dy + yy*dy*dy)
-		dx, dy = dx-s.offsets[0].values[i], dy-s.offsets[1].values[i]
+		ox, oy := s.offsets[0].values[i], s.offsets[1].values[i]
+		m.Excess += float64((xx*dx+xy*dy)*(dx-2*ox) + (xy*dx+yy*dy)*(dy-2*oy))
+		dx, dy = dx-ox, dy-oy
 		by := [2]float32{(xx*dx + xy*dy) / stretch, (xy*dx + yy*dy) / stretch}
 		m.Loss += float64(stretch*(by[0]*dx+by[1]*dy)) / 2
 		for step, stop := range slices.Backward(stops) {
