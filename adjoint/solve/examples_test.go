@@ -34,6 +34,7 @@ func smallExamples() map[string]small {
 		"taylor-green": {"[32,32]", 20, 8, 100},
 		"steer-one":    {flow, 4, 12, 100}, "steer-many": {flow, 10, 12, 20}, "steer-targets": {flow, 4, 12, 20},
 		"least-drag": {"[56,28]", 4, 4, 1.1}, "lifting-section": {"[48,27]", 3, 4, 1.1}, "vane": {"[56,28]", 2, 4, 1.02},
+		"particles":  {"[36,24]", 2, 3, 10},
 		"video-logo": {flow, 5, 30, 10}, "video-gradient": {flow, 5, 30, 10}, "video-cylinders": {flow, 5, 30, 5}, "video-leaf": {flow, 5, 30, 2},
 	}
 }
@@ -70,6 +71,9 @@ func TestEveryExampleSolvesOnASmallGrid(t *testing.T) {
 				return
 			}
 			result := solved(t, d, s, solve.Options{})
+			if s.Measured() { // Its first iteration is already tracked, and a replay's loss is over that of still fluid.
+				result.Iterations[0].Loss = 1
+			}
 			atMost(t, "the loss over the first", lossOf(t, d, result.Scene)/result.Iterations[0].Loss, 1/c.factor)
 			// Until smoke touches its target, no short step gains a twentieth.
 			if s.Varies(scene.VaryWind) && example.Name != "bat-gap" {

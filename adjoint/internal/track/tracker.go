@@ -20,6 +20,8 @@ const (
 	followedLevels = 2   // that are enough, from the shift of the pair before
 	lostTrack      = 1.3 // times that pair's mismatch, past which a search starts afresh
 	unrelated      = 0.8 // a mismatch past which a pair may show no common fluid
+	doubtful       = 0.4 // a mismatch past which a search may have gone astray
+	clearlyBetter  = 0.9 // of its mismatch
 	glancePixels   = 8   // to a cell, at most
 )
 
@@ -100,8 +102,10 @@ func (t *Tracker) Next(ctx context.Context, p Picture) (*Shift, error) {
 		}
 	}
 	shift := newShift(f, t.before[0], after[0], t.time, p.Time)
-	if shift.Lost = t.last != nil && shift.Mismatch > max(unrelated, (1+t.last.mismatch)/2); !shift.Lost {
+	if shift.Lost = t.last != nil && shift.Mismatch > (1+t.last.mismatch)/2; !shift.Lost {
 		t.last, t.gap = f, gap
+	} else { // The footage may have grown poorer for good, so the next pair is only held to being related.
+		t.last.mismatch = max(t.last.mismatch, 2*unrelated-1)
 	}
 	t.before, t.time = after, p.Time
 	return shift, ctx.Err()
@@ -121,9 +125,27 @@ func Glance(ctx context.Context, setting Setting, from, to Picture) *Shift {
 }
 
 // search fits a flow from the top of two pyramids, where every shift is within a pixel or two, down to a level.
+// Where that fails, as with a fast stream in a small picture, it tries again from the likeliest stream.
 func (t *Tracker) search(ctx context.Context, before, after []level, finest int) *fit {
+	f := t.searchFrom(ctx, [2]float64{}, before, after, finest)
+	if f.mismatch < doubtful {
+		return f
+	}
+	fine := min(1, len(before)-1)
+	stream, levels := t.likeliestStream(before[fine], after[fine]), min(fine+2, len(before))
+	if math.Hypot(stream[0]-f.amplitudes[0], stream[1]-f.amplitudes[1])*float64(before[fine].view.scale) < 1.5 {
+		return f
+	}
+	if other := t.searchFrom(ctx, stream, before[:levels], after[:levels], finest); other.mismatch < clearlyBetter*f.mismatch {
+		return other
+	}
+	return f
+}
+
+func (t *Tracker) searchFrom(ctx context.Context, stream [2]float64, before, after []level, finest int) *fit {
 	top := t.waves[len(before)-1]
 	f := &fit{waves: top, amplitudes: make([]float64, top.Len()), prior: newSpectrum(t.Axes, expectedShift/float64(before[0].view.scale))}
+	copy(f.amplitudes, stream[:])
 	for l := len(before) - 1; l >= finest; l-- {
 		rounds := coarseRounds
 		if l == 0 {

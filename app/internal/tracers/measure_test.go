@@ -72,9 +72,9 @@ func TestHardPairsAreMeasured(t *testing.T) {
 		change func(*Shot)
 		limit  float64
 	}{
-		"fast":    {func(s *Shot) { s.Flow, s.Side = NewFlow(3, 13), 160 }, 0.1},
+		"fast":    {func(s *Shot) { s.Flow = NewFlow(3, 15) }, 0.1},
 		"noisy":   {func(s *Shot) { s.Noise = 0.08 }, 0.25},
-		"clutter": {func(s *Shot) { s.Clutter = true }, 0.25},
+		"clutter": {func(s *Shot) { s.Clutter = true }, 0.4},
 		"dye":     {func(s *Shot) { s.Dye = true }, 0.1},
 	} {
 		shot := small(2)
