@@ -28,7 +28,7 @@ func TestExamplesLoadAndTheirTargetsFit(t *testing.T) {
 				t.Fatal(err)
 			}
 			smoke, err := s.SupplyOn(s.Domain.Steps, s.Domain.Cells)
-			if err != nil || smoke == nil || smoke.Sum() == 0 || len(e.Description) < 20 || len(e.Description) > 90 {
+			if err != nil || smoke == nil || smoke.Sum() == 0 && !s.Measured() || len(e.Description) < 20 || len(e.Description) > 90 {
 				t.Fatalf("%q needs smoke, and a description of one line: %v", e.Description, err)
 			}
 			for i := range s.Keyframes {

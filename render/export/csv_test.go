@@ -14,7 +14,7 @@ import (
 
 func TestCSVHasOpenPIVsColumnsAtCellCentres(t *testing.T) {
 	s := newScene(1, 8, 10)
-	s.Footage = &scene.Footage{Truth: newScene(1, 8, 10), Every: 1}
+	s.Footage = &scene.Footage{Truth: newScene(1, 8, 10), Every: 1, Particles: true}
 	files := contents(t, exported(t, patterned, s, Options{Fields: []solve.Field{solve.Velocity, solve.Smoke, solve.Pressure}, Formats: []Format{CSV}}))
 	for name, header := range map[string]string{"velocity": "x,y,u,v,flags,mask\n", "smoke": "x,y,smoke_r,smoke_g,smoke_b\n", "pressure": "x,y,pressure\n"} {
 		if !strings.HasPrefix(files[name+"/0000.csv"], header) {
