@@ -57,7 +57,7 @@ func (w *window) needLetters(texts ...string) {
 			w.Post(func() {
 				f.lent = append(f.lent, font)
 				addFont(font, true)
-				imgui.CurrentIO().Fonts().CompactCache() // It remembers which letters were missing.
+				f.regular.ClearOutputData() // It remembers which letters were missing.
 			})
 		}
 	}()

@@ -1,12 +1,15 @@
 package words
 
 import (
+	"bytes"
 	"os"
+	"slices"
 	"sync"
 	"unicode"
 
+	"github.com/go-text/typesetting/font"
+	"github.com/go-text/typesetting/font/opentype"
 	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/sfnt"
 
 	"backdraft/assets/shape"
 )
@@ -20,7 +23,7 @@ type Font struct {
 // Fonts finds the system's fonts for letters that the interface's own lacks. The zero value is ready.
 type Fonts struct {
 	lock  sync.Mutex
-	known []*sfnt.Font
+	known []font.Cmap
 }
 
 // For returns the fonts to add for some letters, beyond those that it has returned before. It may take seconds.
@@ -42,24 +45,24 @@ func (f *Fonts) For(letters []rune) (added []Font) {
 	return added
 }
 
-// learn refuses what ImGui cannot read either, such as WOFF and CFF2.
-func (f *Fonts) learn(font Font) bool {
-	collection, err := sfnt.ParseCollection(font.Data)
-	if err != nil {
+// learn refuses what ImGui cannot read: WOFF, and outlines other than TrueType's and CFF's.
+func (f *Fonts) learn(file Font) bool {
+	loaders, err := opentype.NewLoaders(bytes.NewReader(file.Data))
+	if err != nil || file.Index >= len(loaders) || bytes.HasPrefix(file.Data, []byte("wOF")) {
 		return false
 	}
-	parsed, err := collection.Font(font.Index)
-	if err == nil {
-		f.known = append(f.known, parsed)
+	loader := loaders[file.Index]
+	parsed, err := font.NewFont(loader)
+	if err != nil || !loader.HasTable(opentype.MustNewTag("glyf")) && !loader.HasTable(opentype.MustNewTag("CFF ")) {
+		return false
 	}
-	return err == nil
+	f.known = append(f.known, parsed.Cmap)
+	return true
 }
 
 func (f *Fonts) has(letter rune) bool {
-	for _, font := range f.known {
-		if glyph, _ := font.GlyphIndex(nil, letter); glyph != 0 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(f.known, func(letters font.Cmap) bool {
+		_, found := letters.Lookup(letter)
+		return found
+	})
 }

@@ -1,10 +1,6 @@
 package words
 
-import (
-	"testing"
-
-	"golang.org/x/image/font/sfnt"
-)
+import "testing"
 
 func TestEachMissingScriptBringsOneFont(t *testing.T) {
 	var fonts Fonts
@@ -15,15 +11,7 @@ func TestEachMissingScriptBringsOneFont(t *testing.T) {
 	if len(added) != 1 {
 		t.Fatalf("%d fonts were added for Chinese; fonts-wqy-microhei has it", len(added))
 	}
-	collection, err := sfnt.ParseCollection(added[0].Data)
-	if err != nil {
-		t.Fatal(err)
-	}
-	font, err := collection.Font(added[0].Index)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if glyph, _ := font.GlyphIndex(nil, '雾'); glyph == 0 || fonts.For([]rune("水")) != nil {
+	if !fonts.has('雾') || fonts.For([]rune("水")) != nil {
 		t.Error("the font lacks the letter, or was added twice")
 	}
 }
