@@ -5,11 +5,9 @@ import (
 	"backdraft/shaders/gpu"
 )
 
-// The tolerances of a step's two projections in a box that is not plain. Forces and pressures are read off the second.
-const (
-	halfStepTolerance  = 2e-3
-	wholeStepTolerance = 3e-4
-)
+// stepTolerance is that of a step's two projections in a box that is not plain. A uniform stream counts
+// in the norm that it is measured by, so a looser one would swamp the eddies that ride on that.
+const stepTolerance = 2.5e-4
 
 // boundedAdvector carries the covector in a box with sides or bodies that fluid crosses, sticks to or is pushed by.
 //
@@ -50,7 +48,7 @@ func (a *boundedAdvector) halfway(dst, velocity, force *gpu.Field) {
 	a.pull(dst, flowMap, a.withForces(scratch, force, 0), velocity, 0.5, 0, nil, nil)
 	a.moveTo(0.5)
 	a.enter(dst, flowMap, 0.5)
-	g.projectBetween(a.walls(), dst, dst, a.halfPotential, halfStepTolerance)
+	g.projectBetween(a.walls(), dst, dst, a.halfPotential, stepTolerance)
 }
 
 func (a *boundedAdvector) advance(flow carrier, force *gpu.Field) {
@@ -67,7 +65,7 @@ func (a *boundedAdvector) advance(flow carrier, force *gpu.Field) {
 	a.sharpen(scratch)
 	end := plus(scratch.Like(start), a.carried, 0.5, force)
 	a.enter(end, flowMap, 1)
-	a.settle(end, a.potential, wholeStepTolerance)
+	a.settle(end, a.potential, stepTolerance)
 }
 
 // integrate adds to the path integrals all that has changed since the last carry.

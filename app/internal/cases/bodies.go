@@ -133,12 +133,12 @@ func Towed(across int) Case {
 	}}
 }
 
-// Sphere is one at Re 100, in a tunnel four diameters wide with open sides. The drag is from Clift, Grace and Weber's (1978) fit to experiments.
+// Sphere is one at Re 100, in a tunnel five diameters wide with open sides. The drag is from Clift, Grace and Weber's (1978) fit to experiments.
 func Sphere(across int) Case {
 	return Case{"a sphere at Re 100", fmt.Sprintf("%d cells across", across), func(ctx context.Context, d *gpu.Device) ([]Figure, error) {
-		s, err := sceneOf(`domain = { cells = [%d, %d, %[2]d], width = 7, steps = %d, dt = %g, viscosity = 0.01 }
+		s, err := sceneOf(`domain = { cells = [%d, %d, %[2]d], width = 9, steps = %d, dt = %g, viscosity = 0.01 }
 			boundary = { all = "open", left = { inflow = [1, 0, 0] } }
-			obstacle = [{ ball = { center = [2.5, 2, 2], radius = 0.5 }, surface = "no-slip" }]`, 7*across, 4*across, 7*across, 1/float64(across))
+			obstacle = [{ ball = { center = [4, 2.5, 2.5], radius = 0.5 }, surface = "no-slip" }]`, 9*across, 5*across, 10*across, 1/float64(across))
 		if err != nil {
 			return nil, err
 		}
