@@ -1,4 +1,4 @@
-# make run       build, and solve the example morph: in the window, or to a GIF with no display
+# make run       build, and solve the example plume-word: in the window, or to a GIF with no display
 # make test      run the tests that need no daemon and no heavy program
 # make test-all  run the rest: those named TestSlow..., behind the build tag slow, and app/python/tests/slow
 # make lint      run golangci-lint and go vet, and lint-shaders, lint-api and lint-python, which also run alone
@@ -41,8 +41,8 @@ run: build
 ifneq ($(and $(WINDOW),$(DISPLAY)),)
 	./backdraft
 else
-	./backdraft solve morph --set solve.seconds=40 --out out/morph
-	@echo "With no window to show it in, the result is $$PWD/out/morph/smoke.gif"
+	./backdraft solve plume-word --set solve.iterations=2 --out out/plume-word
+	@echo "With no window to show it in, the result is $$PWD/out/plume-word/smoke.gif"
 endif
 
 # One package at a time: with no GPU, each takes every core.

@@ -6,7 +6,7 @@ type windowCommand struct {
 }
 
 func (*windowCommand) Help() string {
-	return `With no scene it opens solving the example morph. F1 lists the keys.
+	return `With no scene it opens solving the example plume-word. F1 lists the keys.
 
 Examples:
 

@@ -229,7 +229,7 @@ func TestWindowLosesNoWork(t *testing.T) {
 func TestWindowOpensSolvingWithoutEGL(t *testing.T) {
 	s := newScreen(t)
 	s.env = append(s.env, "__EGL_VENDOR_LIBRARY_FILENAMES="+filepath.Join(s.dir, "none.json"))
-	s.open()
+	s.open("--set", "domain.cells=[48,36]", "--set", "look={}", "--set", "look.style=paint") // Small, and as bright as isSmoke asks.
 	s.await("a loss curve", func() bool {
 		blue, _ := s.find(image.Rect(1040, 112, 1270, 200), func(c color.RGBA) bool { return c.B > 200 && c.R < 130 })
 		return blue > 3

@@ -31,12 +31,17 @@ func TestExamplesLoadAndTheirTargetsFit(t *testing.T) {
 			if err != nil || smoke == nil || smoke.Sum() == 0 && !s.Measured() || len(e.Description) < 20 || len(e.Description) > 90 {
 				t.Fatalf("%q needs smoke, and a description of one line: %v", e.Description, err)
 			}
-			for i := range s.Keyframes {
+			for i, k := range s.Keyframes {
 				target, err := s.TargetOn(i, s.Domain.Cells)
 				if err != nil {
 					t.Fatal(err)
 				}
-				if target != nil && (!(math.Abs(target.Sum()/smoke.Sum()-1) <= 1e-3) || nearAWall(target, s.Domain.Cells)) {
+				// What is seen of the smoke need not have its volume, and a silhouette reaches the walls along its view.
+				if k.Visible() {
+					if !(target.Sum() > 0) {
+						t.Errorf("keyframe %d is empty", i)
+					}
+				} else if target != nil && (!(math.Abs(target.Sum()/smoke.Sum()-1) <= 1e-3) || nearAWall(target, s.Domain.Cells)) {
 					t.Errorf("keyframe %d has a volume of %g for smoke of %g, or is near a wall", i, target.Sum(), smoke.Sum())
 				}
 			}

@@ -60,11 +60,11 @@ type window struct {
 }
 
 // Run opens the window on a scene file or an example, until the user quits or ctx ends. With no
-// name it opens solving the example morph. It must be called from the process's first thread.
+// name it opens solving the example plume-word. It must be called from the process's first thread.
 func Run(ctx context.Context, name string, overrides []string) (err error) {
 	demonstrate := name == ""
 	if demonstrate {
-		name = "morph"
+		name = "plume-word"
 	}
 	doc, err := studio.Read(name, overrides...)
 	if err != nil {

@@ -31,6 +31,8 @@ func smallExamples() map[string]small {
 		"one-vortex": {flow, 4, 5, 100}, "leapfrog": {"[64,32]", 4, 6, 20}, "rings": {"[32,16,16]", 6, 6, 5},
 		"cavity": {cells: "[32,32]", stride: 4}, "karman": {cells: "[60,24]", stride: 4}, "paddle": {cells: "[40,40]", stride: 3},
 		"paddle-path": {"[32,32]", 2, 14, 2}, "bat-gap": {"[32,40]", 4, 3, 5},
+		"plume": {cells: "[32,48]", stride: 4}, "plume-word": {"[40,30]", 4, 2, 2}, "ink-logo": {"[32,32]", 3, 2, 2},
+		"plume-figure": {"[18,20,11]", 2, 2, 2}, "shadow": {cube, 3, 2, 3},
 		"taylor-green": {"[32,32]", 20, 8, 100},
 		"steer-one":    {flow, 4, 12, 100}, "steer-many": {flow, 10, 12, 20}, "steer-targets": {flow, 4, 12, 20},
 		"least-drag": {"[56,28]", 4, 4, 1.1}, "lifting-section": {"[48,27]", 3, 4, 1.1}, "vane": {"[56,28]", 2, 4, 1.02},
@@ -47,6 +49,7 @@ func (c small) open(name string) *scene.Scene {
 	s.Domain.Steps, s.Domain.Dt = s.Domain.Steps/c.stride, s.Domain.Dt*float64(c.stride)
 	for i := range s.Keyframes {
 		s.Keyframes[i].Step /= c.stride
+		s.Keyframes[i].Hold /= c.stride
 	}
 	for i := range s.Forces {
 		s.Forces[i].From /= c.stride
@@ -75,8 +78,8 @@ func TestEveryExampleSolvesOnASmallGrid(t *testing.T) {
 				result.Iterations[0].Loss = 1
 			}
 			atMost(t, "the loss over the first", lossOf(t, d, result.Scene)/result.Iterations[0].Loss, 1/c.factor)
-			// Until smoke touches its target, no short step gains a twentieth.
-			if s.Varies(scene.VaryWind) && example.Name != "bat-gap" {
+			// Until smoke touches its target, no short step gains a twentieth. Nor does one in a plume, which is chaotic.
+			if s.Varies(scene.VaryWind) && example.Name != "bat-gap" && len(s.Sources) == 0 {
 				wantDescent(t, d, s)
 			}
 		})

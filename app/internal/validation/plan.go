@@ -18,6 +18,7 @@ type Plan struct {
 	caution                 string
 	only                    []string
 	flows, gradients        []cases.Case
+	smoke                   smokePlan
 	design                  designPlan
 	vortex, leapfrog, rings size
 	morph, control, video   size
@@ -41,6 +42,7 @@ func Full() Plan {
 			cases.Couette(64), cases.Towed(20), cases.Sphere(10),
 		},
 		gradients: slices.Concat(cases.Gradients(64), cases.Gradients(128), []cases.Case{cases.ForceGradient(10), cases.ForceGradient(20)}),
+		smoke:     fullSmoke(),
 		design:    designPlan{solid: size{iterations: 8}, starts: []string{"a square", "the letter K"}, ellipses: []float64{4, 5, 6.5}},
 		leapfrog:  thickVortices(256, 200, 0.04),
 		rings:     thickRings(72, 60, 0.04),
@@ -58,6 +60,7 @@ func Quick() Plan {
 		caution:   "This is the quick run: its grids are too coarse and its solves too short to rank the schemes.",
 		flows:     []cases.Case{cases.Channel(8, 0, 1), cases.DriftingVortex(16), cases.Couette(24)},
 		gradients: cases.Gradients(24)[:1],
+		smoke:     quickSmoke(),
 		design:    designPlan{flat: size{side: 44, steps: 12, part: 0.2, iterations: 2, settings: []string{"force[0].from=10"}}, ellipses: []float64{2}},
 		vortex:    size{side: 48, steps: 30, part: 0.3},
 		leapfrog:  thickVortices(64, 30, 0.08),

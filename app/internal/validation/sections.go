@@ -19,6 +19,8 @@ type section struct {
 var sections = []section{
 	{"flows", (*study).flows},
 	{"gradients", (*study).gradients},
+	{"smoke", (*study).smoke},
+	{"shots", (*study).shots},
 	{"design", (*study).design},
 	{"adjoint", (*study).adjoints},
 	{"morphs", (*study).morphs},
