@@ -39,7 +39,7 @@ func Full() Plan {
 		caution: "The solves are smaller than the examples, so that the page can be made with no GPU.",
 		flows: []cases.Case{
 			cases.SteadyCylinder(40), cases.SheddingCylinder(40), cases.Cavity(128), cases.Channel(32, 0, 1), cases.DriftingVortex(64),
-			cases.Couette(64), cases.Towed(20), cases.Sphere(10),
+			cases.Couette(64), cases.Towed(20), cases.Sphere(8),
 		},
 		gradients: slices.Concat(cases.Gradients(64), cases.Gradients(128), []cases.Case{cases.ForceGradient(10), cases.ForceGradient(20)}),
 		smoke:     fullSmoke(),
