@@ -67,7 +67,7 @@ func move(place [2]float32, from, to Field, direction float32) (end, middle, ahe
 // Miss is how far a flow is from a shift, in units of the measurement's own variance.
 type Miss struct {
 	Loss   float64 // half the sum of squares, from what each node's pixels say
-	Excess float64 // that sum, less what the pair's own smooth flow leaves
+	Excess float64 // the sum of squares from the pair's own smooth flow, less what the pixels bear out, as near an obstacle
 }
 
 // Compare traces the fluid through a flow's fields, one for each step from the first frame's to the second's.
@@ -75,6 +75,7 @@ type Miss struct {
 // It adds the loss's derivative by each field to slopes.
 func (s *Shift) Compare(fields, slopes []Field, stretch float32) (m Miss) {
 	e, stops := s.evidence, make([][3][2]float32, len(fields)-1)
+	backed := 0.0
 	for i, xx := range e.xx.values {
 		xy, yy := e.xy.values[i], e.yy.values[i]
 		if xx+yy == 0 {
@@ -89,7 +90,8 @@ func (s *Shift) Compare(fields, slopes []Field, stretch float32) (m Miss) {
 		}
 		dx, dy := (place[0]-start[0])/stretch-chord[0], (place[1]-start[1])/stretch-chord[1]
 		ox, oy := s.offsets[0].values[i], s.offsets[1].values[i]
-		m.Excess += float64((xx*dx+xy*dy)*(dx-2*ox) + (xy*dx+yy*dy)*(dy-2*oy))
+		m.Excess += float64(xx*dx*dx + 2*xy*dx*dy + yy*dy*dy)
+		backed += 2 * float64((xx*dx+xy*dy)*ox+(xy*dx+yy*dy)*oy)
 		dx, dy = dx-ox, dy-oy
 		by := [2]float32{(xx*dx + xy*dy) / stretch, (xy*dx + yy*dy) / stretch}
 		m.Loss += float64(stretch*(by[0]*dx+by[1]*dy)) / 2
@@ -103,5 +105,6 @@ func (s *Shift) Compare(fields, slopes []Field, stretch float32) (m Miss) {
 			by = along(along(along(by, 1, byAhead), 1, byMiddle), 1, from.pull(byFrom, stop[0], byFirst))
 		}
 	}
+	m.Excess -= max(backed, 0)
 	return m
 }
