@@ -159,7 +159,9 @@ func (d *BoundaryGradient) AddMidpoint(flow, adjoint State) {
 	b := d.grid.boundary
 	later := d.flow
 	d.flow = b.downloadFaces(flow.Velocity)
-	adjoints := b.downloadFaces(adjoint.Velocity)
+	scratch := d.grid.Device.Scope()
+	defer scratch.Close()
+	adjoints := b.downloadFaces(d.grid.relaxed(scratch, adjoint.Velocity, adjoint.walls, d.nu))
 	d.addSides(adjoints)
 	for _, f := range b.cut.Faces {
 		// The force on an outline that moves outward gains the pressure's push on the fluid that it takes in.

@@ -81,10 +81,25 @@ func (g *Grid) laplacian(velocity *gpu.Field, w *walls, viscosity float64) *gpu.
 	return mean
 }
 
+// viscousStages allows for a ghost, which stiffens the face beside it.
+func (g *Grid) viscousStages(viscosity float64) float64 {
+	return g.stagesFor(viscosity * (1 + 0.5*float64(flag(g.boundary.ghosts != nil))))
+}
+
+// relaxed is the adjoint that a change of a wall's drag meets: viscosity's later stages spread what its first one adds.
+// In a plain box no wall drags, and it is the adjoint itself.
+func (g *Grid) relaxed(owner *gpu.Scope, adjoint *gpu.Field, w *walls, viscosity float64) *gpu.Field {
+	stages := g.viscousStages(viscosity)
+	if stages == 1 || g.boundary.plain() {
+		return adjoint
+	}
+	spread := owner.Keep(g.laplacian(adjoint, w, viscosity))
+	return g.boundary.extended(owner, plus(spread, adjoint, viscosity*(stages-1)*(stages+2)/(4*stages*(stages+1)), spread), w)
+}
+
 func (g *Grid) viscousPiece(velocity *gpu.Field, w *walls, viscosity float64) *gpu.Field {
 	ghosts := g.boundary.ghosts
-	// A ghost stiffens the face beside it.
-	stages := g.stagesFor(viscosity * (1 + 0.5*float64(flag(ghosts != nil))))
+	stages := g.viscousStages(viscosity)
 	last, older := g.newOnFaces(), g.newOnFaces()
 	for j := 1.0; j <= stages; j++ {
 		a, b, before := (2*j-1)/j, (1-j)/j, older
@@ -109,7 +124,10 @@ func (g *Grid) CellViscosity(viscosity float64) float64 {
 
 // ByViscosity is one step's share of the derivative by the viscosity in world units, u*·Δu, given both at the step's midpoint.
 func (g *Grid) ByViscosity(viscosity float64, velocity, adjoint *gpu.Field) float64 {
-	laplacian := g.Laplacian(velocity, g.CellViscosity(viscosity))
-	defer laplacian.Release()
-	return g.Dot(adjoint, laplacian) * g.Domain.Dt / math.Pow(g.Domain.CellSize(), 2)
+	scratch, nu := g.Device.Scope(), g.CellViscosity(viscosity)
+	defer scratch.Close()
+	if g.boundary.ghosts == nil { // With bodies, this adjoint has not been continued into them.
+		adjoint = g.relaxed(scratch, adjoint, nil, nu)
+	}
+	return g.Dot(adjoint, scratch.Keep(g.Laplacian(velocity, nu))) * g.Domain.Dt / math.Pow(g.Domain.CellSize(), 2)
 }
