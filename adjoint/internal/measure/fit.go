@@ -84,7 +84,8 @@ func (f *Fit) layOut(change []float64, steady float64) {
 		floats.ScaleTo(f.drift, middle, change)
 	}
 	// Pairs tell a rate of change by how far apart in time they are, so one alone tells nothing.
-	apart := (math.Pow(last.To-first.From, 2) - math.Pow(last.To-last.From, 2)) / 12
+	span, gap := last.To-first.From, last.To-last.From
+	apart := (span*span - gap*gap) / 12
 	if len(f.shifts) == 1 {
 		loose = 0
 	}
