@@ -102,7 +102,7 @@ func TestTheGalleryRunsFromSimpleToHard(t *testing.T) {
 		}
 	}
 	at := func(name string) int { return slices.Index(names, name) }
-	if len(names) != len(assets.Examples()) || !(at("morph") < at("dragon") && at("dragon") < at("graph-3d") && at("graph-3d") < at("video-logo")) {
+	if len(names) != len(assets.Examples()) || !slices.IsSorted([]int{at("morph"), at("dragon"), at("graph-3d"), at("video-logo")}) {
 		t.Errorf("the order is %v", names)
 	}
 	r := newRig(t, scene.New(16, 16))
