@@ -202,6 +202,10 @@ func (w *window) draw() {
 	if w.native.GetAttrib(glfw.Iconified) == glfw.True {
 		return
 	}
+	if w.dialog != nil || w.Notice.Text != "" { // ImGui takes two frames to fit these to a result that has just come.
+		w.build(event{})
+		w.build(event{})
+	}
 	w.frame(event{})
 	imgui.Render()
 	// The panels and the canvas have no backgrounds of their own, as clearing is far cheaper than blending with no GPU.
