@@ -87,14 +87,14 @@ func (g *Grid) viscousStages(viscosity float64) float64 {
 }
 
 // relaxed is the adjoint that a change of a wall's drag meets: viscosity's later stages spread what its first one adds.
-// In a plain box no wall drags, and it is the adjoint itself.
-func (g *Grid) relaxed(owner *gpu.Scope, adjoint *gpu.Field, w *walls, viscosity float64) *gpu.Field {
+// In a plain box no wall drags, and a goal for a force reads its drag before those stages.
+func (g *Grid) relaxed(owner *gpu.Scope, adjoint *gpu.Field, pulled *walls, viscosity float64) *gpu.Field {
 	stages := g.viscousStages(viscosity)
-	if stages == 1 || g.boundary.plain() {
+	if stages == 1 || g.boundary.plain() || pulled != nil {
 		return adjoint
 	}
-	spread := owner.Keep(g.laplacian(adjoint, w, viscosity))
-	return g.boundary.extended(owner, plus(spread, adjoint, viscosity*(stages-1)*(stages+2)/(4*stages*(stages+1)), spread), w)
+	spread := owner.Keep(g.laplacian(adjoint, nil, viscosity))
+	return g.boundary.extended(owner, plus(spread, adjoint, viscosity*(stages-1)*(stages+2)/(4*stages*(stages+1)), spread), nil)
 }
 
 func (g *Grid) viscousPiece(velocity *gpu.Field, w *walls, viscosity float64) *gpu.Field {
