@@ -77,5 +77,5 @@ func TestABallHasItsAddedMass(t *testing.T) {
 	for step := 1; step <= 4; step++ {
 		impulse += 0.02 * float64(summary.Forces.Data[3*step+2])
 	}
-	atMost(t, "the error of the impulse", math.Abs(impulse/(-0.1*2.0/3*math.Pi*math.Pow(0.14, 3))-1), 0.1)
+	atMost(t, "the error of the impulse", math.Abs(impulse/(-0.1*2.0/3*math.Pi*0.14*0.14*0.14)-1), 0.1)
 }

@@ -38,7 +38,7 @@ for cells in [12, 8], [12, 8, 6]:
 // interpolates allows for the truncation error on 8 cells, which at a wall, where the flow is 0, is (π/8)³/4.
 func interpolates(got, want float32) bool {
 	miss := math.Abs(float64(got - want))
-	return miss < 1e-3 || math.Abs(float64(want)) < 1e-6 && miss < math.Pow(math.Pi/8, 3)/4
+	return miss < 1e-3 || math.Abs(float64(want)) < 1e-6 && miss < math.Pi*math.Pi*math.Pi/(8*8*8)/4
 }
 
 func TestVelocitiesInEveryLayout(t *testing.T) {

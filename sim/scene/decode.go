@@ -76,7 +76,7 @@ func (d *decoder) value(t table, k key, field reflect.Value) {
 // tables reads the table or the tables of one key.
 func (d *decoder) tables(t table, name string, k key, field reflect.Value) {
 	if field.Kind() == reflect.Pointer {
-		if !t.has(k.name) && !(k.is("flat") && t.hasKeyOf(k.table())) {
+		if !t.has(k.name) && (!k.is("flat") || !t.hasKeyOf(k.table())) {
 			return
 		}
 		field.Set(reflect.New(k.table()))

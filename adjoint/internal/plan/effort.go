@@ -56,7 +56,7 @@ func (m *model) newDynamics() *dynamics {
 	h := (high[0] - low[0]) / float64(m.stage.inner[0])
 	y := &dynamics{
 		model: m, inside: m.stage.inside(), cells: canvas{box: m.box, scale: point{1, 1, 1}},
-		viscosity: d.Viscosity * seconds / (h * h), unit: math.Pow(h, float64(d.Dim()+2)) / math.Pow(seconds, 3),
+		viscosity: d.Viscosity * seconds / (h * h), unit: math.Pow(h, float64(d.Dim()+2)) / (seconds * seconds * seconds),
 	}
 	for axis := 0; d.Buoyant() && axis < d.Dim(); axis++ {
 		y.lift = append(y.lift, float32(d.Buoyancy[axis]*seconds*seconds/h)*float32(m.stage.inner.Count())/float32(m.fine.box.Count()))

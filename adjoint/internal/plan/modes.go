@@ -48,7 +48,7 @@ func (st *stage) scales(plane [2]int, at [3]int, sides []float64, falloff float6
 	squared, stiffness, norm := 0.0, 0.0, 1.0
 	for axis, n := range st.inner {
 		halves, _ := st.wave(axis, at[axis], slices.Contains(plane[:], axis))
-		squared += math.Pow(halves/sides[axis], 2)
+		squared += halves * halves / (sides[axis] * sides[axis])
 		stiffness += math.Pow(2*math.Sin(math.Pi/2*halves/float64(n)), 2)
 		if norm *= float64(n); halves >= float64(n) {
 			norm = math.Inf(1) // These cells would take it for a longer wave.

@@ -72,12 +72,12 @@ func Line(text []rune, style Style) (glyphs []Glyph, err error) {
 				part.Face = faces.ResolveFace(' ')
 			}
 			for _, g := range shaper.ShapeNoExtents(part).Glyphs {
-				letter := text[g.ClusterIndex]
-				glyph := Glyph{Advance: float64(g.Advance) / (64 * em), Letter: g.ClusterIndex}
+				letter := text[g.TextIndex()]
+				glyph := Glyph{Advance: float64(g.Advance) / (64 * em), Letter: g.TextIndex()}
 				switch {
 				case unicode.IsSpace(letter) && g.GlyphID == 0:
 				case g.GlyphID == 0, unicode.IsControl(letter):
-					return nil, missing(text[g.ClusterIndex:], part.Face)
+					return nil, missing(text[g.TextIndex():], part.Face)
 				default:
 					glyph.Path = trace(part.Face, g)
 					glyph.Borrowed = style.Font != nil && part.Face != style.Font.face && glyph.Path != nil
