@@ -32,6 +32,7 @@ type design struct {
 
 const (
 	thinnestCells = 2.5  // of the scene's, across any part of a varied shape
+	thinnestRod   = 5    // the same in 3D, where a thinner rod feels far too little drag
 	outlineStride = 0.15 // of the shape's radius, that a unit of x moves its outline
 	outlineDetail = 3    // half waves across the shape's surroundings that change freely
 )
@@ -47,7 +48,7 @@ func unshapable(s *scene.Scene) string {
 		if s.Obstacles[i].Body.Path != nil && (slices.Min(low) < 0 || slices.Max(high) > 0) {
 			return fmt.Sprintf("obstacle %d moves, and its shape lies partly outside the domain; draw it inside, and start it outside by its path's offset", i)
 		}
-		if d := newDesign(s, i); d == nil || d.TooThin() {
+		if d := newDesign(s, i); d == nil || d.Thickness()*d.spacing < thinnestCells*s.Domain.CellSize() {
 			return fmt.Sprintf("obstacle %d is nowhere %g cells thick, which a varied shape must be; use more cells or a thicker shape, or make it fixed", i, thinnestCells)
 		}
 	}
@@ -77,6 +78,9 @@ func newDesign(s *scene.Scene, obstacle int) *design {
 		return nil
 	}
 	limits := levelset.Limits{Cell: fineness, Thinnest: thinnestCells * fineness, Gap: clearCells * fineness}
+	if len(box) == 3 { // A small obstacle must still be able to change.
+		limits.Thinnest = max(limits.Thinnest, min(thinnestRod*fineness, 0.7*math.Cbrt(6/math.Pi*cover.Sum())))
+	}
 	if keep := o.Body.Keep; keep != nil {
 		if kept, err := keep.On(s.Domain, fine); err == nil {
 			limits.Kept = kept.Data

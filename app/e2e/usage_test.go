@@ -86,6 +86,9 @@ func TestExamplesAreListedAndCopiedOut(t *testing.T) {
 	for _, example := range assets.Examples() {
 		d.run(0, "examples", example.Name, "copies/"+example.Name)
 		d.must(os.CopyFS(d.path("originals/"+example.Name), example.Files))
+		for _, card := range []string{assets.CardFile, assets.PictureFile} { // They are no part of the scene.
+			d.must(os.Remove(d.path("originals/" + example.Name + "/" + card)))
+		}
 		if !regexp.MustCompile(`(?m)^` + example.Name + ` +\w`).MatchString(list) {
 			t.Errorf("%s is not described in\n%s", example.Name, list)
 		}

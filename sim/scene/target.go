@@ -82,8 +82,14 @@ func (s *Scene) target(keyframe int, cells []int, share *float64) (t target, err
 		if smoke == nil {
 			return t, s.Errorf(key+".match_volume", "there is no smoke to match; add a [smoke]")
 		}
-		for i := 0; i < len(smoke.Data) && open != nil; i++ {
-			smoke.Data[i] *= open[i/(len(smoke.Data)/len(open))]
+		free := smoke.Clone()
+		for i := 0; i < len(free.Data) && open != nil; i++ {
+			free.Data[i] *= open[i/(len(free.Data)/len(open))]
+		}
+		if free.Sum() > 0 {
+			smoke = free
+		} else {
+			open = nil // Such a scene can still be run, and a solve says what is wrong with it.
 		}
 		volume, color := measure(smoke, s.Channels())
 		if match {

@@ -76,7 +76,7 @@ type trial struct {
 
 func (r room) fit(source shape.Source, grid shape.Grid, p shape.Placement) (trial, error) {
 	if r.volume <= 0 {
-		return trial{}, errors.New("the smoke has no volume to match; check that it lies in the domain, and outside the obstacles")
+		return trial{}, errors.New("the smoke has no volume to match; check that it lies in the domain")
 	}
 	if !p.Invert {
 		return r.search(source, grid, p, r.volume)

@@ -205,8 +205,8 @@ func (s *Shape) cores(distance []float32) []float32 {
 	return cores
 }
 
-// TooThin reports whether no part of the shape is thick enough.
-func (s *Shape) TooThin() bool { return slices.Max(s.cores(s.base)) < 0.5 }
+// Thickness is that of the shape's thickest part.
+func (s *Shape) Thickness() float64 { return -2 * float64(slices.Min(s.base)) }
 
 // trim takes away what the thinnest ball cannot reach from within, and reports whether there was any.
 func (s *Shape) trim(cover []float32) (trimmed bool) {
