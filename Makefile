@@ -45,15 +45,15 @@ else
 	@echo "With no window to show it in, the result is $$PWD/out/plume-word/smoke.gif"
 endif
 
-# One package at a time: with no GPU, each takes every core.
+# With no GPU, the tests' grids are too small for llvmpipe's threads to pay, so each package gets one core.
 test: go test-python
 	@$(NEED) $(TEST_PACKAGES)
 	go build -tags '$(TAGS)' ./...
-	go test -tags '$(TAGS)' -p 1 -timeout 30m ./...
+	LP_NUM_THREADS=0 go test -tags '$(TAGS)' -timeout 30m ./...
 
 test-all: go test-python-slow
 	@$(NEED) $(SLOW_PACKAGES)
-	go test -tags '$(TAGS) slow' -p 1 -timeout 60m -run '^TestSlow' ./...
+	LP_NUM_THREADS=0 go test -tags '$(TAGS) slow' -timeout 60m -run '^TestSlow' ./...
 
 test-python: test-program
 	@$(NEED) python3-numpy python3-pytest
