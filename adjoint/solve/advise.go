@@ -51,7 +51,7 @@ func adviseGoals(s *scene.Scene) (warnings []string, err error) {
 		return warnings, nil
 	}
 	more, err := adviseSmoke(s, solid)
-	return append(warnings, more...), err
+	return slices.Concat(warnings, more, adviseViews(s)), err
 }
 
 func adviseUnknowns(s *scene.Scene) (warnings []string, err error) {

@@ -73,3 +73,13 @@ func TestFootageOfOneFrameIsRefused(t *testing.T) {
 	}
 	wantRefusal(t, err, "frame")
 }
+
+func TestViewsWithNoRoomForTheSmokeAreWarnedOf(t *testing.T) {
+	for radius, want := range map[string]bool{"0.2": true, "0.1": false} {
+		warnings := must(solve.Advise(sceneOf(t, `domain.cells=[32,32,32]; smoke={ball={center=[0.5,0.5,0.5], radius=`+radius+`}}`,
+			`keyframe=[{text="L", view="front"}, {text="T", view="side"}]`)))
+		if strings.Contains(strings.Join(warnings, "\n"), "leave room for") != want {
+			t.Errorf("a radius of %s gives %q", radius, warnings)
+		}
+	}
+}

@@ -174,6 +174,15 @@ func (s Sight) Outline(target Colors) Colors {
 	})
 }
 
+// Carve takes from some room on the box all that lies outside a target's silhouette.
+func (s Sight) Carve(room []float32, target Colors) {
+	s.eachRay(room, s.Outline(target).Brightest(), func(cells, pixels []float32) {
+		for i, v := range pixels {
+			cells[i] = min(cells[i], v)
+		}
+	})
+}
+
 // See returns what is seen of some smoke, and the adjoint, which turns a derivative by that into one by the smoke.
 // The caller may change what is seen.
 func (s Sight) See(smoke Colors) (seen Colors, adjoint func(bySeen Colors) Colors) {

@@ -25,9 +25,9 @@ func TestSlowAPlumeHoldsALetterAndKeepsToABudget(t *testing.T) {
 }
 
 func TestSlowABallShowsTwoLetters(t *testing.T) {
-	shot := Shot{Text: `domain = { cells = [24, 24, 24], steps = 12, dt = 0.1 }
+	shot := Shot{Text: `domain = { cells = [40, 40, 40], steps = 16, dt = 0.075 }
 		smoke = { ball = { center = [0.5, 0.5, 0.5], radius = 0.2 } }
-		keyframe = [{ text = "L", view = "front" }, { text = "T", view = "side" }]`}
+		keyframe = [{ text = "S", view = "front" }, { text = "B", view = "side" }]`}
 	summary, err := shot.FirstGuess(t.Context(), gputest.Device(t), nil)
 	if err != nil || len(summary.Keyframes) != 2 {
 		t.Fatal(summary, err)
