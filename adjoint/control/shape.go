@@ -32,7 +32,7 @@ type design struct {
 
 const (
 	thinnestCells = 2.5  // of the scene's, across any part of a varied shape
-	thinnestRod   = 5    // the same in 3D, where a thinner rod feels far too little drag
+	thinnestRod   = 5    // the same in 3D, where a thinner rod has too few faces for its drag to be trusted
 	outlineStride = 0.15 // of the shape's radius, that a unit of x moves its outline
 	outlineDetail = 3    // half waves across the shape's surroundings that change freely
 )

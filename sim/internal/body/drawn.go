@@ -70,7 +70,9 @@ func (d *Drawn) thinParts(cover []float32) []lattice.Site {
 			stride := d.box.Stride(axis)
 			if cover[cell] > 0.02 && float64(d.distance[cell]) > -least && at[axis] >= span && at[axis]+span < n &&
 				height(cell) >= max(height(cell-stride), height(cell+stride)) && 4*max(cover[cell-span*stride], cover[cell+span*stride]) < cover[cell] {
-				thin = append(thin, lattice.Site{Cell: cell, Place: d.box.Center(at)})
+				if !d.onSkirt(cover, cell, at) {
+					thin = append(thin, lattice.Site{Cell: cell, Place: d.box.Center(at)})
+				}
 				break
 			}
 		}
@@ -80,6 +82,17 @@ func (d *Drawn) thinParts(cover []float32) []lattice.Site {
 	}
 	toCore := d.distancesTo(cores)
 	return slices.DeleteFunc(thin, func(s lattice.Site) bool { return float64(toCore[s.Cell]) < 1.8*least+d.spacing/2 })
+}
+
+// onSkirt reports whether a faint cell is only the soft edge of a thicker part, toward which the cover rises.
+func (d *Drawn) onSkirt(cover []float32, cell int, at [3]int) bool {
+	for i := 0; i < 2*len(d.box) && cover[cell] < 0.5; i++ {
+		axis, side := i/2, 2*(i%2)-1
+		if next := cell + side*d.box.Stride(axis); uint(at[axis]+side) < uint(d.box[axis]) && d.distance[next] < d.distance[cell]-float32(d.spacing)/2 && cover[next] > 1.3*cover[cell] {
+			return true
+		}
+	}
+	return false
 }
 
 func (d *Drawn) smoothed(values []float32) []float32 {
