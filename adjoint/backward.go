@@ -20,7 +20,6 @@ type Backward struct {
 	pass    *sim.Pass
 
 	flow, half sim.State // at the midpoint of the step under way
-	byForces   [][3]float64
 }
 
 // NewBackward starts from zero at a step that a flow with this history has reached. For goals on the
@@ -30,7 +29,7 @@ func NewBackward(g *sim.Grid, s *scene.Scene, history *sim.History, step int) *B
 	if method.Backward != "" {
 		method.Scheme = method.Backward
 	}
-	b := &Backward{grid: g, history: history, byForces: make([][3]float64, len(s.Obstacles)), pass: sim.NewPass(g, s, method, step, -1)}
+	b := &Backward{grid: g, history: history, pass: sim.NewPass(g, s, method, step, -1)}
 	if s.VariesBoundary() || len(s.Forces) > 0 {
 		b.pass.GatherBoundary(s, history)
 	}
@@ -41,12 +40,7 @@ func NewBackward(g *sim.Grid, s *scene.Scene, history *sim.History, step int) *B
 func (b *Backward) Boundary() *sim.BoundaryGradient { return b.pass.Boundary }
 
 // AddByForces adds to the derivative by the force on an obstacle, at the present step and every earlier one.
-func (b *Backward) AddByForces(obstacle int, by [3]float64) {
-	for axis, v := range by {
-		b.byForces[obstacle][axis] += v
-	}
-	b.pass.Pull(b.byForces)
-}
+func (b *Backward) AddByForces(obstacle int, by [3]float64) { b.pass.Pull(obstacle, by) }
 
 // Close releases the pass's storage.
 func (b *Backward) Close() { b.pass.Close() }

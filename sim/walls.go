@@ -39,13 +39,16 @@ func (p *Pass) walls() *walls {
 	return p.pulled
 }
 
-// Pull sets a loss's derivative by the force on each of the scene's obstacles, from a backward pass's present step down. Nil is zero.
-func (p *Pass) Pull(byForces [][3]float64) {
-	g := p.grid
-	p.adjointWalls = adjointWalls{}
-	for i := 0; i < len(g.boundary.obstacles) && byForces != nil; i++ {
-		p.pulls = append(p.pulls, body.Motion{Velocity: body.Vec{}.Plus(g.forceUnit(), byForces[g.boundary.obstacles[i].index])})
+// Pull adds to a loss's derivative by the force on one of the scene's obstacles, from a backward pass's present step down.
+func (p *Pass) Pull(obstacle int, by [3]float64) {
+	g, pulls := p.grid, make([]body.Motion, len(p.grid.boundary.obstacles))
+	copy(pulls, p.pulls)
+	for i, o := range g.boundary.obstacles {
+		if o.index == obstacle {
+			pulls[i].Velocity = pulls[i].Velocity.Plus(g.forceUnit(), by)
+		}
 	}
+	p.adjointWalls = adjointWalls{pulls: pulls}
 	none := g.Zero()
 	defer none.Release()
 	p.Add(State{Velocity: none}, nil)

@@ -65,7 +65,7 @@ func (w *window) cropSettings(crop []int) {
 	for i, name := range []string{"Crop: corner", "Crop: size"} {
 		row(name, "The left, top, width and height of the part to use, in the clip's pixels.")
 		if pair, done := numbers(w, name, crop[2*i:][:2]); done {
-			w.Reframe("crop", func(f *scene.Footage) { f.Crop = slices.Replace(slices.Clone(crop), 2*i, 2*i+2, pair...) })
+			w.Reframe("crop", func(f *scene.Footage) { f.Crop = [4]int(slices.Replace(slices.Clone(crop), 2*i, 2*i+2, pair...)) })
 		}
 	}
 }

@@ -20,7 +20,7 @@ func (s *Scene) Measured() bool {
 
 func (f *Footage) part() footage.Part {
 	part := footage.Part{First: f.First, Last: f.Last}
-	if c := f.Crop; len(c) == 4 {
+	if c := f.Crop; c != [4]int{} {
 		part.Crop = image.Rect(c[0], c[1], c[0]+c[2], c[1]+c[3])
 	}
 	return part
@@ -92,8 +92,8 @@ func (s *Scene) PixelsAcross(ctx context.Context) (float64, error) {
 }
 
 func (f *Footage) checkPart(c *checker) {
-	if f.Crop != nil && (len(f.Crop) != 4 || slices.Min(f.Crop[:2]) < 0 || slices.Min(f.Crop[2:]) < minCells) {
-		c.addf("footage.crop", "needs [left, top, width, height] in pixels, with a width and a height of %d or more, not %s", minCells, brief(list(f.Crop)))
+	if f.Crop != [4]int{} && (slices.Min(f.Crop[:2]) < 0 || slices.Min(f.Crop[2:]) < minCells) {
+		c.addf("footage.crop", "needs [left, top, width, height] in pixels, with a width and a height of %d or more, not %s", minCells, brief(list(f.Crop[:])))
 	}
 	if f.First < 0 || f.Last != 0 && f.Last <= f.First {
 		c.addf("footage.last", "must be after footage.first, and they count from 0; they are %d and %d", f.Last, f.First)
@@ -106,7 +106,7 @@ func (f *Footage) checkCamera(c *checker) {
 		name              string
 		given, file, flat bool
 	}{
-		{"first", f.First != 0, true, false}, {"last", f.Last != 0, true, false}, {"crop", f.Crop != nil, true, false},
+		{"first", f.First != 0, true, false}, {"last", f.Last != 0, true, false}, {"crop", f.Crop != [4]int{}, true, false},
 		{"particles", f.Particles, false, true}, {"mask", f.Mask != nil, false, true}, {"flow", f.Flow != nil, false, true},
 	} {
 		if k.given && k.file && f.Truth != nil {

@@ -18,10 +18,10 @@ type Footage struct {
 	Particles bool   `key:"particles"` // tracers, compared at the images' own resolution
 
 	Timing footage.Timing `key:"timing" of:"recorded even" zero:"recorded"`
-	// First and Last count the file's frames from 0, and a Last of 0 is its end. Crop is nil, or the left, top, width and height in pixels.
-	First int   `key:"first" least:"0"`
-	Last  int   `key:"last" least:"0"`
-	Crop  []int `key:"crop"`
+	// First and Last count the file's frames from 0, and a Last of 0 is its end. Crop is zero, or the left, top, width and height in pixels.
+	First int    `key:"first" least:"0"`
+	Last  int    `key:"last" least:"0"`
+	Crop  [4]int `key:"crop"`
 	// Mask covers what is to be ignored. An image with no center, size or rotate lies over the whole frame, and its white is ignored.
 	Mask   *Shape `key:"mask,inline,file"`
 	Planar bool   `key:"planar"` // no particles move through the light sheet, so their flow has no divergence

@@ -70,14 +70,14 @@ func reframe(ctx context.Context, s *scene.Scene, change func(*scene.Footage)) e
 	if s.Footage == nil {
 		return errors.New("the footage has been removed")
 	}
-	crop := slices.Clone(s.Footage.Crop)
+	crop := s.Footage.Crop
 	before, err := s.PixelsAcross(ctx)
 	change(s.Footage)
 	s.Footage.Flow = nil
 	if err = cmp.Or(err, s.Check()); err != nil || !s.Measured() {
 		return err
 	}
-	if now := s.Footage.Crop; !slices.Equal(crop, now) {
+	if now := s.Footage.Crop; crop != now {
 		perPixel := float64(slices.Max(s.Domain.Cells)) / float64(max(now[2], now[3]))
 		for axis, pixels := range now[2:] {
 			s.Domain.Cells[axis] = max(int(math.Round(perPixel*float64(pixels))), 8)

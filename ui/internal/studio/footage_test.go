@@ -65,7 +65,7 @@ func TestADroppedClipIsMaskedMeasuredAndShownUnderItsFlow(t *testing.T) {
 	arrow := render.Probe(domain, solve.Frame{Field: solve.Velocity, Faces: panes[0].Picture.Flow}, []float64{0.1, 0.05})
 	r.wantNear("an arrow", arrow, 0.0001/domain.Dt, 0.003/domain.Dt, 0)
 
-	r.Reframe("crop", func(f *scene.Footage) { f.Crop, f.First = []int{40, 0, 60, 120}, 1 })
+	r.Reframe("crop", func(f *scene.Footage) { f.Crop, f.First = [4]int{40, 0, 60, 120}, 1 })
 	r.settle()
 	if s := r.Scene(); s.Footage.Flow != nil || s.Domain.Steps != 1 || s.Domain.Cells[0] != 16 || math.Abs(s.Domain.Width-0.06) > 1e-9 || r.Panes()[0].Picture.Footage.Shape[1] != 60 {
 		t.Errorf("the cropped scene is %+v", s.Domain)
