@@ -42,30 +42,32 @@ func obstacleShapeKind() kind {
 }
 
 func unshapable(s *scene.Scene) string {
+	_, reason := designsOf(s)
+	return reason
+}
+
+func newObstacleShape(s Setting) Control {
+	designs, _ := designsOf(s.Base)
+	return &obstacleShape{Setting: s, designs: designs}
+}
+
+// designsOf lays the free obstacles' designs end to end in x, or says why their shapes cannot be varied.
+func designsOf(s *scene.Scene) (designs []*design, reason string) {
+	from := 0
 	for _, i := range freeObstacles(s) {
 		low, high := boundsOf(&s.Obstacles[i], s.Domain)
 		floats.Sub(high, s.Domain.Extent())
 		if s.Obstacles[i].Body.Path != nil && (slices.Min(low) < 0 || slices.Max(high) > 0) {
-			return fmt.Sprintf("obstacle %d moves, and its shape lies partly outside the domain; draw it inside, and start it outside by its path's offset", i)
+			return nil, fmt.Sprintf("obstacle %d moves, and its shape lies partly outside the domain; draw it inside, and start it outside by its path's offset", i)
 		}
-		if d := newDesign(s, i); d == nil || d.Thickness()*d.spacing < thinnestCells*s.Domain.CellSize() {
-			return fmt.Sprintf("obstacle %d is nowhere %g cells thick, which a varied shape must be; use more cells or a thicker shape, or make it fixed", i, thinnestCells)
+		d := newDesign(s, i)
+		if d == nil || d.Thickness()*d.spacing < thinnestCells*s.Domain.CellSize() {
+			return nil, fmt.Sprintf("obstacle %d is nowhere %g cells thick, which a varied shape must be; use more cells or a thicker shape, or make it fixed", i, thinnestCells)
 		}
+		d.from, d.to = from, from+len(d.gains)
+		designs, from = append(designs, d), d.to
 	}
-	return noFreeObstacle(s)
-}
-
-func newObstacleShape(s Setting) Control {
-	c := &obstacleShape{Setting: s}
-	if unshapable(s.Base) != "" {
-		return c
-	}
-	for _, i := range freeObstacles(s.Base) {
-		d := newDesign(s.Base, i)
-		d.from, d.to = c.Len(), c.Len()+len(d.gains)
-		c.designs = append(c.designs, d)
-	}
-	return c
+	return designs, noFreeObstacle(s)
 }
 
 // newDesign is nil for an obstacle with no outline in the domain.

@@ -26,8 +26,9 @@ func leastDesigned(s *scene.Scene) float64 { return slices.Min(append(designedSi
 
 // designSchedule reshapes obstacles on each level in turn. Each has half the next one's cells, since an obstacle allows few.
 func (p *problem) designSchedule() (stages []stage) {
+	skippable := float64(p.skippable())
 	for f, ok := p.own(), true; ok; f, ok = p.coarse(slices.Max(f.Cells) / 2) {
-		f.Skip = int(float64(p.skippable()) / f.Stride)
+		f.Skip = int(skippable / f.Stride)
 		stages = slices.Insert(stages, 0, stage{Fidelity: f, Shaping: plainShaping, Iterations: designIterations, Repeats: designRepeats})
 	}
 	return stages

@@ -19,7 +19,8 @@ func (b Box) Center(at [3]int) (x [3]float64) {
 	return x
 }
 
-func (b Box) placeOf(cell int) [3]int {
+// Place is where the cell with this index lies, as All yields it.
+func (b Box) Place(cell int) [3]int {
 	return [3]int{cell % b[0], cell / b[0] % b[1], cell / b[0] / b[1]}
 }
 
@@ -58,12 +59,12 @@ func (b Box) DistancesTo(sites []Site, reach float64) []float32 {
 		}
 	}
 	for i, s := range sites {
-		offer(s.Cell, b.placeOf(s.Cell), int32(i))
+		offer(s.Cell, b.Place(s.Cell), int32(i))
 	}
 	for len(next) > 0 {
 		front, next = next, front[:0]
 		for _, cell := range front {
-			at := b.placeOf(cell)
+			at := b.Place(cell)
 			for axis, n := range b {
 				for side := -1; side <= 1; side += 2 {
 					if beside := at; uint(at[axis]+side) < uint(n) {

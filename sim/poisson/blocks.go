@@ -1,6 +1,10 @@
 package poisson
 
-import "slices"
+import (
+	"slices"
+
+	"backdraft/sim/lattice"
+)
 
 // blocks groups a level's cells, two a side, into those of the next. A block that a wall splits would
 // join the two sides on every coarser level. So its lesser parts move to a block that they do touch.
@@ -87,7 +91,7 @@ func (op operator) parts() (part []int, split bool) {
 
 // of returns the place of a cell's block.
 func (b blocks) of(cell int) [3]int {
-	at, move := placeIn(b.fine, cell), b.moves[cell]
+	at, move := lattice.Box(b.fine).Place(cell), b.moves[cell]
 	return [3]int{at[0]/2 + move[0], at[1]/2 + move[1], at[2]/2 + move[2]}
 }
 
@@ -137,7 +141,7 @@ func (b blocks) coarsen(op operator) operator {
 func (b blocks) writeSplits(depth int, texel texels) {
 	dim := len(b.fine)
 	for cell, move := range b.moves {
-		at := placeIn(b.fine, cell)
+		at := lattice.Box(b.fine).Place(cell)
 		for axis := range dim {
 			texel(depth, at)[axis] = float32(move[axis])
 			if move[axis] != 0 && (at[0]+at[1]+at[2])%2 == 0 {

@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"backdraft/shaders/gpu"
+
+	"backdraft/sim/lattice"
 )
 
 // bottomCells is the most cells of the level that is solved exactly.
@@ -69,15 +71,11 @@ func (op operator) eachSeam(visit func(axis int, at [3]int, above, below int)) {
 		for first := 0; first < count(op.cells); first += n * stride {
 			for cell := first; cell < first+stride; cell++ {
 				if op.weights[axis][cell] > 0 {
-					visit(axis, placeIn(op.cells, cell), cell, cell+(n-1)*stride)
+					visit(axis, lattice.Box(op.cells).Place(cell), cell, cell+(n-1)*stride)
 				}
 			}
 		}
 	}
-}
-
-func placeIn(cells []int, cell int) [3]int {
-	return [3]int{cell % cells[0], cell / cells[0] % cells[1], cell / cells[0] / cells[1]}
 }
 
 func finest(cells []int, open [][]float32) operator {
@@ -116,7 +114,7 @@ func (op operator) writeStencils(depth int, texel texels) {
 	})
 	for cell, sum := range diagonal {
 		if sum > 0 {
-			texel(depth, placeIn(op.cells, cell))[3] = 1 / sum
+			texel(depth, lattice.Box(op.cells).Place(cell))[3] = 1 / sum
 		}
 	}
 }

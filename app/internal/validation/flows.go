@@ -35,7 +35,7 @@ func (v *study) compare(ctx context.Context, right string, all []cases.Case) err
 			return fatal
 		}
 		if err != nil {
-			lines = append(lines, line(c.Name, c.Grid, "failed: "+strings.NewReplacer("|", `\|`, "\n", "; ").Replace(err.Error()), "", "", ""))
+			lines = append(lines, line(c.Name, c.Grid, failed(err), "", "", ""))
 		}
 		for _, f := range figures {
 			measured, want := strconv.FormatFloat(f.Measured, 'g', 4, 64), strconv.FormatFloat(f.Want, 'g', 5, 64)

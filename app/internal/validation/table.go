@@ -70,6 +70,11 @@ func (t *table) value(method string, column int) float64 {
 
 func line(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |" }
 
+// failed words an error for a table's cell.
+func failed(err error) string {
+	return "failed: " + strings.NewReplacer("|", `\|`, "\n", "; ").Replace(err.Error())
+}
+
 func heading(cells ...string) string {
 	return line(cells...) + "\n" + strings.Repeat("|---", len(cells)) + "|"
 }
@@ -87,7 +92,7 @@ func (t *table) String() string {
 		cells := make([]string, len(names))
 		cells[0] = r.method.name
 		if r.failure != nil {
-			cells[1] = "failed: " + strings.NewReplacer("|", `\|`, "\n", "; ").Replace(r.failure.Error())
+			cells[1] = failed(r.failure)
 		} else {
 			for i, c := range t.columns {
 				cells[1+i] = c.format(r.values[i])
