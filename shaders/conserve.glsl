@@ -12,10 +12,11 @@ uniform Cell nodes;
 uniform Vec spacing; // SPACING, or on a periodic axis a little less, so that the lattice closes on itself
 uniform float peak;
 
-int nodeIndex(Cell node, bool faint) { return CHANNELS * (int(faint) + 2 * (node.x + nodes.x * (node.y + (DIM - 2) * nodes.y * node[DIM - 1]))); }
-// After the nodes come two tallies over them all, in coarser units: of what is left unpaid, and of the edginess.
-const int UNPAID = 0, ROOM = 1;
-int tallyIndex(int tally) { return nodeIndex(nodes - 1, true) + CHANNELS * (1 + tally); }
+// First come two tallies over all the nodes, in coarser units: of what is left unpaid, and of the edginess.
+// llvmpipe reads a block far faster at a place that the compiler knows.
+const int UNPAID = 0, ROOM = 1, TALLIES = 2;
+int tallyIndex(int tally) { return CHANNELS * tally; }
+int nodeIndex(Cell node, bool faint) { return CHANNELS * (TALLIES + int(faint) + 2 * (node.x + nodes.x * (node.y + (DIM - 2) * nodes.y * node[DIM - 1]))); }
 float tallyUnits() { return float(1 << 28) / (float(cells.x) * float(cells.y) * float(DIM == 3 ? cells[DIM - 1] : 1)); }
 
 Cell storedNode(Cell node) { return clamp(wrappedIn(nodes, node), Cell(0), nodes - 1); }

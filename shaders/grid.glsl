@@ -9,6 +9,7 @@
 #define IMAGE image2D
 #define VECTORS layout(rg32f) image2D
 #define TILE local_size_x = 32, local_size_y = 16
+#define perAxis(component) vec2(component(0), component(1))
 vec4 texel(vec2 v) { return vec4(v, 0, 0); }
 int total(ivec2 c) { return c.x + c.y; }
 #else
@@ -16,7 +17,8 @@ int total(ivec2 c) { return c.x + c.y; }
 #define Cell ivec3
 #define IMAGE image3D
 #define VECTORS layout(rgba32f) image3D
-#define TILE local_size_x = 8, local_size_y = 8, local_size_z = 8
+#define TILE local_size_x = 16, local_size_y = 8, local_size_z = 4
+#define perAxis(component) vec3(component(0), component(1), component(2))
 vec4 texel(vec3 v) { return vec4(v, 0); }
 int total(ivec3 c) { return c.x + c.y + c.z; }
 #endif
@@ -37,6 +39,7 @@ layout(TILE) in;
 #define texelAt(field, c) imageLoad(field, c)
 #define scalarAt(field, c) texelAt(field, c).x
 #define vectorAt(field, c) Vec(texelAt(field, c))
+// Mesa unrolls only a short loop, and one left rolled is several times slower. Long work is a function of the axis, for perAxis.
 #define eachAxis(a) for (int a = 0; a < DIM; a++)
 
 uniform Cell cells;

@@ -19,20 +19,27 @@ float rise(Cell from, Cell to, int axis) {
     return difference;
 }
 
-void main() {
-    Cell at = here();
-    Vec sum = Vec(0);
-    eachAxis(axis) eachAxis(n) for (int side = -1; side <= 1; side += 2) {
-        Cell next = at + side * unit(n);
-        float inflow = n == axis ? alongWeight(at, n, side) * rise(at, next, axis) : moves(next, axis) ? rise(at, next, axis) : 0;
+// What one face of this cell gains from its neighbour along an axis, on the lower (−1) or upper (1) side.
+float inflow(int axis, int n, int side) {
+    Cell at = here(), next = at + side * unit(n);
+    if (n == axis) return alongWeight(at, n, side) * rise(at, next, axis);
+    float gain = moves(next, axis) ? rise(at, next, axis) : 0;
 #if SIDES
-        // A side that drags lies half a cell away.
-        inflow += n != axis && dragsBeyond(next, n) ? 2 * (sideVelocity(at, n, side)[axis] - stage(at, axis)) : 0;
+    // A side that drags lies half a cell away.
+    gain += dragsBeyond(next, n) ? 2 * (sideVelocity(at, n, side)[axis] - stage(at, axis)) : 0;
 #endif
-        sum[axis] += moves(at, axis) ? c * inflow : 0;
-    }
+    return gain;
+}
+
+float spread(int axis) {
+#define bothWays(n) (inflow(axis, n, -1) + inflow(axis, n, 1))
+    return moves(here(), axis) ? dot(perAxis(bothWays), Vec(c)) : 0;
+}
+
+void main() {
+    Vec sum = perAxis(spread);
 #if !FIRST
-    sum += a * vectorAt(last, at) + b * vectorAt(older, at);
+    sum += a * vectorAt(last, here()) + b * vectorAt(older, here());
 #endif
-    imageStore(result, at, texel(sum));
+    imageStore(result, here(), texel(sum));
 }

@@ -12,27 +12,26 @@ IN VECTORS map;
 uniform float jacobian; // 1 for a covector, and 0 for plain components
 uniform float part;     // of a step
 
-void main() {
-    Vec v = vectorAt(covector, here());
+float entered(int a) {
+    float value = vectorAt(covector, here())[a];
 #if SIDES
-    eachAxis(a) {
-        Cell c = innerFace(here(), a), e = unit(a);
-        float outward = float((here() - c)[a]);
-        Vec rise = vectorAt(map, c) - vectorAt(map, c - e);
-        Vec offset = vectorAt(map, c) + (outward - 0.5) * rise, column = Vec(e) + jacobian * rise;
-        Vec below = partBelow(here(), offset), above = partAbove(here(), offset);
-        float value = v[a];
-        eachAxis(b) if (b != a) {
-            value = mix(value, dot(sideVelocity(c, b, -1), column), below[b]);
-            value = mix(value, dot(sideVelocity(c, b, 1), column), above[b]);
-        }
-#if ADJOINT
-        value *= 1 - partBeyond(here(), a, offset[a]);
-#else
-        value += outward * jacobian * dot(offset, offset) / part;
-#endif
-        v[a] = moves(here(), a) ? value : 0;
+    Cell c = innerFace(here(), a), e = unit(a);
+    float outward = float((here() - c)[a]);
+    Vec rise = vectorAt(map, c) - vectorAt(map, c - e);
+    Vec offset = vectorAt(map, c) + (outward - 0.5) * rise, column = Vec(e) + jacobian * rise;
+    Vec below = partBelow(here(), offset), above = partAbove(here(), offset);
+    eachAxis(b) if (b != a) {
+        value = mix(value, dot(sideVelocity(c, b, -1), column), below[b]);
+        value = mix(value, dot(sideVelocity(c, b, 1), column), above[b]);
     }
+#if ADJOINT
+    value *= 1 - partBeyond(here(), a, offset[a]);
+#else
+    value += outward * jacobian * dot(offset, offset) / part;
 #endif
-    imageStore(result, here(), texel(v));
+    value = moves(here(), a) ? value : 0;
+#endif
+    return value;
 }
+
+void main() { imageStore(result, here(), texel(perAxis(entered))); }
