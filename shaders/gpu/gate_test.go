@@ -67,3 +67,34 @@ func TestDownloadsArriveInTurnAndInBatches(t *testing.T) {
 		f.Release()
 	}
 }
+
+func TestAQueueKeepsItsOrderAcrossKindsOfField(t *testing.T) {
+	d := gputest.Device(t)
+	const pieces = 200
+	var q gpu.Queue
+	common, rare := d.Field([]int{2, 1}, 1), d.Field([]int{1, 1}, 2)
+	defer common.Release()
+	defer rare.Release()
+	done, before := 0, d.Traffic()
+	for i := range pieces {
+		want, fields := [][]float32{{float32(i), 1}}, []*gpu.Field{common.Upload([]float32{float32(i), 1})}
+		if i%90 == 3 {
+			want, fields = append(want, []float32{2, float32(i)}), append(fields, rare.Upload([]float32{2, float32(i)}))
+		}
+		q.Add(func(got [][]float32) {
+			if done++; done != i+1 || !slices.EqualFunc(got, want, slices.Equal) {
+				t.Errorf("piece %d was done as number %d, with %v", i, done-1, got)
+			}
+		}, fields...)
+		if i-done > 60 {
+			t.Fatalf("%d pieces are waiting", i-done)
+		}
+	}
+	q.Flush()
+	if n := d.Traffic().Since(before).ReadBacks; done != pieces || n > pieces/3 {
+		t.Errorf("%d were done, in %d read-backs", done, n)
+	}
+	q.Add(func([][]float32) { t.Error("work that was dropped was done") }, common)
+	q.Drop()
+	q.Flush()
+}
