@@ -29,8 +29,9 @@ type Matrix struct {
 // NewMatrix tabulates a function of the row and the column.
 func NewMatrix(rows, columns int, at func(row, column int) float64) Matrix {
 	m := Matrix{columns: columns, first: make([]int, rows), bands: make([][]float32, rows)}
+	whole := make([]float32, columns)
 	for row := range rows {
-		band := make([]float32, columns)
+		band := whole
 		for column := range band {
 			band[column] = float32(at(row, column))
 		}
@@ -91,20 +92,25 @@ func (s Separable) LeastSquares(damping float64) Separable {
 // Blur returns a Gaussian blur whose deviation is in cells, between mirroring walls. It is its own transpose.
 func Blur(box Box, deviation float64) Separable {
 	reach, total := int(math.Ceil(3*deviation)), 0.0
-	bell := func(d int) float64 {
-		if d == 0 {
-			return 1
+	weights := make([]float64, 2*reach+1)
+	for d := -reach; d <= reach; d++ {
+		if weights[reach+d] = 1; d != 0 {
+			weights[reach+d] = math.Exp(-float64(d*d) / (2 * deviation * deviation))
 		}
+		total += weights[reach+d]
+	}
+	bell := func(d int) float64 {
 		if d < -reach || d > reach {
 			return 0
 		}
-		return math.Exp(-float64(d*d) / (2 * deviation * deviation))
-	}
-	for d := -reach; d <= reach; d++ {
-		total += bell(d)
+		return weights[reach+d]
 	}
 	s := make(Separable, len(box))
 	for axis, n := range box {
+		if same := slices.Index(box, n); same < axis {
+			s[axis] = s[same]
+			continue
+		}
 		s[axis] = NewMatrix(n, n, func(i, j int) (sum float64) {
 			// In a box narrower than the blur, the mirror images have images of their own.
 			for shift := -(reach/(2*n) + 1) * 2 * n; shift <= reach+n; shift += 2 * n {
@@ -139,21 +145,37 @@ func (s Separable) Apply(values []float32) []float32 {
 func (m Matrix) along(values []float32, stride int) []float32 {
 	lines := len(values) / (m.columns * stride)
 	result := make([]float32, lines*len(m.bands)*stride)
+	if stride == 1 {
+		m.alongRows(result, values, lines)
+		return result
+	}
 	for line := range lines {
 		from, to := values[line*m.columns*stride:], result[line*len(m.bands)*stride:]
 		for row, band := range m.bands {
-			if stride == 1 {
-				sum := float32(0)
-				for i, v := range from[m.first[row]:][:len(band)] {
-					sum += band[i] * v
-				}
-				to[row] = sum
-				continue
-			}
 			for i, weight := range band {
 				AddScaled(to[row*stride:][:stride], weight, from[(m.first[row]+i)*stride:])
 			}
 		}
 	}
 	return result
+}
+
+// alongRows takes four lines at a time, since each addition of a single sum waits for the last. The last line fills up the last four.
+func (m Matrix) alongRows(result, values []float32, lines int) {
+	for line := 0; line < lines; line += 4 {
+		var from, to [4][]float32
+		for k := range from {
+			at := min(line+k, lines-1)
+			from[k], to[k] = values[at*m.columns:], result[at*len(m.bands):]
+		}
+		for row, band := range m.bands {
+			first := m.first[row]
+			a, b, c, d := from[0][first:][:len(band)], from[1][first:][:len(band)], from[2][first:][:len(band)], from[3][first:][:len(band)]
+			var sumA, sumB, sumC, sumD float32
+			for i, weight := range band {
+				sumA, sumB, sumC, sumD = sumA+weight*a[i], sumB+weight*b[i], sumC+weight*c[i], sumD+weight*d[i]
+			}
+			to[0][row], to[1][row], to[2][row], to[3][row] = sumA, sumB, sumC, sumD
+		}
+	}
 }
