@@ -36,8 +36,12 @@ func NewBackward(g *sim.Grid, s *scene.Scene, history *sim.History, step int) *B
 	return b
 }
 
-// Boundary holds the derivatives by the sides and the obstacles so far. It is nil unless the scene varies those, or has a goal for a force.
-func (b *Backward) Boundary() *sim.BoundaryGradient { return b.pass.Boundary }
+// Boundary holds the derivatives by the sides and the obstacles so far, even after Close. It waits for the device.
+// It is nil unless the scene varies those, or has a goal for a force.
+func (b *Backward) Boundary() *sim.BoundaryGradient {
+	b.pass.Boundary.Wait()
+	return b.pass.Boundary
+}
 
 // AddByForces adds to the derivative by the force on an obstacle, at the present step and every earlier one.
 func (b *Backward) AddByForces(obstacle int, by [3]float64) { b.pass.Pull(obstacle, by) }

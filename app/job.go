@@ -116,7 +116,11 @@ func (j *job) openFolder(dir string) error {
 
 // replay writes the frames of a scene, and takes its figures.
 func (j *job) replay(ctx context.Context, s *scene.Scene) error {
-	summary, err := export.Write(ctx, j.dev, s, j.folder, *j.output)
+	return j.replaySolved(ctx, &solve.Result{Scene: s})
+}
+
+func (j *job) replaySolved(ctx context.Context, result *solve.Result) error {
+	summary, err := export.WriteSolved(ctx, j.dev, result, j.folder, *j.output)
 	j.Clear()
 	if err == nil {
 		j.report.SetSummary(summary)

@@ -99,7 +99,7 @@ func (cmd *solveCommand) solve(j *job, s *signals) error {
 		err = j.folder.Remove(report.Name)
 	}
 	if err == nil {
-		err = j.replay(s.first, result.Scene)
+		err = j.replaySolved(s.first, result)
 	} else if errors.Is(err, context.Canceled) {
 		err = worse(err, replayStopped(s.second, j, result.Scene))
 	}
@@ -113,7 +113,7 @@ func (cmd *solveCommand) solve(j *job, s *signals) error {
 func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, error) {
 	view := solveView{meter: j.Meter, limits: j.scene.Solve}
 	var saveErr error
-	options := solve.Options{Improved: view.improved, Status: view.changed, Save: func(checkpoint []byte) error {
+	options := solve.Options{Improved: view.improved, Status: view.changed, Replay: new(j.output.Replay(j.scene)), Save: func(checkpoint []byte) error {
 		saveErr = j.folder.Write(checkpointName, writeBytes(checkpoint))
 		return saveErr
 	}}

@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
@@ -19,6 +20,7 @@ type Boundary struct {
 	own       *gpu.Scope
 	sides     sides
 	obstacles []obstacle
+	solid     []bool      // as Grid.Solid
 	free      [][]float32 // 1 on the stored faces that the fluid moves, bodies aside; nil in an empty, closed box
 	defines   shaders.Defines
 	args      []gpu.Arg
@@ -31,12 +33,13 @@ type Boundary struct {
 	walls   *walls    // as the scene moves them
 	open    *gpu.Field
 	near    *gpu.Field
-	depth   *gpu.Field // of each cell's centre in a body; nil with no bodies
+	wet     func() []bool // the cells that have a pressure
+	depth   *gpu.Field    // of each cell's centre in a body; nil with no bodies
 }
 
 func newBoundary(d *gpu.Device, s *Setup) *Boundary {
 	box := lattice.Box(s.Domain.Cells)
-	b := &Boundary{device: d, own: d.Scope(), now: d.Scope(), sides: s.sides, obstacles: s.obstacles}
+	b := &Boundary{device: d, own: d.Scope(), now: d.Scope(), sides: s.sides, obstacles: s.obstacles, solid: s.Solid}
 	b.Grid = body.Grid{Cells: box, Faces: s.sides.faces(box), Periodic: s.sides.periodic()}
 	b.defines = shaders.Defines{"DIM": len(box), "SIDES": s.sides.variant(), "SOLID": flag(s.Solid != nil)}
 	b.args = append(s.sides.kindArgs(), gpu.Int("cells", box...))
@@ -47,7 +50,7 @@ func newBoundary(d *gpu.Device, s *Setup) *Boundary {
 		b.free = b.freeFaces(s.Solid)
 	}
 	if b.plain() {
-		b.poisson = poisson.New(d, box, b.free)
+		b.poisson, b.wet = poisson.New(d, box, b.free), sync.OnceValue(b.findWet)
 	} else {
 		b.place()
 	}
@@ -104,7 +107,7 @@ func (b *Boundary) place() {
 		b.ghosts, b.open, b.depth = newGhosts(b.device, b.cut), b.uploadFaces(b.now, open), b.now.Field(b.Cells, 1).Upload(depths)
 	}
 	b.near = b.now.Field(b.Cells, 1).Upload(b.nearness(depths))
-	b.walls = b.newWalls(b.sides, b.cut.Motions())
+	b.walls, b.wet = b.newWalls(b.sides, b.cut.Motions()), sync.OnceValue(new(*b).findWet)
 }
 
 // nearness is 1 in the cells near a body, or near a side that the fluid crosses or sticks to.
@@ -136,9 +139,9 @@ func (b *Boundary) uploadFaces(owner *gpu.Scope, values [][]float32) *gpu.Field 
 	return f.Upload(packed)
 }
 
-// downloadFaces returns a field as [axis][stored face].
-func (b *Boundary) downloadFaces(f *gpu.Field) [][]float32 {
-	packed, channels, values := f.Download(), f.Channels(), b.Faces.Vectors()
+// unpackFaces returns a field's values as [axis][stored face].
+func (b *Boundary) unpackFaces(packed []float32) [][]float32 {
+	channels, values := len(packed)/b.Faces.Count(), b.Faces.Vectors()
 	for axis := range values {
 		for face := range values[axis] {
 			values[axis][face] = packed[face*channels+axis]

@@ -9,7 +9,7 @@ import (
 )
 
 // BoundaryGradient gathers a loss's derivatives by the sides and the obstacles during a backward pass, in world units.
-// Its methods do nothing to nil.
+// The host does so a few steps behind the device, so its fields are complete only after Wait. Its methods do nothing to nil.
 //
 // Each is the adjoint's stress on a wall, p*n − ν∂u*/∂n − (u·n)u*, times the change of the velocity there. An outline
 // that moves outward by δ changes that velocity by −δ ∂u/∂n, and displaces the fluid that was passing.
@@ -24,9 +24,11 @@ type BoundaryGradient struct {
 	// by their places on the obstacle as the scene draws it.
 	Outlines []map[[3]float64]float64
 
-	grid *Grid
-	nu   float64
-	flow [][]float32 // the smooth velocity at the nearest midpoint, on the stored faces
+	live  *Grid
+	grid  *Grid // as it was at the time of the fields being gathered
+	queue gpu.Queue
+	nu    float64
+	flow  [][]float32 // the smooth velocity at the nearest midpoint, on the stored faces
 }
 
 // PoseGradient is a derivative by a scene.Pose.
@@ -42,14 +44,31 @@ func (p *Pass) GatherBoundary(s *scene.Scene, history *History) {
 	if g.boundary.plain() || p.step == 0 {
 		return
 	}
-	p.Boundary = &BoundaryGradient{Poses: make([][]PoseGradient, len(s.Obstacles)), grid: g, nu: g.CellViscosity(s.Domain.Viscosity)}
+	p.Boundary = &BoundaryGradient{Poses: make([][]PoseGradient, len(s.Obstacles)), live: g, nu: g.CellViscosity(s.Domain.Viscosity)}
 	for _, o := range g.boundary.obstacles {
 		p.Boundary.Poses[o.index] = make([]PoseGradient, p.step+1)
 	}
 	for i := 0; i < len(s.Obstacles) && s.Varies(scene.VaryObstacleShape); i++ {
 		p.Boundary.Outlines = append(p.Boundary.Outlines, map[[3]float64]float64{})
 	}
-	p.Boundary.flow = g.boundary.downloadFaces(p.Recall(scratch, history).Velocity)
+	d := p.Boundary
+	d.later(func(b *Boundary, values [][]float32) { d.flow = b.unpackFaces(values[0]) }, p.Recall(scratch, history).Velocity)
+}
+
+// later gathers from some fields' values, with the boundary where it is now.
+func (d *BoundaryGradient) later(gather func(b *Boundary, values [][]float32), fields ...*gpu.Field) {
+	then := d.live.asItIs()
+	d.queue.Add(func(values [][]float32) {
+		d.grid = then
+		gather(then.boundary, values)
+	}, fields...)
+}
+
+// Wait completes the derivatives up to the pass's present step.
+func (d *BoundaryGradient) Wait() {
+	if d != nil {
+		d.queue.Flush()
+	}
 }
 
 // byWall adds a derivative by the wall's velocity at a face.
@@ -105,17 +124,22 @@ func (d *BoundaryGradient) byFlux(by func(f body.Face, face int) float64) {
 // addGoal takes a goal's derivative by the velocity, part of which lies in bodies.
 func (d *BoundaryGradient) addGoal(byVelocity *gpu.Field) {
 	if d != nil {
-		by := d.grid.boundary.downloadFaces(byVelocity)
-		d.byFlux(func(f body.Face, face int) float64 { return float64(by[f.Axis][face]) })
+		d.later(func(b *Boundary, values [][]float32) {
+			by := b.unpackFaces(values[0])
+			d.byFlux(func(f body.Face, face int) float64 { return float64(by[f.Axis][face]) })
+		}, byVelocity)
 	}
 }
 
 // addPressure takes a multiple of a potential that a projection has just removed from the adjoint.
 func (d *BoundaryGradient) addPressure(scale float64, potential *gpu.Field) {
-	if d == nil || scale == 0 {
-		return
+	if d != nil && scale != 0 {
+		d.later(func(b *Boundary, values [][]float32) { d.gatherPressure(b, scale, values[0]) }, potential)
 	}
-	b, values, wet := d.grid.boundary, potential.Download(), d.grid.wet()
+}
+
+func (d *BoundaryGradient) gatherPressure(b *Boundary, scale float64, values []float32) {
+	wet := b.wet()
 	pressure := func(at [3]int) float64 {
 		if cell, inside := b.Index(b.Cells, at); inside && wet[cell] {
 			return scale * float64(values[cell])
@@ -134,10 +158,13 @@ func (d *BoundaryGradient) addPressure(scale float64, potential *gpu.Field) {
 
 // AddSmokeGoal takes a goal's derivative by the present smoke. An outline that moves outward hides the smoke beside it.
 func (d *BoundaryGradient) AddSmokeGoal(smoke, bySmoke *gpu.Field) {
-	if d == nil || d.grid.boundary.ghosts == nil {
-		return
+	if d != nil && d.live.boundary.ghosts != nil {
+		d.later(func(b *Boundary, values [][]float32) { d.gatherHidden(b, values[0], values[1]) }, smoke, bySmoke)
 	}
-	b, values, by, channels := d.grid.boundary, smoke.Download(), bySmoke.Download(), smoke.Channels()
+}
+
+func (d *BoundaryGradient) gatherHidden(b *Boundary, values, by []float32) {
+	channels := len(values) / b.Cells.Count()
 	for _, f := range b.cut.Faces {
 		cellAt := func(distance float64) (int, bool) {
 			x := f.Place(len(b.Cells)).Plus(distance-f.Distance, f.Normal)
@@ -156,23 +183,27 @@ func (d *BoundaryGradient) AddMidpoint(flow, adjoint State) {
 	if d == nil {
 		return
 	}
-	b := d.grid.boundary
-	later := d.flow
-	d.flow = b.downloadFaces(flow.Velocity)
-	scratch := d.grid.Device.Scope()
+	scratch := d.live.Device.Scope()
 	defer scratch.Close()
-	adjoints := b.downloadFaces(d.grid.relaxed(scratch, adjoint.Velocity, adjoint.walls, d.nu))
+	d.later(func(b *Boundary, values [][]float32) {
+		d.gatherStresses(b, b.unpackFaces(values[0]), b.unpackFaces(values[1]), adjoint.walls)
+	}, flow.Velocity, d.live.relaxed(scratch, adjoint.Velocity, adjoint.walls, d.nu))
+}
+
+func (d *BoundaryGradient) gatherStresses(b *Boundary, flow, adjoints [][]float32, pulled *walls) {
+	later := d.flow
+	d.flow = flow
 	d.addSides(adjoints)
 	for _, f := range b.cut.Faces {
 		// The force on an outline that moves outward gains the pressure's push on the fluid that it takes in.
-		if adjoint.walls != nil && f.Growth > 0 && !b.cut.Bodies[f.Body].NoSlip {
-			d.byOutward(f, f.Growth*adjoint.walls.motions[f.Body].Velocity[f.Axis]*b.cut.Acceleration(f, d.flow, later))
+		if pulled != nil && f.Growth > 0 && !b.cut.Bodies[f.Body].NoSlip {
+			d.byOutward(f, f.Growth*pulled.motions[f.Body].Velocity[f.Axis]*b.cut.Acceleration(f, d.flow, later))
 		}
 		if f.Distance < -1.5 || !b.cut.IsGhost(f) {
 			continue
 		}
-		if adjoint.walls != nil {
-			d.Viscosity += adjoint.walls.motions[f.Body].Velocity[f.Axis] * b.cut.Outflow(f, d.flow) / d.grid.Speed() / d.grid.Domain.CellSize()
+		if pulled != nil {
+			d.Viscosity += pulled.motions[f.Body].Velocity[f.Axis] * b.cut.Outflow(f, d.flow) / d.grid.Speed() / d.grid.Domain.CellSize()
 		}
 		switch drag, placed := d.nu*b.cut.Outflow(f, adjoints), &b.cut.Bodies[f.Body]; {
 		case drag == 0:

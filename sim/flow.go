@@ -14,6 +14,8 @@ import (
 type Flow struct {
 	// History, if set, receives the state at each step's midpoint.
 	History *History
+	// Queue holds what goals leave for the host to finish. What is still there when the flow closes is dropped.
+	Queue gpu.Queue
 
 	grid     *Grid
 	scene    *scene.Scene
@@ -58,6 +60,7 @@ func NewFlowFrom(g *Grid, s *scene.Scene, start Start) (*Flow, error) {
 
 // Close releases the flow's storage.
 func (f *Flow) Close() {
+	f.Queue.Drop()
 	f.pass.speed.close()
 	f.pass.Close()
 }

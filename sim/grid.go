@@ -40,6 +40,13 @@ func (g *Grid) Close() {
 	g.tally.Release()
 }
 
+// asItIs returns a copy whose boundary stays where it is now, for the host's use alone.
+func (g *Grid) asItIs() *Grid {
+	then := *g
+	then.boundary = new(*g.boundary)
+	return &then
+}
+
 // Speed is the world speed of one cell a step.
 func (g *Grid) Speed() float64 { return g.Domain.CellSize() / g.Domain.Dt }
 
@@ -128,22 +135,3 @@ func (g *Grid) projection(w *walls, v, potential *gpu.Field, tolerance float64) 
 
 // Solves counts the grid's pressure solves so far, and their iterations. It waits for the device.
 func (g *Grid) Solves() (solves, iterations int) { return g.tally.Read() }
-
-// Dot is the sum of the products of two vector fields.
-func (g *Grid) Dot(first, second *gpu.Field) (sum float64) {
-	sums := g.Device.Field(g.strips(), 1)
-	defer sums.Release()
-	for _, v := range g.Compute(sums, "dot", nil, gpu.In("first", first), gpu.In("second", second), gpu.Int("strip", strip)).Download() {
-		sum += float64(v)
-	}
-	return sum
-}
-
-// strip is the cells along y that one thread visits, in a kernel that sums over the grid.
-const strip = 32
-
-func (g *Grid) strips() lattice.Box {
-	strips := g.Box.Scaled(1, 1)
-	strips[1] = (strips[1] + strip - 1) / strip
-	return strips
-}

@@ -70,6 +70,7 @@ func (p *Pass) addMap() *flowMap {
 
 // Close releases everything.
 func (p *Pass) Close() {
+	p.Boundary.Wait()
 	for _, m := range append(p.maps, p.long, p.smoke.flowMap) {
 		m.own.Close()
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"backdraft/assets/array"
+	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -16,7 +17,8 @@ func (f *Flow) Pressure() *array.Array {
 	if f.pass.pressure == nil {
 		pressure.Data = g.levelled(f.plainPressure())
 	} else {
-		pressure.Data, _ = f.stepPressure()
+		f.stepPressure(&f.Queue, func(_ *Grid, found []float32, _ [][]float32) { pressure.Data = found })
+		f.Queue.Flush()
 	}
 	for cell := range pressure.Data {
 		pressure.Data[cell] *= float32(g.Speed() * g.Speed())
@@ -47,10 +49,9 @@ func (f *Flow) plainPressure() []float32 {
 	return pressure
 }
 
-// stepPressure also returns the smooth velocity, on the stored faces. A step's potential φ is p − ½|u|² summed along each path,
-// which is its value half a step upstream: p = φ + ½u·∇φ + ½|u|². Beside a body, which has moved on too, the first u is relative to that.
-func (f *Flow) stepPressure() (pressure []float32, velocity [][]float32) {
-	g, b := f.grid, f.grid.boundary
+// stepPressure gives through a queue the grid as it is now, the pressure, and the smooth velocity on the stored faces.
+func (f *Flow) stepPressure(q *gpu.Queue, receive func(then *Grid, pressure []float32, velocity [][]float32)) {
+	g := f.grid
 	if f.At() == f.first {
 		start := Start{Step: f.first, Velocity: g.Download(f.pass.covector)}
 		if smoke := f.pass.Smoke(); smoke != nil {
@@ -59,11 +60,22 @@ func (f *Flow) stepPressure() (pressure []float32, velocity [][]float32) {
 		if trial, err := NewFlowFrom(g, f.scene, start); err == nil { // This flow was made in the same way.
 			defer trial.Close()
 			trial.Step()
-			return trial.stepPressure()
+			trial.stepPressure(q, receive)
+			return
 		}
 	}
 	f.pass.moveTo(0)
-	potential, velocity := f.pass.pressure.Download(), b.downloadFaces(f.pass.smooth)
+	then := g.asItIs()
+	q.Add(func(values [][]float32) {
+		velocity := then.boundary.unpackFaces(values[1])
+		receive(then, then.pressureOf(values[0], velocity), velocity)
+	}, f.pass.pressure, f.pass.smooth)
+}
+
+// pressureOf takes a step's potential φ. That is p − ½|u|² summed along each path, which is its value half a step upstream:
+// p = φ + ½u·∇φ + ½|u|². Beside a body, which has moved on too, the first u is relative to that.
+func (g *Grid) pressureOf(potential []float32, velocity [][]float32) []float32 {
+	b := g.boundary
 	pressure, frame := slices.Clone(potential), b.motionBeside()
 	for axis := range g.Box {
 		for cell, at := range g.Box.All() {
@@ -76,7 +88,7 @@ func (f *Flow) stepPressure() (pressure []float32, velocity [][]float32) {
 			pressure[cell] += (speed*speed + (speed-frame[axis][cell])*rise/max(rises, 1)) / 2
 		}
 	}
-	return g.levelled(pressure), velocity
+	return g.levelled(pressure)
 }
 
 // motionBeside is each body's velocity in the cells that touch it, and otherwise zero.
@@ -116,12 +128,12 @@ func (b *Boundary) eachEnd(cell int, at [3]int, axis int, visit func(side, face,
 	}
 }
 
-// wet marks the cells that have a pressure.
-func (g *Grid) wet() []bool {
-	wet, b := make([]bool, g.Box.Count()), g.boundary
-	for cell, at := range g.Box.All() {
-		wet[cell] = b.ghosts == nil && (g.Solid == nil || !g.Solid[cell])
-		for axis := 0; axis < len(g.Box) && b.ghosts != nil && !wet[cell]; axis++ {
+// findWet marks the cells that have a pressure.
+func (b *Boundary) findWet() []bool {
+	wet := make([]bool, b.Cells.Count())
+	for cell, at := range b.Cells.All() {
+		wet[cell] = b.ghosts == nil && (b.solid == nil || !b.solid[cell])
+		for axis := 0; axis < len(b.Cells) && b.ghosts != nil && !wet[cell]; axis++ {
 			b.eachEnd(cell, at, axis, func(_, face, _ int) { wet[cell] = wet[cell] || b.cut.Open[axis][face] > 0 })
 		}
 	}
@@ -130,7 +142,7 @@ func (g *Grid) wet() []bool {
 
 // levelled makes a pressure zero in solids, and takes off its mean unless an open side fixes it.
 func (g *Grid) levelled(pressure []float32) []float32 {
-	wet, sum, count := g.wet(), 0.0, 0.0
+	wet, sum, count := g.boundary.wet(), 0.0, 0.0
 	for cell, p := range pressure {
 		if wet[cell] {
 			sum, count = sum+float64(p), count+1
@@ -145,71 +157,6 @@ func (g *Grid) levelled(pressure []float32) []float32 {
 		}
 	}
 	return pressure
-}
-
-// Forces returns the fluid's force on each of the scene's obstacles in world units, at the time of Pressure.
-// It is nil if they are all stepped.
-func (f *Flow) Forces() [][3]float64 {
-	g := f.grid
-	if len(g.boundary.obstacles) == 0 {
-		return nil
-	}
-	pressure, velocity := f.stepPressure()
-	b, forces, nu := g.boundary, make([][3]float64, len(f.scene.Obstacles)), g.CellViscosity(f.scene.Domain.Viscosity)
-	pressureAt := func(at [3]int) float64 {
-		if cell, inside := b.Index(g.Box, at); inside {
-			return float64(pressure[cell])
-		}
-		return 0
-	}
-	for _, face := range b.cut.Faces {
-		below, force := face.At, &forces[b.obstacles[face.Body].index][face.Axis]
-		below[face.Axis]--
-		covered := face.Covered
-		if b.cut.Bodies[face.Body].NoSlip && covered < 1 {
-			// Where the fluid moves a face, its pressure is spent against viscous drag, which is counted whole. Or the force would jump as faces change sides.
-			covered = float64(flag(b.cut.IsGhost(face)))
-		}
-		if *force += covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
-			*force += nu * b.cut.Outflow(face, velocity)
-		}
-	}
-	f.addSteppedForces(forces, pressure)
-	for i := range forces {
-		for axis := range forces[i] {
-			forces[i][axis] *= g.forceUnit()
-		}
-	}
-	return forces
-}
-
-func (g *Grid) forceUnit() float64 { return g.CellVolume() * g.Speed() / g.Domain.Dt }
-
-// addSteppedForces gives the pressure on each solid cell to the obstacle that covers it most. Such cells feel no drag.
-func (f *Flow) addSteppedForces(forces [][3]float64, pressure []float32) {
-	g := f.grid
-	if g.Solid != nil && f.owners == nil {
-		f.owners = make([]int, len(g.Solid))
-		most := make([]float32, len(g.Solid))
-		for i := range f.scene.Obstacles {
-			if cover, err := f.scene.Obstacles[i].On(f.scene.Domain, g.Box); err == nil && f.scene.Obstacles[i].Body.Surface == scene.Stepped {
-				for cell, v := range cover.Data {
-					if v > most[cell] {
-						f.owners[cell], most[cell] = i, v
-					}
-				}
-			}
-		}
-	}
-	for cell, at := range g.Box.All() {
-		for axis := 0; axis < len(g.Box) && g.Solid != nil && g.Solid[cell]; axis++ {
-			g.boundary.eachEnd(cell, at, axis, func(side, _, next int) {
-				if next >= 0 {
-					forces[f.owners[cell]][axis] -= float64(side) * float64(pressure[next])
-				}
-			})
-		}
-	}
 }
 
 // Cover returns the fraction of each cell that a scene's obstacles cover at a step.

@@ -35,7 +35,7 @@ func (s *speedometer) close() {
 
 func (s *speedometer) measure(velocity *gpu.Field) {
 	speeds := gpu.Block("Speed", s.speeds)
-	s.grid.run(s.grid.strips(), "speed_measure", nil, speeds, gpu.In("velocity", velocity), gpu.Int("strip", strip))
+	s.grid.run(Strips(s.grid.Box), "speed_measure", nil, speeds, gpu.In("velocity", velocity), gpu.Int("strip", Strip))
 	s.grid.Device.Run("speed_judge", nil, []int{1}, speeds, s.fast.Block("Fast"), gpu.Float("threshold", fastCourant))
 	s.stale = true
 }

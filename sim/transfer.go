@@ -11,13 +11,8 @@ import (
 // Upload returns a vector field on the device, with nothing on its closed faces.
 func (g *Grid) Upload(v lattice.Vectors) *gpu.Field {
 	f, b := g.newOnFaces(), g.boundary
-	packed, channels := make([]float32, f.Len()), f.Channels()
+	packed, channels := g.pack(v, f), f.Channels()
 	for axis, values := range v {
-		g.eachRun(axis, b.Faces, func(host, stored, count int) {
-			for i, value := range values[min(host, len(values)):min(host+count, len(values))] {
-				packed[(stored+i)*channels+axis] = value
-			}
-		})
 		for face := 0; b.free != nil && face < len(b.free[axis]); face++ {
 			packed[face*channels+axis] *= b.free[axis][face]
 		}
@@ -30,17 +25,30 @@ func (g *Grid) Upload(v lattice.Vectors) *gpu.Field {
 	return f.Upload(packed)
 }
 
-// Download returns a vector field from the device.
-func (g *Grid) Download(f *gpu.Field) lattice.Vectors { return g.unpack(f.Download(), f.Channels()) }
-
-// DownloadLater is Download without the wait.
-func (g *Grid) DownloadLater(q *gpu.Downloads, f *gpu.Field, receive func(lattice.Vectors)) {
-	channels := f.Channels()
-	q.Add(f, func(packed []float32) { receive(g.unpack(packed, channels)) })
+// UploadAll is Upload with the closed faces as they are given.
+func (g *Grid) UploadAll(v lattice.Vectors) *gpu.Field {
+	f := g.newOnFaces()
+	return f.Upload(g.pack(v, f))
 }
 
-func (g *Grid) unpack(packed []float32, channels int) lattice.Vectors {
-	v := g.Vectors()
+func (g *Grid) pack(v lattice.Vectors, like *gpu.Field) []float32 {
+	packed, channels := make([]float32, like.Len()), like.Channels()
+	for axis, values := range v {
+		g.eachRun(axis, g.boundary.Faces, func(host, stored, count int) {
+			for i, value := range values[min(host, len(values)):min(host+count, len(values))] {
+				packed[(stored+i)*channels+axis] = value
+			}
+		})
+	}
+	return packed
+}
+
+// Download returns a vector field from the device.
+func (g *Grid) Download(f *gpu.Field) lattice.Vectors { return g.Unpack(f.Download()) }
+
+// Unpack is Download for a field's values.
+func (g *Grid) Unpack(packed []float32) lattice.Vectors {
+	v, channels := g.Vectors(), len(packed)/g.boundary.Faces.Count()
 	for axis, values := range v {
 		g.eachRun(axis, g.boundary.Faces, func(host, stored, count int) {
 			for i := range count {
@@ -98,12 +106,17 @@ func (g *Grid) UploadCells(a *array.Array) *gpu.Field {
 
 // DownloadCells returns a field of values at cell centres. Of four channels it keeps three.
 func (g *Grid) DownloadCells(f *gpu.Field) *array.Array {
-	a := array.OnCells(g.Box, min(f.Channels(), 3))
-	if f.Channels() < 4 {
-		f.DownloadTo(a.Data)
+	return g.UnpackCells(f.Download())
+}
+
+// UnpackCells is DownloadCells for a field's values, which it may keep.
+func (g *Grid) UnpackCells(packed []float32) *array.Array {
+	channels := len(packed) / g.Box.Count()
+	a := array.OnCells(g.Box, min(channels, 3))
+	if channels < 4 {
+		a.Data = packed
 		return a
 	}
-	packed := f.Download()
 	for cell := range g.Box.Count() {
 		copy(a.Data[3*cell:][:3], packed[4*cell:])
 	}

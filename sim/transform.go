@@ -8,7 +8,7 @@ import (
 	"backdraft/sim/lattice"
 )
 
-// transform is a linear map between vector fields on the device, made of matrices that each act along one axis.
+// transform is a linear map between fields on the device, made of matrices that each act along one axis.
 type transform struct {
 	grid     *Grid
 	matrices []*gpu.Field
@@ -44,6 +44,16 @@ func newTransform(g *Grid, own *gpu.Scope, maps []lattice.Separable) transform {
 	return t
 }
 
+// Filter maps each channel of a field in place, by square matrices.
+func (g *Grid) Filter(field *gpu.Field, filter lattice.Separable) {
+	scratch := g.Device.Scope()
+	defer scratch.Close()
+	t := newTransform(g, scratch, slices.Repeat([]lattice.Separable{filter}, len(filter)))
+	for axis := range filter {
+		t.along(field, field, axis, false)
+	}
+}
+
 // transposes returns the adjoint of each map.
 func transposes(maps []lattice.Separable) (transposed []lattice.Separable) {
 	for _, m := range maps {
@@ -58,6 +68,7 @@ func (t transform) along(dst, field *gpu.Field, axis int, onFaces bool) *gpu.Fie
 	if onFaces {
 		variant = shaders.Defines{"FACES": 1}
 	}
+	variant["CHANNELS"] = field.Channels()
 	return t.grid.Compute(dst, "transform", variant, gpu.In("field", field), gpu.In("matrix", matrix), gpu.Int("axis", axis), gpu.Int("width", matrix.Cells()[1]-1))
 }
 

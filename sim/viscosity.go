@@ -122,12 +122,30 @@ func (g *Grid) CellViscosity(viscosity float64) float64 {
 	return min(viscosity*g.Domain.Dt/math.Pow(g.Domain.CellSize(), 2), 8*math.Pow(float64(slices.Max(g.Box)), 2))
 }
 
-// ByViscosity is one step's share of the derivative by the viscosity in world units, u*·Δu, given both at the step's midpoint.
-func (g *Grid) ByViscosity(viscosity float64, velocity, adjoint *gpu.Field) float64 {
-	scratch, nu := g.Device.Scope(), g.CellViscosity(viscosity)
+// ViscosityGradient gathers the derivative by the viscosity in world units, Σ u*·Δu, during a backward pass.
+type ViscosityGradient struct {
+	grid    *Grid
+	nu, sum float64
+	coming  gpu.Downloads
+}
+
+// NewViscosityGradient returns a sum of no steps, for a flow of this viscosity.
+func (g *Grid) NewViscosityGradient(viscosity float64) *ViscosityGradient {
+	return &ViscosityGradient{grid: g, nu: g.CellViscosity(viscosity)}
+}
+
+// Add takes the velocity and its adjoint at a step's midpoint.
+func (v *ViscosityGradient) Add(velocity, adjoint *gpu.Field) {
+	g, scratch := v.grid, v.grid.Device.Scope()
 	defer scratch.Close()
 	if g.boundary.ghosts == nil { // With bodies, this adjoint has not been continued into them.
-		adjoint = g.relaxed(scratch, adjoint, nil, nu)
+		adjoint = g.relaxed(scratch, adjoint, nil, v.nu)
 	}
-	return g.Dot(adjoint, scratch.Keep(g.Laplacian(velocity, nu))) * g.Domain.Dt / math.Pow(g.Domain.CellSize(), 2)
+	v.coming.Add(g.Products(scratch, adjoint, scratch.Keep(g.Laplacian(velocity, v.nu)), g.Box), func(values []float32) { v.sum += Total(values, 1) })
+}
+
+// Finish returns the sum, and releases the device's storage.
+func (v *ViscosityGradient) Finish() float64 {
+	v.coming.Flush()
+	return v.sum * v.grid.Domain.Dt / math.Pow(v.grid.Domain.CellSize(), 2)
 }

@@ -1,9 +1,6 @@
 package sim
 
-import (
-	"backdraft/shaders/gpu"
-	"backdraft/sim/lattice"
-)
+import "backdraft/shaders/gpu"
 
 // WindGradient gathers the adjoint under a table's winds during a backward pass. It adds up the steps that share a force first.
 type WindGradient struct {
@@ -47,7 +44,7 @@ func (s *WindGradient) send() {
 	defer scratch.Close()
 	sum, channels := scratch.Keep(s.adjoint), s.adjoint.Channels()
 	if s.adjoint = nil; s.gathering == nil {
-		w.grid.DownloadLater(&s.coming, sum, func(byForce lattice.Vectors) { w.AddGradient(s.strengths, s.centers, blend, byForce) })
+		s.coming.Add(sum, func(packed []float32) { w.AddGradient(s.strengths, s.centers, blend, w.grid.Unpack(packed)) })
 		return
 	}
 	s.coming.Add(s.gathering.gather(scratch, sum), func(packed []float32) {

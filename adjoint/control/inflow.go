@@ -64,14 +64,14 @@ func (c inflow) Set(s *scene.Scene, x []float64) {
 
 // gatherBoundary makes a gradient of the derivatives that a backward pass has gathered by its end.
 func gatherBoundary(length int, gradient func(*sim.BoundaryGradient) []float64) Gatherer {
-	var by *sim.BoundaryGradient
+	var back *adjoint.Backward
 	return Gatherer{
-		Visit: func(back *adjoint.Backward) { by = back.Boundary() },
+		Visit: func(pass *adjoint.Backward) { back = pass },
 		Gradient: func(lattice.Vectors) []float64 {
-			if by == nil {
+			if back.Boundary() == nil {
 				return make([]float64, length)
 			}
-			return gradient(by)
+			return gradient(back.Boundary())
 		},
 	}
 }

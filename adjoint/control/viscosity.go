@@ -45,19 +45,21 @@ func (v viscosity) Set(s *scene.Scene, x []float64) {
 }
 
 func (v viscosity) Gather(s *scene.Scene) Gatherer {
-	g, sum := v.Grid, 0.0
+	sum := v.Grid.NewViscosityGradient(s.Domain.Viscosity)
 	slope := s.Domain.Viscosity
 	if v.Base.Domain.Viscosity == 0 {
 		slope = v.first()
 	}
-	direct := 0.0
+	var back *adjoint.Backward
 	return Gatherer{
-		Visit: func(back *adjoint.Backward) {
+		Visit: func(pass *adjoint.Backward) { back = pass },
+		Step:  func(_ int, velocity, adjoint *gpu.Field) { sum.Add(velocity, adjoint) },
+		Gradient: func(lattice.Vectors) []float64 {
+			total := sum.Finish()
 			if by := back.Boundary(); by != nil {
-				direct = by.Viscosity
+				total += by.Viscosity
 			}
+			return []float64{total * slope}
 		},
-		Step:     func(_ int, velocity, adjoint *gpu.Field) { sum += g.ByViscosity(s.Domain.Viscosity, velocity, adjoint) },
-		Gradient: func(lattice.Vectors) []float64 { return []float64{(sum + direct) * slope} },
 	}
 }

@@ -52,11 +52,12 @@ func (f *force) Watch(flow *sim.Flow) {
 		f.mean = [3]float64{}
 	}
 	if flow.At() >= f.first {
-		floats.AddScaled(f.mean[:], f.share(), flow.Forces()[f.Obstacle][:])
+		flow.SendForces(func(forces [][3]float64) { floats.AddScaled(f.mean[:], f.share(), forces[f.Obstacle][:]) })
 	}
 }
 
-func (f *force) Compare(*sim.Flow) Verdict {
+func (f *force) Compare(flow *sim.Flow) Verdict {
+	flow.Queue.Flush()
 	unit := f.direction(1)
 	v := Verdict{Force: floats.Dot(f.mean[:], unit[:])}
 	if f.Target == nil {

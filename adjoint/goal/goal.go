@@ -15,6 +15,19 @@ type Goal interface {
 	Compare(*sim.Flow) Verdict
 }
 
+// Queued is a goal that the device compares, so that a pass need not wait for it.
+type Queued interface {
+	Goal
+	// Send is Compare, with the verdict given through the flow's queue. It has derivatives only if they are asked for.
+	Send(flow *sim.Flow, derive bool, receive func(Verdict))
+}
+
+func wait(g Queued, flow *sim.Flow) (verdict Verdict) {
+	g.Send(flow, true, func(v Verdict) { verdict = v })
+	flow.Queue.Flush()
+	return verdict
+}
+
 // Verdict is a goal's loss in world units, and its derivatives by the values on the device. Either may be nil.
 type Verdict struct {
 	Loss float64

@@ -3,6 +3,8 @@ package goal
 import (
 	"backdraft/adjoint/internal/sight"
 	"backdraft/assets/array"
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 )
@@ -30,56 +32,49 @@ type Match struct {
 func (s *Smoke) Step() int { return s.At }
 
 // Compare implements Goal.
-func (s *Smoke) Compare(flow *sim.Flow) Verdict {
-	box, smoke := s.Grid.Box, array.New(s.Initial.Shape...)
-	if field := flow.Smoke(); field != nil {
-		smoke = s.Grid.DownloadCells(field)
-		field.Release()
-	}
-	target := s.sight.Outline(s.inFluid(s.Target))
-	miss, adjoint := s.sight.See(s.inFluid(smoke))
-	initialMiss, _ := s.sight.See(s.inFluid(s.Initial))
-	match := overlap(miss, target)
-	miss.Add(-1, target)
-	initialMiss.Add(-1, target)
-	match.Miss, match.InitialMiss = miss.Dot(miss), initialMiss.Dot(initialMiss)
+func (s *Smoke) Compare(flow *sim.Flow) Verdict { return wait(s, flow) }
 
-	weight := s.Weight * s.Grid.CellVolume()
+// Send implements Queued.
+func (s *Smoke) Send(flow *sim.Flow, derive bool, receive func(Verdict)) {
+	g, scratch := s.Grid, s.Grid.Device.Scope()
+	defer scratch.Close()
+	smoke, initial, target := scratch.Keep(flow.Smoke()), scratch.Keep(g.UploadCells(s.Initial)), scratch.Keep(g.UploadCells(s.Target))
+	if smoke == nil {
+		smoke = scratch.Like(initial).Clear()
+	}
+	frame, ray, rayCells, weight := g.Box, make([]int, len(g.Box)), 1, s.Weight*g.CellVolume()
 	if s.sight.Flat() {
-		weight /= s.Grid.Domain.CellSize()
+		frame, ray[s.sight.Axis()], rayCells, weight = s.sight.Frame(), 1, g.Box[s.sight.Axis()], weight/g.Domain.CellSize()
 	}
-	verdict := Verdict{Loss: weight * match.Miss / 2, Match: match}
-	if verdict.Guide = verdict.Loss; s.Blur != nil {
-		blurred := miss.Map(s.Blur.Apply)
-		verdict.Guide, miss = weight*blurred.Dot(blurred)/2, blurred.Map(s.Blur.Apply)
+	variant := shaders.Defines{"DIM": len(frame), "CHANNELS": target.Channels()}
+	if smoke.Channels() > target.Channels() {
+		variant["MERGED"] = 1
 	}
-	miss.Scale(weight)
-	verdict.BySmoke = adjoint(miss).Join(box)
-	return verdict
-}
-
-// inFluid leaves out the cells where no smoke can be.
-func (s *Smoke) inFluid(a *array.Array) sight.Colors {
-	colors := sight.Split(a, s.Grid.Box)
-	for cell, solid := range s.Grid.Solid {
-		for c := 0; solid && c < len(colors); c++ {
-			colors[c][cell] = 0
+	sums, misses, slopes := scratch.Field(sim.Strips(frame), 4), scratch.Field(frame, target.Channels()), scratch.Field(frame, target.Channels())
+	g.Device.Run("goal_miss", variant, sums.Cells(), gpu.Out("sums", sums), gpu.Out("misses", misses), gpu.Out("slopes", slopes),
+		gpu.In("smoke", smoke), gpu.In("initial", initial), gpu.In("target", target), gpu.Int("cells", frame...), gpu.Int("strip", sim.Strip),
+		gpu.Int("ray", ray...), gpu.Int("rayCells", rayCells), gpu.Float("depth", s.sight.Depth))
+	fields, blur := []*gpu.Field{sums}, s.Blur
+	if blur != nil {
+		g.Filter(misses, blur)
+		fields = append(fields, g.Products(scratch, misses, misses, frame))
+	}
+	if derive {
+		if blur != nil {
+			g.Filter(misses, blur)
 		}
+		fields = append(fields, g.Compute(scratch.Like(smoke), "goal_derivative", variant,
+			gpu.In("smoke", smoke), gpu.In("misses", misses), gpu.In("slopes", slopes), gpu.Int("ray", ray...), gpu.Float("weight", weight)))
 	}
-	return colors
-}
-
-func overlap(seen, target sight.Colors) *Match {
-	match := &Match{}
-	for c := range seen {
-		for i, v := range seen[c] {
-			if v > 0.5 || target[c][i] > 0.5 {
-				match.Either++
-			}
-			if v > 0.5 && target[c][i] > 0.5 {
-				match.Both++
-			}
+	flow.Queue.Add(func(values [][]float32) {
+		sum := func(channel int) float64 { return sim.Total(values[0][channel:], 4) }
+		verdict := Verdict{Loss: weight * sum(0) / 2, Match: &Match{Miss: sum(0), InitialMiss: sum(1), Both: int(sum(2)), Either: int(sum(3))}}
+		if verdict.Guide = verdict.Loss; blur != nil {
+			verdict.Guide = weight * sim.Total(values[1], 1) / 2
 		}
-	}
-	return match
+		if derive {
+			verdict.BySmoke = g.UnpackCells(values[len(values)-1])
+		}
+		receive(verdict)
+	}, fields...)
 }

@@ -1,6 +1,7 @@
 package goal
 
 import (
+	"backdraft/shaders/gpu"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 )
@@ -17,14 +18,26 @@ type Velocity struct {
 func (v *Velocity) Step() int { return v.At }
 
 // Compare implements Goal.
-func (v *Velocity) Compare(flow *sim.Flow) Verdict {
-	g := v.Grid
-	miss, derivative := g.Take(flow.Velocity()), g.Box.Vectors()
+func (v *Velocity) Compare(flow *sim.Flow) Verdict { return wait(v, flow) }
+
+// Send implements Queued.
+func (v *Velocity) Send(flow *sim.Flow, derive bool, receive func(Verdict)) {
+	g, scratch := v.Grid, v.Grid.Device.Scope()
+	defer scratch.Close()
+	miss, weight := scratch.Keep(flow.Velocity()), v.Weight*g.CellVolume()*g.Speed()*g.Speed()
 	if v.Target != nil {
-		miss.Add(-1, v.Target)
+		miss.SetSum(1, miss, -1, scratch.Keep(g.UploadAll(v.Target)))
 	}
-	weight := v.Weight * g.CellVolume() * g.Speed() * g.Speed()
-	derivative.Add(weight, miss)
-	loss := weight * miss.Dot(miss) / 2
-	return Verdict{Loss: loss, Guide: loss, ByVelocity: derivative}
+	fields := []*gpu.Field{g.Products(scratch, miss, miss, miss.Cells())}
+	if derive {
+		fields = append(fields, miss.SetSum(weight, miss, 0, miss))
+	}
+	flow.Queue.Add(func(values [][]float32) {
+		loss := weight * sim.Total(values[0], 1) / 2
+		verdict := Verdict{Loss: loss, Guide: loss}
+		if derive {
+			verdict.ByVelocity = g.Unpack(values[1])
+		}
+		receive(verdict)
+	}, fields...)
 }

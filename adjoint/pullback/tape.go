@@ -65,6 +65,8 @@ func (t *Tape) Backward(ctx context.Context, byLast State) (Inputs, error) {
 	defer back.Close()
 	unit := m.inject(back, byLast)
 	by := t.given.zeros(g.Box, t.span.Steps)
+	byViscosity := g.NewViscosityGradient(t.scene.Domain.Viscosity)
+	defer byViscosity.Finish()
 	for back.At() > t.span.Start {
 		step := back.At() - 1 - t.span.Start
 		back.Step(func(velocity, adjoint *gpu.Field) {
@@ -72,12 +74,15 @@ func (t *Tape) Backward(ctx context.Context, byLast State) (Inputs, error) {
 				setStep(by.Force, step, m.byFaces(unit*g.Domain.Dt/g.Speed(), g.Download(adjoint)))
 			}
 			if by.Viscosity != nil {
-				*by.Viscosity += unit * g.ByViscosity(t.scene.Domain.Viscosity, velocity, adjoint)
+				byViscosity.Add(velocity, adjoint)
 			}
 		})
 		if err := m.failure(ctx, t.history); err != nil {
 			return Inputs{}, err
 		}
+	}
+	if by.Viscosity != nil {
+		*by.Viscosity = unit * byViscosity.Finish()
 	}
 	if given(by.Velocity) {
 		setStep(by.Velocity, 0, m.byFaces(unit/g.Speed(), g.Take(back.Velocity())))

@@ -127,6 +127,9 @@ type Options struct {
 	// ShapeGradient receives, after each backward pass of a solve for shapes, where the descent pushes the outlines
 	// out (up to 1) and in (down to −1). It is on the scene's cells, and zero away from the outlines.
 	ShapeGradient func(*array.Array)
+	// Replay gives the fields and steps that the caller will ask of [Result.Replay].
+	// A pass that is expected to end the solve then keeps those frames.
+	Replay *ReplayOptions
 }
 
 // Result is the best that a solve found.
@@ -135,6 +138,8 @@ type Result struct {
 	Iterations      []Iteration
 	BackwardSeconds *float64 // of the last backward pass on the scene's own grid
 	Warnings        []string // of a solve that ended far from its goal, with what to try
+
+	recording *recording // of the pass behind Scene, or nil
 }
 
 // Comparison is one unknown's gradient along some direction, found in two ways.

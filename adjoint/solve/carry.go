@@ -46,12 +46,12 @@ func Carry(ctx context.Context, d *gpu.Device, s *scene.Scene) (*scene.Scene, er
 		return nil, err
 	}
 	defer l.close()
-	carried, _, err := l.carry(ctx, s, true, nil)
+	carried, _, err := l.carry(ctx, s, true, run{})
 	return carried, err
 }
 
 // carry runs a scene on the level while its flow runs alongside on the coarser grid of its winds, and mends each span's winds as it comes.
-func (l *level) carry(ctx context.Context, s *scene.Scene, asItIs bool, look func(*sim.Flow) error) (*scene.Scene, *outcome, error) {
+func (l *level) carry(ctx context.Context, s *scene.Scene, asItIs bool, watched run) (*scene.Scene, *outcome, error) {
 	solved, g := s.Wind.Table.Solved, l.grid
 	coarse, err := fidelity{Cells: solved.Cells, Stride: solved.Dt / s.Domain.Dt}.newGrid(g.Device, s)
 	if err != nil {
@@ -66,7 +66,9 @@ func (l *level) carry(ctx context.Context, s *scene.Scene, asItIs bool, look fun
 	leader.Outlines, leader.Modest = l.outlines(s), asItIs
 	s = withOwnWinds(l.stamp(s.Clone()))
 	planner, times, span := plan.NewPlanner(g, s, plan.WindsUnder(s), plan.Options{}), s.Wind.Table.Times, 0
-	o, err := l.forward(ctx, s, run{until: l.last, look: look, steer: func(flow *sim.Flow) error {
+	watched.until = l.last
+	steered := watched
+	steered.steer = func(flow *sim.Flow) error {
 		first := span
 		for span+1 < len(times) && times[span] < (float64(flow.At())+0.999)*g.Domain.Dt {
 			span++
@@ -76,9 +78,10 @@ func (l *level) carry(ctx context.Context, s *scene.Scene, asItIs bool, look fun
 			planner.AddForce(flow, g.FromFaces(g.Domain.Dt/seconds/g.Speed(), leader.Correction(g, flow, seconds)), first, span)
 		}
 		return nil
-	}})
+	}
+	o, err := l.forward(ctx, s, steered)
 	if err == nil && control.KeepBudget(s) < 1 {
-		o, err = l.forward(ctx, s, run{until: l.last, look: look})
+		o, err = l.forward(ctx, s, watched)
 	}
 	return s, o, err
 }
@@ -113,11 +116,12 @@ func withSolved(s *scene.Scene, solved *scene.Solved) *scene.Scene {
 }
 
 // runCarried runs a scene on a level, carried there if need be. The outcome is nil if the flow blew up.
-func (l *level) runCarried(ctx context.Context, s *scene.Scene, look func(*sim.Flow) error) (ran *scene.Scene, o *outcome, err error) {
+func (l *level) runCarried(ctx context.Context, s *scene.Scene, watched run) (ran *scene.Scene, o *outcome, err error) {
 	if ran = s; s.Varies(scene.VaryWind) && solvedOnFewer(s, l.Cells) {
-		ran, o, err = l.carry(ctx, s, false, look)
+		ran, o, err = l.carry(ctx, s, false, watched)
 	} else {
-		o, err = l.forward(ctx, s, run{until: l.last, still: control.AtRest(s), look: look})
+		watched.until, watched.still = l.last, control.AtRest(s)
+		o, err = l.forward(ctx, s, watched)
 	}
 	if errors.Is(err, errBlownUp) {
 		return s, nil, nil

@@ -72,7 +72,7 @@ func (v *solver) carryBase(ctx context.Context, f fidelity) error {
 		return err
 	}
 	defer l.close()
-	if s, _, err = l.runCarried(ctx, s, nil); err != nil {
+	if s, _, err = l.runCarried(ctx, s, run{}); err != nil {
 		return err
 	}
 	if v.Base = control.ValuesOf(s); len(v.Stages) == 0 {

@@ -40,10 +40,11 @@ func cellBytes(s *scene.Scene) float64 {
 	return float64(vector*(min(s.Method.Long, s.Domain.Steps)+22)+4*(16+4*s.Channels())) + batchBytes(s)/float64(lattice.Box(s.Domain.Cells).Count())
 }
 
-// batchBytes is the part of that which takes the history's velocity and smoke, and the winds' gradient, to the host. It has a ceiling.
+// batchBytes is the part of that which takes fields to the host: velocities for the history, the winds and the boundary,
+// and smoke or pressure for the history, the goals and the boundary. It has a ceiling.
 func batchBytes(s *scene.Scene) float64 {
 	cells := float64(lattice.Box(s.Domain.Cells).Count())
-	return 2*gpu.DownloadsBytes(float64(8*(s.Domain.Dim()-1))*cells) + gpu.DownloadsBytes(float64(4*s.Channels())*cells)
+	return 3 * (gpu.DownloadsBytes(float64(8*(s.Domain.Dim()-1))*cells) + gpu.DownloadsBytes(float64(4*s.Channels())*cells))
 }
 
 func fitsIn(capacity int64, maxSide int, renderer string, s *scene.Scene) error {

@@ -19,7 +19,7 @@ func (v *solver) plan(ctx context.Context) error {
 		}
 	}
 	// A loose residual is often within reach of far less work.
-	if limit := v.scene.Solve.Residual; limit != nil && *limit >= 0.04 && v.Planned == 0 {
+	if limit := v.scene.Solve.Residual; limit != nil && *limit >= quickResidual && v.Planned == 0 {
 		if err := v.guess(ctx, v.own(), plan.Quick); err != nil || v.spent() {
 			return err
 		}
@@ -72,7 +72,9 @@ func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) er
 			return v.saveIfDue()
 		},
 	})
-	o, err := l.forward(ctx, s, run{until: l.last, look: v.watch(l), steer: func(flow *sim.Flow) error { return planner.Steer(ctx, flow) }})
+	pass := v.watched(l, !sketch && v.guessMayDo())
+	pass.until, pass.steer = l.last, func(flow *sim.Flow) error { return planner.Steer(ctx, flow) }
+	o, err := l.forward(ctx, s, pass)
 	if errors.Is(err, errBlownUp) {
 		v.Latest, v.Unproven = v.Base, true
 		return nil
@@ -84,6 +86,12 @@ func (v *solver) guess(ctx context.Context, f fidelity, quality plan.Quality) er
 		v.judge(o)
 	}
 	return v.record(o.loss, o.forces(), l.Cells)
+}
+
+// guessMayDo reports whether the limits are likely to end the solve after its first guess.
+func (v *solver) guessMayDo() bool {
+	limits := v.scene.Solve
+	return limits.Residual != nil && *limits.Residual >= guessResidual || limits.Iterations != nil && *limits.Iterations <= len(v.Iterations)+1
 }
 
 // withOwnWinds gives a scene strengths that it shares with no other, and returns it.

@@ -187,6 +187,7 @@ func (j *journal) save(mark bookmark, err error) error {
 func (r *replay) figures() *figures { return &figures{&r.summary, &r.predicted, r.outcome.verdicts} }
 
 func (r *replay) bookmark(flow *sim.Flow) (mark bookmark, err error) {
+	flow.Queue.Flush()
 	mark.Flow = flow.Snapshot()
 	mark.Figures, err = json.Marshal(r.figures())
 	return mark, err

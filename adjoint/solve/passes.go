@@ -25,9 +25,11 @@ type run struct {
 	still   bool                  // nothing moves, so the goals can be compared with the start
 	steer   func(*sim.Flow) error // before every step
 	look    func(*sim.Flow) error // at every step; its time is not counted
+	// recording, unless nil, is filled with the scene's replay.
+	recording *recording
 }
 
-// seen reports whether the flow's speed is checked at a step with no goal. That waits for the device, so a pass that nobody watches seldom does.
+// seen reports whether the flow's speed is checked at a step where the host compares no goal. That waits for the device, so a pass that nobody watches seldom does.
 func (r run) seen(step int) bool {
 	const every = 10
 	return r.look != nil || r.steer != nil || step == r.until || step%every == 0
@@ -41,9 +43,13 @@ type outcome struct {
 	floor       float64 // see goal.Verdict
 	courant     float64
 	seconds     float64
+	recording   *recording // nil unless one was asked for
 }
 
 func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, error) {
+	if r.recording != nil && !r.still {
+		return r.recording.fill(ctx, l, s, r)
+	}
 	clock := startClock(l.grid.Device)
 	flow, err := sim.NewFlowFrom(l.grid, s, l.developed)
 	if err != nil {
@@ -61,7 +67,7 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 	o.goals, o.verdicts = l.goals, make([]goal.Verdict, len(l.goals))
 	for ; ; flow.Step() {
 		step := flow.At()
-		if r.seen(step) || slices.ContainsFunc(l.goals, func(g goal.Entry) bool { return g.Step() == step }) {
+		if r.seen(step) || slices.ContainsFunc(l.goals, func(g goal.Entry) bool { return g.Step() == step && !isQueued(g) }) {
 			if o.courant = flow.Courant(); o.courant > r.limit {
 				return nil, l.blownUp(step)
 			}
@@ -72,10 +78,8 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 				lasting.Watch(flow)
 			}
 			if g.Step() == step || r.still {
-				o.add(i, g.Compare(flow))
-				if keepSmoke = keepSmoke || o.verdicts[i].BySmoke != nil; r.history == nil {
-					o.verdicts[i].BySmoke, o.verdicts[i].ByVelocity = nil, nil // Memory would grow with the goals.
-				}
+				o.compare(i, flow, r.history != nil)
+				keepSmoke = keepSmoke || g.OnSmoke
 			}
 		}
 		if keepSmoke && r.history != nil {
@@ -88,8 +92,9 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 			return nil, err
 		}
 		if step == r.until || r.still {
+			flow.Queue.Flush()
 			o.seconds = clock.seconds()
-			return o, nil
+			return o, l.grid.Device.Err()
 		}
 		if r.steer != nil {
 			if err := r.steer(flow); err != nil {
@@ -97,6 +102,24 @@ func (l *level) forward(ctx context.Context, s *scene.Scene, r run) (*outcome, e
 			}
 		}
 	}
+}
+
+func isQueued(g goal.Entry) bool {
+	_, is := g.Goal.(goal.Queued)
+	return is
+}
+
+// compare adds a goal's verdict by the time that the flow's queue is flushed. Without derivatives, memory does not grow with the goals.
+func (o *outcome) compare(i int, flow *sim.Flow, derive bool) {
+	if queued, ok := o.goals[i].Goal.(goal.Queued); ok {
+		queued.Send(flow, derive, func(verdict goal.Verdict) { o.add(i, verdict) })
+		return
+	}
+	verdict := o.goals[i].Compare(flow)
+	if !derive {
+		verdict.BySmoke, verdict.ByVelocity = nil, nil
+	}
+	o.add(i, verdict)
 }
 
 func (o *outcome) add(i int, verdict goal.Verdict) {

@@ -17,6 +17,11 @@ const (
 	workPerSave = 20   // times as long as a checkpoint took to write, so that large ones are written less often
 	sameLoss    = 0.02 // a keyframe whose loss is within this share of what was solved has not changed
 
+	// The first guess. These values of solve.residual are as a rule within reach of the full one, and of a quick one.
+	guessResidual, quickResidual = 0.015, 0.04
+
+	recordingBytes = 512 << 20 // the most that the frames of a pass may take, while they wait to be written
+
 	// Stages.
 	plainIterations = 40  // on each level, where no goal is a shape
 	cellsPerDetail  = 8   // a level's cells to the shortest half wave that it changes freely

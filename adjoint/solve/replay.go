@@ -49,7 +49,7 @@ func (p *problem) replay(ctx context.Context, options ReplayOptions, steer func(
 	}
 	defer l.close()
 	r := &replay{problem: p, level: l, options: options, total: s.Domain.Steps}
-	pass := run{until: s.Domain.Steps, look: r.lookForward, outcome: &r.outcome}
+	pass := run{until: s.Domain.Steps, look: r.aside(r.lookForward), outcome: &r.outcome}
 	if steer != nil {
 		pass.steer = func(flow *sim.Flow) error { return steer(r, flow) }
 	}
@@ -94,9 +94,19 @@ func (r *replay) velocity(flow *sim.Flow) lattice.Vectors {
 	return r.shown
 }
 
+// aside returns some work on the flow whose pressure solves are left out of the summary's count.
+func (r *replay) aside(work func(*sim.Flow) error) func(*sim.Flow) error {
+	return func(flow *sim.Flow) error {
+		solves, iterations := r.grid.Solves()
+		err := work(flow)
+		moreSolves, moreIterations := r.grid.Solves()
+		r.solves, r.iterations = r.solves+moreSolves-solves, r.iterations+moreIterations-iterations
+		return err
+	}
+}
+
 func (r *replay) lookForward(flow *sim.Flow) error {
 	step := flow.At()
-	solves, iterations := r.grid.Solves()
 	r.shown = nil
 	r.measure(flow)
 	r.measureForces(flow)
@@ -115,8 +125,6 @@ func (r *replay) lookForward(flow *sim.Flow) error {
 	if step > 0 {
 		r.progress()
 	}
-	moreSolves, moreIterations := r.grid.Solves()
-	r.solves, r.iterations = r.solves+moreSolves-solves, r.iterations+moreIterations-iterations
 	return nil
 }
 

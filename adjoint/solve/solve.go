@@ -19,10 +19,11 @@ import (
 type solver struct {
 	*problem
 	*progress
-	options Options
-	search  *descent.Search // of the present stage, once it has begun
-	preview []Frame
-	said    string // the latest status
+	options   Options
+	search    *descent.Search // of the present stage, once it has begun
+	preview   []Frame
+	said      string     // the latest status
+	recording *recording // of the proven unknowns, or nil
 
 	began    time.Time // as if every resume had been one run
 	nextSave time.Time
@@ -62,7 +63,7 @@ func Solve(ctx context.Context, d *gpu.Device, s *scene.Scene, options Options) 
 	}
 	result := &Result{Scene: v.best(), Iterations: v.Iterations}
 	if err == nil {
-		result.Warnings = v.shortfall()
+		result.Warnings, result.recording = v.shortfall(), v.recording.of(result.Scene)
 	}
 	if v.Backward > 0 {
 		result.BackwardSeconds = &v.Backward
@@ -108,7 +109,7 @@ func (v *solver) run(ctx context.Context) error {
 			return err
 		}
 	}
-	_, err := v.prove(ctx)
+	_, err := v.prove(ctx, true)
 	return err
 }
 
@@ -136,7 +137,7 @@ func (v *solver) proveIfPromising(ctx context.Context) error {
 	if len(v.Stages) > 0 && slices.Max(last.Cells)*longestCarry < slices.Max(v.scene.Domain.Cells) {
 		return nil
 	}
-	o, err := v.prove(ctx)
+	o, err := v.prove(ctx, true)
 	if o != nil && last.Loss > 0 {
 		v.Optimism = math.Sqrt(min(v.Residual*v.Iterations[0].Loss/last.Loss, math.MaxFloat32)) // The next level is nearer the truth.
 	}
@@ -184,7 +185,7 @@ func (v *solver) status(words string) {
 func (v *solver) measureStart(ctx context.Context) error {
 	v.status("running the start")
 	v.Unproven = true
-	o, err := v.prove(ctx)
+	o, err := v.prove(ctx, false)
 	if err != nil {
 		return err
 	}
@@ -197,7 +198,7 @@ func (v *solver) measureStart(ctx context.Context) error {
 	}
 	if err == nil && again && (v.Planned == 0 || o == nil) {
 		v.Latest, v.Unproven = v.Base, true
-		_, err = v.prove(ctx)
+		_, err = v.prove(ctx, false)
 		v.Unproven = !v.Planning // The stages go on from calm, however the old winds compare.
 	}
 	if err == nil && v.Proven == nil {
@@ -207,7 +208,7 @@ func (v *solver) measureStart(ctx context.Context) error {
 }
 
 // prove runs the latest unknowns on the scene's own grid, if they have not been, and returns that outcome.
-func (v *solver) prove(ctx context.Context) (*outcome, error) {
+func (v *solver) prove(ctx context.Context, likelyLast bool) (*outcome, error) {
 	if !v.Unproven {
 		return nil, nil
 	}
@@ -216,7 +217,7 @@ func (v *solver) prove(ctx context.Context) (*outcome, error) {
 		return nil, err
 	}
 	defer l.close()
-	s, o, err := l.runCarried(ctx, v.Latest.In(v.scene), v.watch(l))
+	s, o, err := l.runCarried(ctx, v.Latest.In(v.scene), v.watched(l, likelyLast))
 	if err != nil {
 		return nil, err
 	}
@@ -235,6 +236,7 @@ func (v *solver) judge(o *outcome) {
 		return
 	}
 	s := v.Latest.In(v.scene)
+	v.recording = o.recording
 	v.Proven, v.Loss, v.Residual, v.Misses = new(control.ValuesOf(withSolved(s, solvedAs(s, o)))), o.loss, math.MaxFloat64, misses(s, o)
 	for i, score := range keyframeScores(v.scene, o) {
 		if i == 0 {

@@ -23,13 +23,21 @@ import (
 // When ctx ends it returns ctx.Err(): whole frames stay, and unfinished movies are dropped.
 // If it has written nothing, or the disk has failed, it removes nothing.
 func Write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder, o Options) (*solve.Summary, error) {
+	return WriteSolved(ctx, dev, &solve.Result{Scene: s}, folder, o)
+}
+
+// WriteSolved is Write for a solve's result. It saves a pass if the solve was given [Options.Replay] and kept its frames.
+func WriteSolved(ctx context.Context, dev *gpu.Device, result *solve.Result, folder *Folder, o Options) (*solve.Summary, error) {
 	if o.Refine != nil {
-		return writeRefined(ctx, dev, s, folder, o)
+		return writeRefined(ctx, dev, result.Scene, folder, o)
 	}
-	return write(ctx, dev, s, folder, o, func(replay solve.ReplayOptions) (*solve.Summary, error) {
-		return solve.Replay(ctx, dev, s, replay)
+	return write(ctx, dev, result.Scene, folder, o, func(replay solve.ReplayOptions) (*solve.Summary, error) {
+		return result.Replay(ctx, dev, replay)
 	})
 }
+
+// Replay returns the fields and steps that an export asks of a scene's replay.
+func (o Options) Replay(s *scene.Scene) solve.ReplayOptions { return newPlan(s, o).replay() }
 
 type replayFunc func(solve.ReplayOptions) (*solve.Summary, error)
 
@@ -43,12 +51,9 @@ func write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder,
 
 	j := newJob(ctx, dev, newPlan(s, o), folder)
 	defer j.close()
-	summary, err := replay(solve.ReplayOptions{
-		Fields:   j.replayed(),
-		Want:     func(step int) bool { return j.picks(step) || j.compares(step) },
-		Emit:     j.take,
-		Progress: func(done, total int) { j.Progress("simulating", done, total) },
-	})
+	options := j.replay()
+	options.Emit, options.Progress = j.take, func(done, total int) { j.Progress("simulating", done, total) }
+	summary, err := replay(options)
 	if err == nil {
 		err = j.finish(summary)
 	}

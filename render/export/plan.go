@@ -85,6 +85,10 @@ func (p plan) compares(step int) bool {
 	return step/every%max(p.Every/every, 1) == 0
 }
 
+func (p plan) replay() solve.ReplayOptions {
+	return solve.ReplayOptions{Fields: p.replayed(), Want: func(step int) bool { return p.picks(step) || p.compares(step) }}
+}
+
 // replayed lists the fields that the replay must give. A step's obstacles come first, to be ready for its pictures.
 func (p plan) replayed() []solve.Field {
 	var fields []solve.Field

@@ -1,5 +1,5 @@
 // Package sight turns smoke into what a keyframe compares: its density, its opacity, or its silhouette.
-// The goals and the planner share it, so that both aim at the same thing.
+// The planner uses it on the host, and the goals give it to shaders/sight.glsl, so that both aim at the same thing.
 package sight
 
 import (
@@ -135,6 +135,9 @@ func Of(k scene.Keyframe, box lattice.Box, cellSide float64) Sight {
 
 // Flat reports whether a silhouette is seen.
 func (s Sight) Flat() bool { return s.view != "" }
+
+// Axis is that along which a silhouette is seen.
+func (s Sight) Axis() int { return s.view.Axis() }
 
 // Frame is the box of what is seen. A silhouette's has one cell along the view.
 func (s Sight) Frame() lattice.Box {
