@@ -11,14 +11,14 @@ import (
 
 // Plan says which grids to measure.
 type Plan struct {
-	Small, Large, Deep []int    // two grids in 2D, and one in 3D
-	MemorySteps        []int    // ascending lengths of run on Small
-	Morph              []string // settings of the example whose iteration is counted
+	Small, Large, Deep []int // two grids in 2D, and one in 3D
+	MemorySteps        []int // ascending lengths of run on Small
+	Workloads          []Workload
 }
 
 // Standard is the plan of the bench command.
 func Standard() Plan {
-	return Plan{Small: []int{256, 256}, Large: []int{810, 810}, Deep: []int{64, 64, 64}, MemorySteps: []int{30, 300}}
+	return Plan{Small: []int{256, 256}, Large: []int{810, 810}, Deep: []int{64, 64, 64}, MemorySteps: []int{30, 300}, Workloads: standardWorkloads()}
 }
 
 // Report is all that was measured.
@@ -26,9 +26,9 @@ type Report struct {
 	Renderer string `json:"renderer"`
 	Grids    []Grid `json:"grids"`
 	// LargeOverSmall compares a cell's forward step on the two 2D grids.
-	LargeOverSmall float64   `json:"large_over_small"`
-	Memory         []Memory  `json:"memory"`
-	Iteration      Iteration `json:"iteration"`
+	LargeOverSmall float64     `json:"large_over_small"`
+	Memory         []Memory    `json:"memory"`
+	Iterations     []Iteration `json:"iterations"`
 }
 
 // Grid is the cost of a step on one grid. Stages and PressureShare come from a forward pass that waits
@@ -81,9 +81,12 @@ func Run(dev *gpu.Device, plan Plan) (*Report, error) {
 		r.Grids = append(r.Grids, grid)
 	}
 	r.LargeOverSmall = r.Grids[1].ForwardSeconds / count(plan.Large) / (r.Grids[0].ForwardSeconds / count(plan.Small))
-	var err error
-	if r.Iteration, err = iterate(dev, "morph", plan.Morph...); err != nil {
-		return nil, err
+	for _, w := range plan.Workloads {
+		it, err := iterate(dev, w)
+		if err != nil {
+			return nil, fmt.Errorf("in %s: %w", w.Name, err)
+		}
+		r.Iterations = append(r.Iterations, it)
 	}
 	return r, dev.Err()
 }

@@ -15,7 +15,7 @@ import (
 func TestEveryStageIsMeasuredOnEveryGrid(t *testing.T) {
 	dev := gputest.Device(t)
 	r, err := Run(dev, Plan{Small: []int{32, 32}, Large: []int{50, 50}, Deep: []int{16, 16, 16}, MemorySteps: []int{30, 300},
-		Morph: []string{"domain.cells=[32,32]", "domain.steps=12"}})
+		Workloads: []Workload{{Name: "a small morph", Example: "morph", Settings: []string{"domain.cells=[32,32]", "domain.steps=12"}}}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -42,7 +42,7 @@ func TestEveryStageIsMeasuredOnEveryGrid(t *testing.T) {
 	if err := r.WriteTable(&table); err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{dev.Renderer(), "50×50", "16×16×16", "march", "over 300 steps", "32×32 over 12 steps", "read-backs"} {
+	for _, want := range []string{dev.Renderer(), "50×50", "16×16×16", "march", "over 300 steps", "a small morph", "read-backs"} {
 		if !strings.Contains(table.String(), want) {
 			t.Errorf("no %q in\n%s", want, &table)
 		}

@@ -16,9 +16,11 @@ func (r *Report) WriteTable(out io.Writer) error {
 	for _, m := range r.Memory {
 		text = fmt.Appendf(text, "Device memory at %s, both passes over %d steps: %.1f MB\n", sides(m.Cells), m.Steps, float64(m.Bytes)/1e6)
 	}
-	it := r.Iteration
-	text = fmt.Appendf(text, "An iteration of %s, %s over %d steps: %d dispatches, %d read-backs, %.1f MB to the device and %.1f MB from it, %.3g s\n",
-		it.Example, sides(it.Cells), it.Steps, it.Dispatches, it.ReadBacks, float64(it.BytesUp)/1e6, float64(it.BytesDown)/1e6, it.Seconds)
+	text = fmt.Appendf(text, "\n%-17s %10s %6s %11s %11s %8s %8s %8s\n", "one iteration of", "cells", "steps", "dispatches", "read-backs", "MB up", "MB down", "seconds")
+	for _, it := range r.Iterations {
+		text = fmt.Appendf(text, "%-17s %10s %6d %11d %11d %8.1f %8.1f %8.2f\n",
+			it.Name, sides(it.Cells), it.Steps, it.Dispatches, it.ReadBacks, float64(it.BytesUp)/1e6, float64(it.BytesDown)/1e6, it.Seconds)
+	}
 	text = fmt.Appendf(text, "\nTimes are means over %d steps. The stages and pressure's share are of a forward pass that waits for\n"+
 		"every kernel; host is its time outside them. A copy is a kernel that copies one velocity field.\n", cycle)
 	_, err := out.Write(text)
