@@ -34,7 +34,7 @@ type progress struct {
 	Stages   []stage // those still to do before the rounds on the scene's own grid, the present one first
 	Round    int     // how many of those rounds are done
 	Futile   int     // rounds in a row that gained next to nothing
-	Kicks    int     // restarts from shaken vortices
+	Kicks    int     // restarts from shaken vortices or winds
 
 	Base   control.Values // where the present stage began
 	Trail  []point        // its descent from there

@@ -94,7 +94,7 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 		search.Memory = longMemory
 	}
 	if v.restore(search); len(search.Trail) == 0 || len(search.Best().X) != o.Len() {
-		if err := search.Start(f, o.Origin()); err != nil {
+		if err := search.Start(f, o.shaken(st.Shake)); err != nil {
 			return false, err
 		}
 		if len(v.Stages) == 0 && v.Unproven {

@@ -13,6 +13,9 @@ const (
 	nearlySolved                   = 0.1    // a start with this residual has nothing left that a coarse level can see
 	promisingShare                 = 0.85   // of solve.residual: a level that reaches it has done its part
 	longestCarry                   = 4      // times a level's cells a side, up to which such a result is tried on the scene's grid at once
+	fooledLevel                    = 1.5    // one whose result is this many times worse there has hidden smoke within its cells, as in a thin slit
+	windRestarts                   = 3      // so the stages begin again, up to this often, from winds that are shaken
+	windShake                      = 0.3    // by this much along each of their unknowns
 
 	workPerSave = 20   // times as long as a checkpoint took to write, so that large ones are written less often
 	sameLoss    = 0.02 // a keyframe whose loss is within this share of what was solved has not changed
@@ -73,16 +76,21 @@ const (
 	farCells = 3    // from a vortex to its target
 )
 
-// shapeStages lead smoke to shapes. The blur, a share of the longest side, narrows as the cells do: one far wider than
-// the shapes draws together those that do not overlap. 3D takes three quarters of the cells and half the iterations.
-var shapeStages = []struct {
+// rung is a stage that leads smoke to shapes. Its blur is a share of the longest side. 3D takes three quarters of the cells and half the iterations.
+type rung struct {
 	side, iterations int
 	blur             float64
 	shaping          shaping
-}{
+}
+
+// farRung comes first for a shape that is far away, which a narrower blur would not reach.
+var farRung = rung{32, 10, 0.2, shaping{Detail: 2, Late: 0.5}}
+
+// rungs narrow the blur as the cells do: one far wider than the shapes draws together those that do not overlap.
+var rungs = []rung{
 	{32, 12, 0.1, shaping{Detail: 2, Late: 0.5}},
-	{32, 20, 0.035, shaping{Detail: 4, Late: 0.5}},
-	{64, 40, 0.014, shaping{Detail: 8, Late: 0.5}},
+	{32, 20, 0.035, shaping{Detail: 8, Late: 0.5}},
+	{64, 40, 0.014, shaping{Detail: 16, Late: 0.5}},
 	{128, 40, 0.005, shaping{Detail: 16, Late: 0.5}},
 }
 

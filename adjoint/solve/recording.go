@@ -69,7 +69,7 @@ func (v *solver) watched(l *level, likelyLast bool) run {
 // recordable reports whether a pass can stand for a replay. Any unknown but the winds could change the goals.
 // A step's winds are chosen only after the look at it, so that cannot see them, nor the pressure and the forces that they make.
 func recordable(s *scene.Scene, replay ReplayOptions) bool {
-	if !slices.Equal(s.Solve.Vary, []scene.Unknown{scene.VaryWind}) || s.Footage != nil ||
+	if !onlyWindsVary(s) || s.Footage != nil ||
 		slices.ContainsFunc(replay.Fields, func(f Field) bool { return f.isAdjoint() || f == Wind || f == Pressure }) ||
 		slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return o.Body.Surface != scene.Stepped }) {
 		return false

@@ -18,6 +18,7 @@ type stage struct {
 	Shaping    shaping
 	Iterations int
 	Reseed     bool     // afterwards, move the weakest guessed vortices
+	Shake      int      // unless 0, the seed of the random winds that it starts with
 	Repeats    int      // how often in all it may run, each time from its own result
 	Reached    *float64 // the loss at which it last ended
 }
@@ -77,8 +78,11 @@ func (p *problem) schedule() (stages []stage) {
 		}
 		return stages
 	}
-	longest := slices.Max(s.Domain.Extent())
-	for _, rung := range shapeStages {
+	longest, ladder := slices.Max(s.Domain.Extent()), rungs
+	if s.Varies(scene.VaryWind) && plan.GoesFar(s) {
+		ladder = append([]rung{farRung}, rungs...)
+	}
+	for _, rung := range ladder {
 		if s.Domain.Dim() == 3 {
 			rung.side, rung.iterations = rung.side*3/4, rung.iterations/2
 		}

@@ -138,10 +138,27 @@ func (v *solver) proveIfPromising(ctx context.Context) error {
 		return nil
 	}
 	o, err := v.prove(ctx, true)
-	if o != nil && last.Loss > 0 {
-		v.Optimism = math.Sqrt(min(v.Residual*v.Iterations[0].Loss/last.Loss, math.MaxFloat32)) // The next level is nearer the truth.
+	if o == nil || last.Loss <= 0 || v.spent() {
+		return err
 	}
-	return err
+	v.Optimism = math.Sqrt(min(v.Residual*v.Iterations[0].Loss/last.Loss, math.MaxFloat32)) // The next level is nearer the truth.
+	if o.loss > fooledLevel*last.Loss && v.Kicks < windRestarts && v.scene.Wind.Table == nil && onlyWindsVary(v.scene) {
+		return v.restartWinds()
+	}
+	return nil
+}
+
+// restartWinds looks for another valley of the loss, since finer levels cannot leave that of a coarse one.
+func (v *solver) restartWinds() error {
+	start, err := v.start()
+	stages := v.schedule()
+	if err != nil || len(stages) == 0 {
+		return err
+	}
+	v.Kicks++
+	stages[0].Shake = v.Kicks
+	v.Base, v.Stages, v.Optimism = control.ValuesOf(start), stages, 0
+	return nil
 }
 
 func (v *solver) late() bool {
@@ -163,7 +180,7 @@ func (v *solver) patience() int {
 }
 
 func (v *solver) best() *scene.Scene {
-	if v.Proven == nil || v.Unproven {
+	if v.Proven == nil || v.Unproven && v.Kicks == 0 { // A restart is at first far worse than what it left.
 		return v.Latest.In(v.scene)
 	}
 	s := v.Proven.In(v.scene)

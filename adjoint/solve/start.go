@@ -51,6 +51,10 @@ func (p *problem) windsStayNear(s *scene.Scene) bool {
 	return control.AtRest(s) && !velocityGoal && s.Footage == nil && len(s.Obstacles) == 0 && len(s.Solve.Vary) == 1 && s.Wind.Kind == scene.Gaussian
 }
 
+func onlyWindsVary(s *scene.Scene) bool {
+	return slices.Equal(s.Solve.Vary, []scene.Unknown{scene.VaryWind})
+}
+
 // guessRadius is wide, so that a guess feels a vortex that is some way off.
 func guessRadius(s *scene.Scene) float64 { return 0.06 * slices.Min(s.Domain.Extent()) }
 
@@ -97,6 +101,15 @@ func (p *problem) moveWeakest(s *scene.Scene, o *Objective) {
 			}
 		}
 	}
+}
+
+// shaken is the origin for a seed of 0, and otherwise a random point near it.
+func (o *Objective) shaken(seed int) []float64 {
+	x, random := o.Origin(), rand.New(rand.NewPCG(uint64(o.base.Solve.Seed), uint64(seed)))
+	for i := 0; seed > 0 && i < len(x); i++ {
+		x[i] = windShake * random.NormFloat64()
+	}
+	return x
 }
 
 // shake moves the free vortices at random, and further each time.
