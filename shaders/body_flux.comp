@@ -1,5 +1,5 @@
 // The mean velocity over each whole face: the fluid's through its open part, and the wall's through the rest.
-#include "grid.glsl"
+#include "light.glsl"
 
 OUT VECTORS result;
 IN VECTORS velocity;
@@ -7,4 +7,4 @@ IN VECTORS fractions;
 IN VECTORS given;
 uniform float driven;
 
-void main() { imageStore(result, here(), imageLoad(fractions, here()) * imageLoad(velocity, here()) + driven * imageLoad(given, here())); }
+void atCell() { imageStore(result, here(), imageLoad(fractions, here()) * imageLoad(velocity, here()) + driven * imageLoad(given, here())); }

@@ -1,5 +1,5 @@
 // result = a × first + b × second, for fields of any kind.
-#include "grid.glsl"
+#include "light.glsl"
 #include "channels.glsl"
 
 OUT VALUES result;
@@ -7,6 +7,6 @@ IN VALUES first;
 IN VALUES second;
 uniform float a, b;
 
-void main() {
+void atCell() {
     imageStore(result, here(), a * imageLoad(first, here()) + b * imageLoad(second, here()));
 }

@@ -1,8 +1,8 @@
 // A plain copy. It is the least that a kernel can do, and so the benchmark's yardstick.
-#include "grid.glsl"
+#include "light.glsl"
 #include "channels.glsl"
 
 OUT VALUES result;
 IN VALUES original;
 
-void main() { imageStore(result, here(), imageLoad(original, here())); }
+void atCell() { imageStore(result, here(), imageLoad(original, here())); }

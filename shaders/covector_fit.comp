@@ -1,5 +1,6 @@
 // The first third of a pull-back: the coefficients at cell centres of a quadratic B-spline through a
 // covector. They are sharpened by as much as the spline blurs, to fourth order.
+#include "light.glsl"
 #include "boundary.glsl"
 
 OUT VECTORS result;
@@ -7,7 +8,7 @@ IN VECTORS covector;
 
 float centred(Cell c, int a) { return (vectorAt(covector, c)[a] + vectorAt(covector, c + unit(a))[a]) / 2; }
 
-void main() {
+void atCell() {
     Cell c = here();
     Vec mean, bend;
     eachAxis(a) {

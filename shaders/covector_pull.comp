@@ -2,6 +2,7 @@
 // Jacobian. Both come from the four cells in line with the face. result = kept × base + gain × that.
 // With PRESSURE, twice the gradient of a potential is taken off too.
 #pragma variant PRESSURE 0 1
+#include "light.glsl"
 #include "boundary.glsl"
 
 OUT VECTORS result;
@@ -11,7 +12,7 @@ IN VECTORS base;
 IN SCALARS potential;
 uniform float kept, gain;
 
-void main() {
+void atCell() {
     Vec pulled = kept * vectorAt(base, here());
     eachAxis(a) {
         Cell c = innerFace(here(), a), e = unit(a);

@@ -1,5 +1,5 @@
 // A covector with its forces added: covector + force / 2 + share × frozenIn.
-#include "grid.glsl"
+#include "light.glsl"
 
 OUT VECTORS result;
 IN VECTORS covector;
@@ -7,7 +7,7 @@ IN VECTORS force;
 IN VECTORS frozenIn;
 uniform float share;
 
-void main() {
+void atCell() {
     Cell c = here();
     imageStore(result, c, texel(vectorAt(covector, c) + vectorAt(force, c) / 2 + share * vectorAt(frozenIn, c)));
 }

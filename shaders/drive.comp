@@ -1,4 +1,5 @@
 // The force that draws the fluid toward a velocity: gain × pull − grip × velocity.
+#include "light.glsl"
 #include "boundary.glsl"
 
 OUT VECTORS result;
@@ -7,7 +8,7 @@ IN VECTORS grip;
 IN VECTORS pull;
 uniform float gain;
 
-void main() {
+void atCell() {
     Cell c = here();
     imageStore(result, c, texel(gain * vectorAt(pull, c) - vectorAt(grip, c) * vectorAt(velocity, c)));
 }

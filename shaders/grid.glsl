@@ -3,12 +3,21 @@
 // A load from beyond a field gives zero.
 #pragma variant DIM 2 3
 
+#if DIM == 3 || !defined(STACK)
+#undef STACK
+#define STACK 1 // see light.glsl
+#endif
+
 #if DIM == 2
 #define Vec vec2
 #define Cell ivec2
 #define IMAGE image2D
 #define VECTORS layout(rg32f) image2D
+#if STACK == 1
 #define TILE local_size_x = 32, local_size_y = 16
+#else
+#define TILE local_size_x = 32, local_size_y = 4
+#endif
 #define perAxis(component) vec2(component(0), component(1))
 vec4 texel(vec2 v) { return vec4(v, 0, 0); }
 int total(ivec2 c) { return c.x + c.y; }
@@ -43,9 +52,10 @@ layout(TILE) in;
 #define eachAxis(a) for (int a = 0; a < DIM; a++)
 
 uniform Cell cells;
+int turn = 0; // of the cells in this thread's stack
 
 // A store beyond the grid does nothing, so a kernel that only stores at here() needs no bounds test.
-Cell here() { return Cell(gl_GlobalInvocationID); }
+Cell here() { return Cell(ivec3(gl_GlobalInvocationID) * ivec3(1, STACK, 1) + ivec3(0, turn, 0)); }
 Cell unit(int axis) { return Cell(equal(Cell(ivec3(0, 1, 2)), Cell(axis))); }
 bool inside(Cell c) { return all(greaterThanEqual(c, Cell(0))) && all(lessThan(c, cells)); }
 Cell clamped(Cell c) { return clamp(c, Cell(0), cells - 1); }

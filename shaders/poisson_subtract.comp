@@ -1,5 +1,6 @@
 // Takes a potential's gradient from a velocity, and gives closed faces the velocity of their wall.
 #pragma variant DRIVEN 0 1
+#include "light.glsl"
 #include "boundary.glsl"
 #include "poisson.glsl"
 
@@ -7,7 +8,7 @@ INOUT VECTORS velocity;
 IN SCALARS potential;
 IN VECTORS given;
 
-void main() {
+void atCell() {
     Cell c = here();
     Vec v = Vec(imageLoad(velocity, c)), wall = Vec(0);
 #if DRIVEN

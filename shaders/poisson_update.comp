@@ -1,6 +1,7 @@
 // Takes the step of CG that was chosen.
 #pragma variant LAST 0 1
+#include "light.glsl"
 #include "poisson_search.glsl"
 #include "poisson_state.glsl"
 
-void main() { update(here(), alpha, beta, LAST == 1); }
+void atCell() { update(here(), alpha, beta, LAST == 1); }

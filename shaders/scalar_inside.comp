@@ -1,6 +1,7 @@
 // Smoke stays as far as a map keeps its cell in the box.
+#include "light.glsl"
 #include "share.glsl"
 
 IN VECTORS map;
 
-void main() { split(partInside(here(), vectorAt(map, here()))); }
+void atCell() { split(partInside(here(), vectorAt(map, here()))); }

@@ -1,6 +1,7 @@
 // Smoke stays where its cell's centre is outside every body.
+#include "light.glsl"
 #include "share.glsl"
 
 IN SCALARS depth;
 
-void main() { split(float(scalarAt(depth, here()) <= 0.0)); }
+void atCell() { split(float(scalarAt(depth, here()) <= 0.0)); }

@@ -83,6 +83,25 @@ func (k *Kernel) include(body *strings.Builder, file string, seen map[string]boo
 	return nil
 }
 
+// Prefer makes a value the default of a define, if the kernel lists that.
+func (k *Kernel) Prefer(name string, value int) {
+	for _, o := range k.options {
+		if at := slices.Index(o.values, value); o.name == name && at >= 0 {
+			o.values[0], o.values[at] = value, o.values[0]
+		}
+	}
+}
+
+// Value is that of a define in the variant that some choose, or 0 if the kernel does not list it.
+func (k *Kernel) Value(name string, defines Defines) int {
+	for _, o := range k.options {
+		if o.name == name {
+			return o.value(defines)
+		}
+	}
+	return 0
+}
+
 // Variant names the variant that some defines choose. Equal names have equal sources.
 func (k *Kernel) Variant(defines Defines) string {
 	name := []byte(k.name)

@@ -1,10 +1,11 @@
 // What the force of smoke_force.glsl adds to the adjoint smoke. Colours that tie for brightest share it.
+#include "light.glsl"
 #include "smoke_force.glsl"
 
 OUT VALUES result;
 IN VECTORS adjoint;
 
-void main() {
+void atCell() {
     Cell c = here();
     float work = 0.0, amount = amountAt(c);
     eachAxis(a) work += pushAt(c, a) * vectorAt(adjoint, c)[a] + pushAt(c + unit(a), a) * vectorAt(adjoint, c + unit(a))[a];

@@ -1,4 +1,5 @@
 // The adjoint's source: gain × (grad velocity)ᵀ adjoint.
+#include "light.glsl"
 #include "velocity.glsl"
 
 OUT VECTORS result;
@@ -11,7 +12,7 @@ Vec centreAdjoint(Cell c) {
     return v / 2;
 }
 
-void main() {
+void atCell() {
     Vec source;
     eachAxis(a) {
         Cell c = innerFace(here(), a), below = c - unit(a);

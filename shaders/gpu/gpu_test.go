@@ -85,3 +85,23 @@ func TestChoosingADevice(t *testing.T) {
 		t.Errorf("opened %s, want %s", d.Renderer(), first)
 	}
 }
+
+func TestALightKernelReachesEveryCellHoweverItStacksThem(t *testing.T) {
+	d := gputest.Device(t)
+	for _, cells := range [][]int{{33, 70}, {5, 3}, {17, 19, 5}} {
+		for _, stack := range []int{1, 4} {
+			original, result := d.Field(cells, 1), d.Field(cells, 1)
+			values := make([]float32, original.Len())
+			result.Upload(values)
+			for i := range values {
+				values[i] = float32(1 + i)
+			}
+			d.Run("copy", shaders.Defines{"DIM": len(cells), "STACK": stack}, cells, gpu.Out("result", result), gpu.In("original", original.Upload(values)))
+			if !slices.Equal(result.Download(), values) {
+				t.Errorf("the copy of %v cells, %d to a thread, differs", cells, stack)
+			}
+			original.Release()
+			result.Release()
+		}
+	}
+}

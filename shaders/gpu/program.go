@@ -16,10 +16,13 @@ const (
 	maxGroups = 65535
 )
 
+// softwareStack is the cells that each thread of a light kernel takes on a processor: see shaders/light.glsl.
+const softwareStack = 4
+
 // program is one variant of a kernel, compiled.
 type program struct {
 	id     uint32
-	group  [3]int32
+	group  [3]int32 // the cells that a work group covers
 	inputs map[string]input
 }
 
@@ -36,7 +39,9 @@ func (d *Device) program(name string, defines shaders.Defines) (*program, error)
 		if kernel, err = shaders.Load(name); err != nil {
 			return nil, err
 		}
-		d.sources[name] = kernel
+		if d.sources[name] = kernel; d.Software() {
+			kernel.Prefer("STACK", softwareStack)
+		}
 	}
 	variant := kernel.Variant(defines)
 	if p := d.programs[variant]; p != nil {
@@ -49,6 +54,9 @@ func (d *Device) program(name string, defines shaders.Defines) (*program, error)
 	p, err := compile(source)
 	if err != nil {
 		return nil, fmt.Errorf("kernel %s: %w", variant, err)
+	}
+	if kernel.Value("DIM", defines) == 2 {
+		p.group[1] *= int32(max(kernel.Value("STACK", defines), 1))
 	}
 	d.programs[variant] = p
 	return p, nil
