@@ -59,7 +59,8 @@ func (cmd *raceCommand) Run(c *console) error {
 	}
 	return interruptible(func(s *signals) error {
 		var runs []race.Run
-		for _, letters := range morphs {
+		for i, letters := range morphs {
+			r.WarmUp = i == 0
 			c.Show("racing from "+strings.Join(letters, " to "), progress.Unknown)
 			more, err := r.Morph(s.first, letters[0], letters[1])
 			if err != nil {

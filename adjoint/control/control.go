@@ -38,6 +38,12 @@ type Grainy interface {
 	Grain(direction []float64) float64
 }
 
+// Late is a control that may leave the start of the flow alone.
+type Late interface {
+	// FirstStep is the grid's first step whose adjoint the gradient needs.
+	FirstStep() int
+}
+
 // Outlined is a control of outlines.
 type Outlined interface {
 	// Pushes shows, on the scene's cells near the outlines, where a descent along a gradient moves them out (up to 1) and in (down to −1).

@@ -19,6 +19,7 @@ type sourceSums struct {
 	scene      *scene.Scene
 	own        *gpu.Scope
 	back       *adjoint.Backward
+	queue      gpu.Queue
 	byEmission []*gpu.Field
 	byCover    []lattice.Vectors // nil where that is not wanted
 }
@@ -44,12 +45,14 @@ func (s *sourceSums) add(step int, velocity, adjoint *gpu.Field) {
 		if s.byEmission[i].SetSum(1, s.byEmission[i], seconds, half.Smoke); s.byCover[i] == nil {
 			continue
 		}
-		u, by := g.Download(velocity), g.Download(adjoint)
-		for axis, sum := range s.byCover[i] {
-			for face := range sum {
-				sum[face] += float32(seconds/g.Domain.Dt) * by[axis][face] * (float32(source.Velocity[axis]/g.Speed()) - u[axis][face])
+		s.queue.Add(func(values [][]float32) {
+			u, by := g.Unpack(values[0]), g.Unpack(values[1])
+			for axis, sum := range s.byCover[i] {
+				for face := range sum {
+					sum[face] += float32(seconds/g.Domain.Dt) * by[axis][face] * (float32(source.Velocity[axis]/g.Speed()) - u[axis][face])
+				}
 			}
-		}
+		}, velocity, adjoint)
 	}
 }
 
@@ -60,6 +63,7 @@ func (s *sourceSums) gatherer(part func(source int, byEmission []float32) []floa
 		Step:  s.add,
 		Gradient: func(lattice.Vectors) (gradient []float64) {
 			defer s.own.Close()
+			s.queue.Flush()
 			for i, field := range s.byEmission {
 				gradient = append(gradient, part(i, dropSolids(s.grid, s.grid.DownloadCells(field)).Data)...)
 			}

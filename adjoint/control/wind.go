@@ -78,6 +78,15 @@ func newWind(setting Setting) wind {
 
 func (w wind) Len() int { return len(w.scales) * len(w.Grid.Box) * len(w.gains) }
 
+// FirstStep is 0 under a budget, which lets any wind weaken them all.
+func (w wind) FirstStep() int {
+	span := slices.IndexFunc(w.scales, func(scale float64) bool { return scale != 0 })
+	if span <= 0 || w.Base.Wind.Budget != nil {
+		return 0
+	}
+	return max(int(w.table.Times[span]/w.Grid.Domain.Dt), 0)
+}
+
 func (w wind) Set(s *scene.Scene, x []float64) {
 	table, dim := *s.Wind.Table, len(w.Grid.Box)
 	table.Strengths = w.table.Strengths.Clone()

@@ -90,6 +90,9 @@ func (v *solver) iterate(ctx context.Context, st stage, o *Objective) (ended boo
 	if st.Repeats > 0 {
 		search.Ripple = outlineRipple * o.level.grid.Domain.CellSize() / leastDesigned(v.scene)
 	}
+	if len(v.Stages) == 0 && onlyWindsVary(v.scene) && v.Residual < farShare {
+		search.Hope = roundHope
+	}
 	if o.Len() < fewUnknowns {
 		search.Memory = longMemory
 	}
@@ -166,6 +169,9 @@ func (v *solver) stalled(l *level) bool {
 		return v.Losses[len(v.Losses)-1-iterations] - now
 	}
 	size := now - v.Floor
+	if len(v.Stages) == 0 && v.Round == 0 && len(v.Losses) == 2 && onlyWindsVary(v.scene) && gained(1) < stallWhenChaotic*size {
+		return true
+	}
 	least, soon := stallOnLevel*size, stallAtOnce*size
 	if last := len(v.Stages) == 0; last && v.limited() {
 		least = stallWithLimit * size
@@ -174,7 +180,7 @@ func (v *solver) stalled(l *level) bool {
 		if share := unseenSmoke; l.lastSmoke > 0 && len(v.Iterations) > 0 {
 			if v.scene.Footage != nil {
 				share = unseenFootage
-			} else if v.Residual < nearlySolved {
+			} else if v.Residual < nearlySolved && v.Round == 0 {
 				soon = stallWhenSolved * size
 			}
 			least = max(least, share*v.Iterations[0].Loss)

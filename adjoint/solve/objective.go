@@ -21,6 +21,7 @@ type Objective struct {
 	controls []control.Control
 	parts    []Part
 	history  *sim.History
+	still    int                   // steps at the start on which no unknown acts
 	limit    float64               // of the Courant number, once the start has been evaluated
 	look     func(*sim.Flow) error // given to each forward pass
 	pushes   func(*array.Array)    // unless nil, shown each gradient by shapes
@@ -76,6 +77,9 @@ func (p *problem) objective(f fidelity, base *scene.Scene, shaping shaping) (*Ob
 		if c.Len() > 0 {
 			o.controls, o.parts = append(o.controls, c), append(o.parts, Part{unknown, o.Len(), o.Len() + c.Len()})
 		}
+		if late, ok := c.(control.Late); ok && len(base.Solve.Vary) == 1 {
+			o.still = late.FirstStep()
+		}
 	}
 	return o, nil
 }
@@ -130,7 +134,7 @@ func (o *Objective) Evaluate(ctx context.Context, x []float64) (loss float64, gr
 }
 
 func (o *Objective) gradient(ctx context.Context, s *scene.Scene, outcome *outcome) (gradient []float64, err error) {
-	pass := runBack{from: o.level.last, history: o.history}
+	pass := runBack{from: o.level.last, until: o.still, history: o.history}
 	for _, c := range o.controls {
 		pass.gatherers = append(pass.gatherers, c.Gather(s))
 	}
@@ -146,6 +150,8 @@ func (o *Objective) gradient(ctx context.Context, s *scene.Scene, outcome *outco
 			o.pushes(outlined.Pushes(gradient[o.parts[i].From:o.parts[i].To]))
 		}
 	}
-	o.initialAdjoint, o.backwardSeconds = initial, seconds
+	if o.still == 0 {
+		o.initialAdjoint, o.backwardSeconds = initial, seconds
+	}
 	return gradient, nil
 }

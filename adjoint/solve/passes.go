@@ -152,12 +152,13 @@ func (l *level) failure(ctx context.Context, history *sim.History) error {
 // runBack says how to make a backward pass.
 type runBack struct {
 	from      int
+	until     int // the step below which no gatherer needs it
 	history   *sim.History
 	gatherers []control.Gatherer
 	look      func(*adjoint.Backward) error // at every step; its time is not counted
 }
 
-// backward follows a forward pass. It returns the adjoint at step 0, and the seconds that it took.
+// backward follows a forward pass. It returns the adjoint where it ends, and the seconds that it took.
 func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r runBack) (lattice.Vectors, float64, error) {
 	g, clock := l.grid, startClock(l.grid.Device)
 	back := adjoint.NewBackward(g, s, r.history, r.from)
@@ -184,7 +185,7 @@ func (l *level) backward(ctx context.Context, s *scene.Scene, o *outcome, r runB
 		if err := errors.Join(err, l.failure(ctx, r.history)); err != nil {
 			return g.Box.Vectors(), 0, err
 		}
-		if step == l.developed.Step {
+		if step <= max(l.developed.Step, r.until) {
 			return g.Take(back.Velocity()), clock.seconds(), nil
 		}
 		back.Step(func(velocity, adjoint *gpu.Field) {

@@ -50,7 +50,8 @@ const (
 	// The search.
 	shortMemory, longMemory = 8, 30 // L-BFGS's past steps; the long one where they are cheap to keep
 	fewUnknowns             = 20000
-	leastCourantLimit       = 8 // cells a step, or twice the start's, past which a trial counts as blown up
+	roundHope               = 0.08 // of the loss: what a round's first step aims to gain, where the winds are already near their best
+	leastCourantLimit       = 8    // cells a step, or twice the start's, past which a trial counts as blown up
 
 	// Stopping. A stage has stalled when its last stallSpan iterations gain less than a share of the loss.
 	stallSpan        = 5
@@ -58,6 +59,7 @@ const (
 	stallWithLimit   = 0.005 // a user who sets a limit wants small gains too
 	stallWithNoLimit = 0.03
 	stallAtOnce      = 2e-4   // over two iterations
+	stallWhenChaotic = 0.003  // in the first step of the first round, which the second will do better
 	stallWhenSolved  = 0.02   // the same with no limit, once the shapes are met: what is left lies within a cell, and no wind mends it
 	unseenSmoke      = 0.0025 // of the first loss: smoke never fits exactly, and such a gain cannot be seen
 	farMismatch      = 0.75   // of two frames' detail, once the one has been carried onto the other
@@ -95,8 +97,8 @@ var rungs = []rung{
 }
 
 // roundShapings take turns on the scene's own grid: where one stalls, another may still find a way down.
-// In a flow so fast that early winds have chaotic effects, only the second, which leaves those alone, does.
-var roundShapings = []shaping{{Detail: 40, Late: 1}, {Detail: 40, Late: 1, From: 0.65}, {Detail: 12, Late: 0.5}}
+// In a plume, or a flow so fast that early winds have chaotic effects, only the second, which leaves those alone, does.
+var roundShapings = []shaping{{Detail: 40, Late: 1}, {Detail: 40, Late: 1, From: 0.8}, {Detail: 12, Late: 0.5}}
 
 // plainShaping is for restarts, for Check and for outside callers.
 var plainShaping = shaping{Detail: 8}

@@ -3,6 +3,7 @@
 package descent
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,6 +28,7 @@ type Search struct {
 	Persistent bool
 	Trail      []Point // oldest first; the last is the best, and may still lack its gradient
 	Stride     float64 // the length to try along the plain gradient; 0 to guess it from the loss
+	Hope       float64 // the share of Loss − Floor that such a guess aims to gain; 0 for a half
 	Floor      float64 // about the least that the loss could be
 	// Ripple is the share of Loss − Floor by which a step may rise, for a loss that is rougher than its gradient.
 	Ripple float64
@@ -67,7 +69,7 @@ func (s *Search) Step(f Objective) (bool, error) {
 	}
 	stride := s.Stride
 	if stride == 0 {
-		stride = 0.5 * math.Abs(best.Loss-s.Floor) / norm
+		stride = cmp.Or(s.Hope, 0.5) * math.Abs(best.Loss-s.Floor) / norm
 	}
 	return s.along(f, floats.ScaleTo(make([]float64, len(best.X)), -1/norm, best.Gradient), stride, 4)
 }

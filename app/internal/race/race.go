@@ -29,6 +29,7 @@ type Race struct {
 	Residual     float64
 	PeerSeconds  float64 // after which the peer is to give up
 	OneThread    bool    // keep both to one thread, and compare processor time
+	WarmUp       bool    // first run Backdraft untimed, so that the driver has compiled its shaders
 }
 
 // Run is one program's result.
@@ -62,6 +63,11 @@ func (r Race) Morph(ctx context.Context, from, to string) (runs []Run, err error
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	if err := r.prepare(dir, from, to); err != nil {
 		return nil, err
+	}
+	for i := 0; r.WarmUp && i < len(r.Starts); i++ {
+		if _, err := r.runOwn(ctx, dir, r.Starts[i]); err != nil {
+			return nil, err
+		}
 	}
 	peer, err := r.runPeer(ctx, dir)
 	runs = []Run{peer}
