@@ -1,11 +1,12 @@
 // Gives each cell its share of what the nodes around it found missing.
+#include "light.glsl"
 #include "conserve.glsl"
 
 INOUT VALUES carried;
 IN VALUES rates;
 layout(std430) readonly buffer Owed { int owed[]; };
 
-void main() {
+void atCell() {
     Vec place = onLattice(here(), Vec(0));
     vec4 everywhere = vec4(0);
     for (int i = 0; i < min(CHANNELS, 3); i++) everywhere[i] = float(owed[tallyIndex(UNPAID) + i]) / float(max(owed[tallyIndex(ROOM) + i], 1));

@@ -1,5 +1,6 @@
 // Removes the ripples of a sharp interpolation. Smoke stays within its first range, and near the values
 // around the place it came from, with room for a thin wisp to peak between two cells.
+#include "light.glsl"
 #include "boundary.glsl"
 #include "channels.glsl"
 
@@ -10,7 +11,7 @@ IN VALUES original;
 IN VECTORS map;
 uniform vec4 least, most;
 
-void main() {
+void atCell() {
     Cell c = here();
     Vec offset = vectorAt(map, c);
     Cell own = cellOf(c, offset), low = c + Cell(floor(offset));

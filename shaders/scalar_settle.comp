@@ -1,5 +1,6 @@
 // Hands what the limiter cut from each cell to the edge of the smoke beside it. Without this a slow
 // edge would lag: the part of its motion that shows as a ripple would be thrown away.
+#include "light.glsl"
 #include "boundary.glsl"
 #include "channels.glsl"
 
@@ -19,7 +20,7 @@ Value rate(Cell c) {
     return clamp(valueAt(excess, c) / around, -3.0, 3.0);
 }
 
-void main() {
+void atCell() {
     Cell c = here();
     Value rates = Value(0);
     eachAxis(a) rates += rate(c - unit(a)) + rate(c + unit(a));

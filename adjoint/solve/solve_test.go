@@ -266,3 +266,12 @@ func TestMemoryIsFlatOver100Scenes(t *testing.T) {
 	atMost(t, "growth in GL objects", float64(laterObjects-objects), 0)
 	atMost(t, "growth of the heap in bytes", laterHeap-heap, 300e3)
 }
+
+func TestTheAdjointAloneReachesAShapeFarAway(t *testing.T) {
+	d := gputest.Device(t)
+	s := sceneOf(t, `domain={cells=[32,32], steps=12, dt=0.08}; smoke={ball={center=[0.2,0.2], radius=0.12}}`,
+		`keyframe=[{box={min=[0.68,0.68], max=[0.9,0.9]}, match_volume=true}]; wind.count=256; solve.residual=0.1; solve.iterations=200`, zero)
+	if summary, _ := replayed(t, d, solved(t, d, s, solve.Options{}).Scene); !(*summary.Keyframes[0].Residual <= 0.1) {
+		t.Errorf("the residual is %g", *summary.Keyframes[0].Residual)
+	}
+}
