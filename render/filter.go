@@ -123,6 +123,11 @@ func (t taps) widen(dst, cells []float32, channels int) {
 		out := dst[channel*len(t.first):]
 		for x, first := range t.first {
 			sum, from := float32(0), cells[first*channels+channel:]
+			if t.span == 4 { // as whenever a picture is larger than its grid
+				w := t.weights[4*x:][:4]
+				out[x] = w[0]*from[0] + w[1]*from[channels] + w[2]*from[2*channels] + w[3]*from[3*channels]
+				continue
+			}
 			for k, w := range t.weights[x*t.span:][:t.span] {
 				sum += w * from[k*channels]
 			}

@@ -4,18 +4,18 @@
 #include "velocity.glsl"
 #include "spline.glsl"
 
-OUT VECTORS result;
+INOUT VECTORS map;
 OUT VECTORS halfway;
 OUT VECTORS samples;
-IN VECTORS map;
+uniform Cell corner; // of the cells that are advanced
 uniform float dt;
 
 void main() {
-    Cell c = clamped(here());
-    Vec middle, end = marched(c, vectorAt(map, c), dt, middle);
-    imageStore(result, here(), texel(end));
+    Cell at = corner + here(), c = clamped(at);
+    Vec middle, end = marched(c, Vec(imageLoad(map, at)), dt, middle);
+    imageStore(map, at, texel(end));
 #if HALFWAY
-    imageStore(halfway, here(), texel(middle));
-    imageStore(samples, here(), texel(splineAt(c, middle)));
+    imageStore(halfway, at, texel(middle));
+    imageStore(samples, at, texel(splineAt(c, middle)));
 #endif
 }

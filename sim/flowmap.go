@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"slices"
+
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 )
@@ -33,9 +35,9 @@ func (m *flowMap) restart(covector, frozenIn *gpu.Field) {
 	*m = flowMap{grid: m.grid, direction: m.direction, own: m.own, covector: m.own.Copy(covector), frozenIn: m.own.Copy(frozenIn)}
 }
 
-// march takes a map one step of RK4 further.
-func (g *Grid) march(flowMap, velocity *gpu.Field, dt float64) {
-	g.Compute(flowMap, "march", nil, gpu.In("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt))
+// march takes a window of a map one step of RK4 further.
+func (g *Grid) march(flowMap, velocity *gpu.Field, dt float64, w window) {
+	g.run(w.cells, "march", nil, gpu.InOut("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt), gpu.Int("corner", w.corner[:]...))
 }
 
 // advance takes one step through a velocity that lasts until the restart. It adds a force, unless that is nil, to the path integral.
@@ -46,7 +48,7 @@ func (m *flowMap) advance(velocity, force *gpu.Field) {
 	}
 	m.frozenSteps++
 	if m.velocities = append(m.velocities, velocity); force == nil {
-		g.march(m.forward, velocity, m.direction)
+		g.march(m.forward, velocity, m.direction, window{cells: g.Box})
 		return
 	}
 	if m.force.spline == nil {
@@ -58,8 +60,8 @@ func (m *flowMap) advance(velocity, force *gpu.Field) {
 	scratch := g.Device.Scope()
 	defer scratch.Close()
 	halfway, samples := g.onCells(scratch), g.onCells(scratch)
-	g.Compute(m.forward, "march", shaders.Defines{"HALFWAY": 1}, gpu.Out("halfway", halfway), gpu.Out("samples", samples),
-		gpu.In("map", m.forward), gpu.In("velocity", velocity), gpu.In("spline", m.force.spline), gpu.Float("dt", m.direction))
+	g.run(g.Box, "march", shaders.Defines{"HALFWAY": 1}, gpu.Out("halfway", halfway), gpu.Out("samples", samples),
+		gpu.InOut("map", m.forward), gpu.Int("corner"), gpu.In("velocity", velocity), gpu.In("spline", m.force.spline), gpu.Float("dt", m.direction))
 	g.pullSamples(m.covector, 1, m.covector, 1, samples, halfway, nil)
 }
 
@@ -79,13 +81,28 @@ func (m *flowMap) backward() *gpu.Field {
 		m.traced, m.tracedAt = m.grid.onCells(m.own), -1
 	}
 	if m.tracedAt != len(m.velocities) {
-		m.traced.Clear()
-		for i := len(m.velocities) - 1; i >= 0; i-- {
-			m.grid.march(m.traced, m.velocities[i], -m.direction)
-		}
-		m.tracedAt = len(m.velocities)
+		m.traceBack(window{cells: m.grid.Box})
 	}
 	return m.traced
+}
+
+func (m *flowMap) traceBack(w window) {
+	m.traced.Clear()
+	for _, velocity := range slices.Backward(m.velocities) {
+		m.grid.march(m.traced, velocity, -m.direction, w)
+	}
+	m.tracedAt = len(m.velocities)
+}
+
+// within returns a map, for as long as a scope lasts, whose way backward is right in a window and may be no move elsewhere.
+func (m *flowMap) within(owner *gpu.Scope, w window) *flowMap {
+	if m.traced != nil && m.tracedAt == len(m.velocities) {
+		return m
+	}
+	part := *m
+	part.traced = m.grid.onCells(owner)
+	part.traceBack(w)
+	return &part
 }
 
 // findTrust finds how far the map backward is sound at each cell. The caller releases the flag, which is raised if it is torn anywhere.

@@ -17,6 +17,8 @@ type smokeCarrier struct {
 	bounds    *bounds    // nil for an adjoint, which has none
 	depth     *gpu.Field // of the bodies, as they were at the origin; nil with none
 	lost      *gpu.Field // through the sides and into bodies; nil while there is none
+	filled    window     // around the smoke of the origin
+	filledOf  uint64     // when that had this version
 }
 
 func (c *smokeCarrier) everyStep(channels int) {
@@ -43,19 +45,32 @@ func (c *smokeCarrier) now() *gpu.Field {
 func (c *smokeCarrier) carry(dst *gpu.Field) {
 	scratch := c.grid.Device.Scope()
 	defer scratch.Close()
-	start := c.continued(scratch, c.origin)
+	start, m := c.continued(scratch, c.origin), c.nearSmoke(scratch)
 	if c.scheme.mapped {
-		c.flowMap.carry(dst, c.grid.pullSmoke(true), start)
+		m.carry(dst, c.grid.pullSmoke(true), start)
 	} else {
-		c.grid.pullSmoke(!c.scheme.plain).through(dst, start, c.flowMap.backward())
+		c.grid.pullSmoke(!c.scheme.plain).through(dst, start, m.backward())
 	}
 	corrected := c.scheme.mapped && c.bounds != nil
 	if corrected {
-		c.bounds.limit(c.grid, dst, start, c.flowMap)
+		c.bounds.limit(c.grid, dst, start, m)
 	}
 	if c.confine(dst); corrected {
-		c.bounds.conserve(c.grid, dst, c.origin, c.flowMap)
+		c.bounds.conserve(c.grid, dst, c.origin, m)
 	}
+}
+
+// nearSmoke is the smoke's map, traced back only as far from the smoke as that can have moved. Tracing is most of what a frame costs.
+// It takes the flow's speed and the smoke's place, so it is done only where the host has just waited for the device anyway.
+func (c *smokeCarrier) nearSmoke(owner *gpu.Scope) *flowMap {
+	const stencils = 6 // cells that the interpolation and the limiter reach
+	if c.speed == nil || c.speed.stale || c.stepped() {
+		return c.flowMap
+	}
+	if c.filledOf != c.origin.Version() {
+		c.filled, c.filledOf = windowAround(c.grid.Box, c.origin.Download()), c.origin.Version()
+	}
+	return c.flowMap.within(owner, c.filled.widened(c.grid.Box, c.speed.highest*float64(len(c.flowMap.velocities))+stencils))
 }
 
 func (c *smokeCarrier) add(smoke *gpu.Field) {

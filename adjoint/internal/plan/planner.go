@@ -35,12 +35,12 @@ type Planner struct {
 	span    int // the first that has no winds yet
 	fits    []lattice.Separable
 
-	begin, to   int         // the steps at which the present transition's winds start and end
-	transition  *transition // what is left of it
-	velocities  []lattice.Vectors
-	replans     int             // times that it may still be planned anew
-	replanShare float64         // of its progress, for each
-	pushed      lattice.Vectors // the flow's velocity plus its wind, a step before a span
+	begin, to          int               // the steps at which the present transition's winds start and end
+	transition         *transition       // what is left of it
+	velocities, stored []lattice.Vectors // its knots: see adopt
+	replans            int               // times that it may still be planned anew
+	replanShare        float64           // of its progress, for each
+	pushed             lattice.Vectors   // the flow's velocity plus its wind, a step before a span
 }
 
 // NewPlanner returns a planner that writes into the strengths of the scene's winds, which lie on a lattice.
@@ -82,7 +82,7 @@ func (p *Planner) Steer(ctx context.Context, flow *sim.Flow) error {
 
 // plan makes a transition's plan, and now and then makes it anew from where the smoke has really come to.
 // That mends what the tracers got wrong, and gives the end more knots.
-func (p *Planner) plan(ctx context.Context, flow *sim.Flow) (err error) {
+func (p *Planner) plan(ctx context.Context, flow *sim.Flow) error {
 	tr, left := p.transition, p.to-flow.At()
 	var random *rand.Rand
 	switch {
@@ -98,7 +98,8 @@ func (p *Planner) plan(ctx context.Context, flow *sim.Flow) (err error) {
 		return nil
 	}
 	tr.smoke, tr.first = p.present(p.grid, flow)
-	p.velocities, err = tr.find(ctx, p.searchOptions(), random)
+	velocities, err := tr.find(ctx, p.searchOptions(), random)
+	p.adopt(velocities)
 	return err
 }
 

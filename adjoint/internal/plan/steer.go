@@ -8,16 +8,22 @@ import (
 	"backdraft/sim/lattice"
 )
 
-// velocityAt returns the planned velocity at a step, and the velocity that the solver's sampling smooths into it.
-func (p *Planner) velocityAt(step float64) (felt, stored lattice.Vectors) {
+// adopt takes a plan's knots, which are what the smoke should feel. It also finds what the solver's sampling smooths into each.
+func (p *Planner) adopt(felt []lattice.Vectors) {
 	box := p.grid.Box
-	felt = blend(nil, p.velocities, (step-float64(p.transition.from))/float64(p.transition.steps))
-	stored = box.Vectors()
-	stored.Add(1, felt)
-	if !crossed(p.scene) { // The curl takes the sides for walls.
-		stored.Add(0.1, box.CurlTranspose(box.Curl(felt)))
+	p.velocities, p.stored = felt, nil
+	for _, knot := range felt {
+		stored := box.Vectors()
+		if stored.Add(1, knot); !crossed(p.scene) { // The curl takes the sides for walls.
+			stored.Add(0.1, box.CurlTranspose(box.Curl(knot)))
+		}
+		p.stored = append(p.stored, stored)
 	}
-	return felt, stored
+}
+
+// at blends some knots of the plan for a step.
+func (p *Planner) at(knots []lattice.Vectors, step float64) lattice.Vectors {
+	return blend(nil, knots, (step-float64(p.transition.from))/float64(p.transition.steps))
 }
 
 // fitWinds sets the spans from first on, which last until a step, to the force that the planned velocity needs.
@@ -46,9 +52,8 @@ func (p *Planner) fitWinds(flow *sim.Flow, first, until int) {
 // tightForce is ∂u/∂t + ω × u − νΔu of the plan, plus what makes up the way that the flow has strayed.
 func (p *Planner) tightForce(flow *sim.Flow, until int) lattice.Vectors {
 	g, box, steps := p.grid, p.grid.Box, float64(until-flow.At())
-	_, before := p.velocityAt(float64(flow.At()))
-	_, after := p.velocityAt(float64(until))
-	felt, middle := p.velocityAt(float64(until) - steps/2)
+	before, after := p.at(p.stored, float64(flow.At())), p.at(p.stored, float64(until))
+	felt, middle := p.at(p.velocities, float64(until)-steps/2), p.at(p.stored, float64(until)-steps/2)
 	force := box.Cross(box.Curl(middle), felt)
 	force.Add(1/steps, after)
 	force.Add(-1/steps, before)
@@ -101,8 +106,7 @@ const (
 // So a flow that follows the plan of itself gets no wind. Eddies under the blur stay free, and keep the smoke's curls.
 func (p *Planner) looseForce(flow *sim.Flow, until int) lattice.Vectors {
 	tr, steps, velocity := p.transition, float64(until-flow.At()), p.lower(p.grid.Take(flow.Velocity()))
-	_, before := p.velocityAt(float64(flow.At()))
-	_, after := p.velocityAt(float64(until))
+	before, after := p.at(p.stored, float64(flow.At())), p.at(p.stored, float64(until))
 	force, rate := p.grid.Box.Vectors(), 1/max(steps, catchUpSteps)
 	force.Add(1/steps, after)
 	force.Add(rate-1/steps, before)
