@@ -1,4 +1,5 @@
 // Adds each cell's smoke to the nodes around the place that the flow takes it to.
+#define WINDOWED
 #include "conserve.glsl"
 
 IN VALUES original;

@@ -1,4 +1,5 @@
 // Gives each cell its share of what the nodes around it found missing.
+#define WINDOWED
 #include "light.glsl"
 #include "conserve.glsl"
 

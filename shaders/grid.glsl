@@ -52,10 +52,16 @@ layout(TILE) in;
 #define eachAxis(a) for (int a = 0; a < DIM; a++)
 
 uniform Cell cells;
+// A kernel that may be run on a window of the cells defines WINDOWED before this.
+#ifdef WINDOWED
+uniform Cell windowCorner;
+#else
+const Cell windowCorner = Cell(0);
+#endif
 int turn = 0; // of the cells in this thread's stack
 
 // A store beyond the grid does nothing, so a kernel that only stores at here() needs no bounds test.
-Cell here() { return Cell(ivec3(gl_GlobalInvocationID) * ivec3(1, STACK, 1) + ivec3(0, turn, 0)); }
+Cell here() { return windowCorner + Cell(ivec3(gl_GlobalInvocationID) * ivec3(1, STACK, 1) + ivec3(0, turn, 0)); }
 Cell unit(int axis) { return Cell(equal(Cell(ivec3(0, 1, 2)), Cell(axis))); }
 bool inside(Cell c) { return all(greaterThanEqual(c, Cell(0))) && all(lessThan(c, cells)); }
 Cell clamped(Cell c) { return clamp(c, Cell(0), cells - 1); }

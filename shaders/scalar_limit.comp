@@ -1,5 +1,6 @@
 // Removes the ripples of a sharp interpolation. Smoke stays within its first range, and near the values
 // around the place it came from, with room for a thin wisp to peak between two cells.
+#define WINDOWED
 #include "light.glsl"
 #include "boundary.glsl"
 #include "channels.glsl"

@@ -1,5 +1,6 @@
 // Samples smoke where a map takes each cell's centre: result = kept × base + gain × that.
 #pragma variant CUBIC 1 0
+#define WINDOWED
 #include "boundary.glsl"
 #include "channels.glsl"
 

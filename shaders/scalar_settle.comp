@@ -1,5 +1,6 @@
 // Hands what the limiter cut from each cell to the edge of the smoke beside it. Without this a slow
 // edge would lag: the part of its motion that shows as a ripple would be thrown away.
+#define WINDOWED
 #include "light.glsl"
 #include "boundary.glsl"
 #include "channels.glsl"

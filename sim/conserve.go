@@ -35,10 +35,10 @@ func (b *bounds) limit(g *Grid, carried, original *gpu.Field, m *flowMap) {
 	defer scratch.Close()
 	colours := shaders.Defines{"CHANNELS": carried.Channels()}
 	least, most := gpu.Float("least", b.least[:]...), gpu.Float("most", b.most[:]...)
-	limited, excess := scratch.Like(carried), scratch.Like(carried)
-	g.run(g.Box, "scalar_limit", colours, gpu.Out("limited", limited), gpu.Out("excess", excess), gpu.In("carried", carried),
+	limited, excess := g.blank(scratch.Like(carried)), g.blank(scratch.Like(carried))
+	g.run(g.visited(), "scalar_limit", colours, gpu.Out("limited", limited), gpu.Out("excess", excess), gpu.In("carried", carried),
 		gpu.In("original", original), gpu.In("map", m.backward()), least, most)
-	g.run(g.Box, "scalar_settle", colours, gpu.Out("result", carried), gpu.In("limited", limited), gpu.In("excess", excess), least, most)
+	g.run(g.visited(), "scalar_settle", colours, gpu.Out("result", carried), gpu.In("limited", limited), gpu.In("excess", excess), least, most)
 }
 
 // conserve keeps its volume locally: see conserve.glsl.
@@ -61,7 +61,7 @@ func (b *bounds) conserve(g *Grid, carried, original *gpu.Field, m *flowMap) {
 	run := func(threads []int, kernel string, args ...gpu.Arg) {
 		g.run(threads, kernel, colours, append(args, gpu.Int("nodes", nodes...), gpu.Float("spacing", spacing...), gpu.Float("peak", peak), gpu.Block("Owed", owed))...)
 	}
-	run(g.Box, "conserve_deposit", gpu.In("original", original), gpu.In("map", m.forward))
+	run(g.visited(), "conserve_deposit", gpu.In("original", original), gpu.In("map", m.forward))
 	run(nodes, "conserve_balance", gpu.Out("rates", rates), gpu.In("carried", carried))
-	run(g.Box, "conserve_repay", gpu.InOut("carried", carried), gpu.In("rates", rates))
+	run(g.visited(), "conserve_repay", gpu.InOut("carried", carried), gpu.In("rates", rates))
 }

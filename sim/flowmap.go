@@ -35,9 +35,9 @@ func (m *flowMap) restart(covector, frozenIn *gpu.Field) {
 	*m = flowMap{grid: m.grid, direction: m.direction, own: m.own, covector: m.own.Copy(covector), frozenIn: m.own.Copy(frozenIn)}
 }
 
-// march takes a window of a map one step of RK4 further.
-func (g *Grid) march(flowMap, velocity *gpu.Field, dt float64, w window) {
-	g.run(w.cells, "march", nil, gpu.InOut("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt), gpu.Int("corner", w.corner[:]...))
+// march takes a map one step of RK4 further.
+func (g *Grid) march(flowMap, velocity *gpu.Field, dt float64) {
+	g.run(g.visited(), "march", nil, gpu.InOut("map", flowMap), gpu.In("velocity", velocity), gpu.Float("dt", dt))
 }
 
 // advance takes one step through a velocity that lasts until the restart. It adds a force, unless that is nil, to the path integral.
@@ -48,7 +48,7 @@ func (m *flowMap) advance(velocity, force *gpu.Field) {
 	}
 	m.frozenSteps++
 	if m.velocities = append(m.velocities, velocity); force == nil {
-		g.march(m.forward, velocity, m.direction, window{cells: g.Box})
+		g.march(m.forward, velocity, m.direction)
 		return
 	}
 	if m.force.spline == nil {
@@ -61,7 +61,7 @@ func (m *flowMap) advance(velocity, force *gpu.Field) {
 	defer scratch.Close()
 	halfway, samples := g.onCells(scratch), g.onCells(scratch)
 	g.run(g.Box, "march", shaders.Defines{"HALFWAY": 1}, gpu.Out("halfway", halfway), gpu.Out("samples", samples),
-		gpu.InOut("map", m.forward), gpu.Int("corner"), gpu.In("velocity", velocity), gpu.In("spline", m.force.spline), gpu.Float("dt", m.direction))
+		gpu.InOut("map", m.forward), gpu.In("velocity", velocity), gpu.In("spline", m.force.spline), gpu.Float("dt", m.direction))
 	g.pullSamples(m.covector, 1, m.covector, 1, samples, halfway, nil)
 }
 
@@ -81,27 +81,21 @@ func (m *flowMap) backward() *gpu.Field {
 		m.traced, m.tracedAt = m.grid.onCells(m.own), -1
 	}
 	if m.tracedAt != len(m.velocities) {
-		m.traceBack(window{cells: m.grid.Box})
+		m.traced.Clear()
+		for _, velocity := range slices.Backward(m.velocities) {
+			m.grid.march(m.traced, velocity, -m.direction)
+		}
+		m.tracedAt = len(m.velocities)
 	}
 	return m.traced
 }
 
-func (m *flowMap) traceBack(w window) {
-	m.traced.Clear()
-	for _, velocity := range slices.Backward(m.velocities) {
-		m.grid.march(m.traced, velocity, -m.direction, w)
-	}
-	m.tracedAt = len(m.velocities)
-}
-
-// within returns a map, for as long as a scope lasts, whose way backward is right in a window and may be no move elsewhere.
+// within returns the map for work in a window, for as long as a scope lasts. Elsewhere its way backward may be no move.
 func (m *flowMap) within(owner *gpu.Scope, w window) *flowMap {
-	if m.traced != nil && m.tracedAt == len(m.velocities) {
-		return m
-	}
 	part := *m
-	part.traced = m.grid.onCells(owner)
-	part.traceBack(w)
+	if part.grid, part.own = m.grid.within(w), owner; m.tracedAt != len(m.velocities) {
+		part.traced = nil
+	}
 	return &part
 }
 

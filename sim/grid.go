@@ -27,6 +27,7 @@ type Grid struct {
 	setup    *Setup
 	boundary *Boundary
 	tally    poisson.Tally
+	window   window // the cells that its kernels visit; the zero value for all
 }
 
 // NewGrid returns a grid for a domain. Solid is nil, or marks its cells as SolidCells does.
@@ -73,13 +74,23 @@ func (g *Grid) Zero() *gpu.Field { return g.newOnFaces().Clear() }
 // Compute runs a kernel that writes the image named result, with a thread for each of its cells. It gives
 // the kernel what boundary.glsl needs, and the variant adds to the defines for that. It returns dst.
 func (g *Grid) Compute(dst *gpu.Field, kernel string, variant shaders.Defines, args ...gpu.Arg) *gpu.Field {
-	g.Device.Compute(dst, kernel, g.defines(variant), dst.Cells(), append(args, g.boundary.args...)...)
+	if g.window.cells == nil {
+		g.Device.Compute(dst, kernel, g.defines(variant), dst.Cells(), g.args(args)...)
+		return dst
+	}
+	result := g.blank(dst.Like())
+	g.run(g.visited(), kernel, variant, append(args, gpu.Out("result", result))...)
+	dst.Become(result)
 	return dst
 }
 
 // run is Compute for a kernel whose threads and outputs are its own affair.
 func (g *Grid) run(threads []int, kernel string, variant shaders.Defines, args ...gpu.Arg) {
-	g.Device.Run(kernel, g.defines(variant), threads, append(args, g.boundary.args...)...)
+	g.Device.Run(kernel, g.defines(variant), threads, g.args(args)...)
+}
+
+func (g *Grid) args(own []gpu.Arg) []gpu.Arg {
+	return append(append(own, g.boundary.args...), gpu.Int("windowCorner", g.window.corner[:]...))
 }
 
 func (g *Grid) defines(variant shaders.Defines) shaders.Defines {

@@ -47,20 +47,20 @@ func (c *smokeCarrier) carry(dst *gpu.Field) {
 	defer scratch.Close()
 	start, m := c.continued(scratch, c.origin), c.nearSmoke(scratch)
 	if c.scheme.mapped {
-		m.carry(dst, c.grid.pullSmoke(true), start)
+		m.carry(dst, m.grid.pullSmoke(true), start)
 	} else {
-		c.grid.pullSmoke(!c.scheme.plain).through(dst, start, m.backward())
+		m.grid.pullSmoke(!c.scheme.plain).through(dst, start, m.backward())
 	}
 	corrected := c.scheme.mapped && c.bounds != nil
 	if corrected {
-		c.bounds.limit(c.grid, dst, start, m)
+		c.bounds.limit(m.grid, dst, start, m)
 	}
 	if c.confine(dst); corrected {
-		c.bounds.conserve(c.grid, dst, c.origin, m)
+		c.bounds.conserve(m.grid, dst, c.origin, m)
 	}
 }
 
-// nearSmoke is the smoke's map, traced back only as far from the smoke as that can have moved. Tracing is most of what a frame costs.
+// nearSmoke is the smoke's map, in a window that reaches only as far from the smoke as that can have moved.
 // It takes the flow's speed and the smoke's place, so it is done only where the host has just waited for the device anyway.
 func (c *smokeCarrier) nearSmoke(owner *gpu.Scope) *flowMap {
 	const stencils = 6 // cells that the interpolation and the limiter reach

@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 
+	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
 )
 
@@ -38,4 +39,27 @@ func (w window) widened(box lattice.Box, margin float64) (wider window) {
 		wider.cells = append(wider.cells, min(w.corner[axis]+w.cells[axis]+more, n)-wider.corner[axis])
 	}
 	return wider
+}
+
+// within returns the grid for kernels that are WINDOWED, and whose results are zero outside a window.
+func (g *Grid) within(w window) *Grid {
+	part := *g
+	part.window = w
+	return &part
+}
+
+// visited is the threads of such a kernel.
+func (g *Grid) visited() lattice.Box {
+	if g.window.cells == nil {
+		return g.Box
+	}
+	return g.window.cells
+}
+
+// blank makes a field ready for one to write, and returns it.
+func (g *Grid) blank(f *gpu.Field) *gpu.Field {
+	if g.window.cells == nil {
+		return f
+	}
+	return f.Clear()
 }

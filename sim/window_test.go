@@ -8,8 +8,8 @@ import (
 	"backdraft/sim/scene"
 )
 
-// Once the host knows the flow's speed, a frame traces its map back only near the smoke.
-func TestAFrameIsTheSameWhetherOrNotAllOfItsMapIsTraced(t *testing.T) {
+// Once the host knows the flow's speed, a frame is found only near the smoke.
+func TestAFrameIsTheSameInAWindowAsOnTheWholeGrid(t *testing.T) {
 	d := gputest.Device(t)
 	for _, cells := range [][]int{{150, 97}, {56, 30, 27}} {
 		s := stirred(14, 0.02, cells...)
