@@ -28,6 +28,7 @@ const (
 	// Stages.
 	plainIterations = 40  // on each level, where no goal is a shape
 	cellsPerDetail  = 8   // a level's cells to the shortest half wave that it changes freely
+	blurReach       = 5   // times its own width, beyond which a blur draws no smoke to a shape
 	stageTimeShare  = 1.5 // times its even share of solve.seconds, since early stages gain most
 
 	// Footage. The loss of the first few frames has one valley; frames and cells are added from there.

@@ -79,7 +79,7 @@ func (p *problem) schedule() (stages []stage) {
 		return stages
 	}
 	longest, ladder := slices.Max(s.Domain.Extent()), rungs
-	if s.Varies(scene.VaryWind) && plan.GoesFar(s) {
+	if s.Varies(scene.VaryWind) && plan.Distance(s) > blurReach*rungs[0].blur {
 		ladder = append([]rung{farRung}, rungs...)
 	}
 	for _, rung := range ladder {

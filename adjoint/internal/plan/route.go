@@ -42,21 +42,31 @@ const farAway = 1.5
 
 // GoesFar reports whether a scene's smoke must travel several times its size, which takes a fast flow.
 func GoesFar(s *scene.Scene) bool {
+	cells, size, found := farthest(s)
+	return found && (len(s.Obstacles) > 0 || cells > farAway*size)
+}
+
+// Distance is that from the middle of a scene's smoke to its farthest shape's, as a share of the longest side.
+func Distance(s *scene.Scene) float64 {
+	cells, _, _ := farthest(s)
+	return cells / float64(slices.Max(s.Domain.Cells))
+}
+
+// farthest returns that distance and the smoke's size, in cells, if the scene has both smoke and a shape.
+func farthest(s *scene.Scene) (cells, size float64, found bool) {
 	box := lattice.Box(s.Domain.Cells)
 	smoke, err := s.SmokeOn(box)
 	if err != nil || smoke == nil {
-		return false
+		return 0, 0, false
 	}
 	start, size := middle(box, layers(smoke.Data, box, false)[0])
 	for i := range s.Keyframes {
 		if target, _ := s.TargetOn(i, box); target != nil {
 			end, _ := middle(box, layers(target.Data, box, false)[0])
-			if len(s.Obstacles) > 0 || apart(box, start, end) > farAway*size {
-				return true
-			}
+			cells, found = max(cells, apart(box, start, end)), true
 		}
 	}
-	return false
+	return cells, size, found
 }
 
 // apart is the distance in cells between two places that are fractions of a box.
