@@ -22,7 +22,7 @@ type boundedAdvector struct {
 }
 
 func newBoundedAdvector(o *oneStep, choose mapChoice) advector {
-	a := &boundedAdvector{oneStep: o, choose: choose, halfPotential: o.own.Copy(o.potential), carried: o.grid.OnFaces(o.own)}
+	a := &boundedAdvector{oneStep: o, choose: choose, halfPotential: o.newGuess(), carried: o.grid.OnFaces(o.own)}
 	o.pressure = o.potential
 	return a
 }

@@ -14,7 +14,7 @@ type oneStep struct {
 }
 
 func newOneStep(p *Pass, linear bool) *oneStep {
-	return &oneStep{Pass: p, linear: linear, potential: p.own.Field(p.grid.Box, 1).Clear(), start: splineCache{spline: p.grid.onCells(p.own)}}
+	return &oneStep{Pass: p, linear: linear, potential: p.newGuess(), start: splineCache{spline: p.grid.onCells(p.own)}}
 }
 
 func (o *oneStep) add(jump *gpu.Field) { o.addProjected(o.grid.project(jump, jump, tightTolerance)) }

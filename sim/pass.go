@@ -31,6 +31,8 @@ type Pass struct {
 	long     *flowMap
 	maps     []*flowMap // those that carry the covector
 
+	guesses []*gpu.Field // the potentials that the next step's projections start from
+
 	speed *speedometer // nil on a backward pass
 	// onRestart, if set, sees how far each cell's centre has moved just before the long map restarts.
 	onRestart func(forward *gpu.Field)
@@ -66,6 +68,13 @@ func NewPass(g *Grid, s *scene.Scene, method scene.Method, step, direction int) 
 func (p *Pass) addMap() *flowMap {
 	p.maps = append(p.maps, newFlowMap(p.grid, p.direction))
 	return p.maps[len(p.maps)-1]
+}
+
+// newGuess returns a potential of zero that lasts from step to step, and so belongs in a Snapshot.
+func (p *Pass) newGuess() *gpu.Field {
+	guess := p.own.Field(p.grid.Box, 1).Clear()
+	p.guesses = append(p.guesses, guess)
+	return guess
 }
 
 // Close releases everything.

@@ -11,6 +11,7 @@ type Snapshot struct {
 	Courant         float64
 	Fast            bool
 	Tracers         [][2]float64
+	Guesses         [][]float32 // that the next projections start from. Without them a flow goes on only to their tolerance
 }
 
 // Snapshot returns the flow's state, or nil unless it has just restarted.
@@ -28,6 +29,9 @@ func (f *Flow) Snapshot() *Snapshot {
 	}
 	if p.pressure != nil {
 		s.Pressure = p.pressure.Download()
+	}
+	for _, guess := range p.guesses {
+		s.Guesses = append(s.Guesses, guess.Download())
 	}
 	return s
 }
@@ -48,6 +52,11 @@ func (f *Flow) Restore(s *Snapshot) error {
 	}
 	if p.pressure != nil && len(s.Pressure) == p.pressure.Len() {
 		p.pressure.Upload(s.Pressure)
+	}
+	for i, guess := range p.guesses {
+		if i < len(s.Guesses) && len(s.Guesses[i]) == guess.Len() {
+			guess.Upload(s.Guesses[i])
+		}
 	}
 	p.covector.Upload(s.Velocity)
 	p.moveTo(0)

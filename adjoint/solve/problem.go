@@ -174,7 +174,14 @@ func (l *level) smoke(flow *sim.Flow) *array.Array {
 
 var errBlownUp = errors.New("the flow blew up")
 
-func (l *level) blownUp(step int) error {
-	return fmt.Errorf("%w by step %d: it moves too far in one step; use a smaller domain.dt with more steps, or weaker vortices or winds",
-		errBlownUp, int(float64(step)*l.Stride))
+// blowUp is errBlownUp, with the step by which it was seen.
+type blowUp struct{ step int }
+
+func (b *blowUp) Error() string {
+	const advice = "it moves too far in one step; use a smaller domain.dt with more steps, or weaker vortices or winds"
+	return fmt.Sprintf("%v by step %d: %s", errBlownUp, b.step, advice)
 }
+
+func (*blowUp) Unwrap() error { return errBlownUp }
+
+func (l *level) blownUp(step int) error { return &blowUp{int(float64(step) * l.Stride)} }

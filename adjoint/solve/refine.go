@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -99,6 +100,9 @@ func Refine(ctx context.Context, d *gpu.Device, s *scene.Scene, how Refinement, 
 		defer r.journal.close()
 	}
 	summary, err := fine.replay(ctx, r.inFineSteps(options), r.steer)
+	if failure, blewUp := errors.AsType[*blowUp](err); blewUp {
+		failure.step = (failure.step + how.Scale - 1) / how.Scale
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -178,7 +182,7 @@ func (r *refiner) steer(fine *replay, flow *sim.Flow) (err error) {
 		}
 	}
 	if largest := force.Largest(); math.IsNaN(largest) || math.IsInf(largest, 0) {
-		return fine.blownUp(flow.At() / r.Scale)
+		return fine.blownUp(flow.At())
 	}
 	r.guide.Set(force)
 	return nil

@@ -77,39 +77,56 @@ func TestRefineKeepsTheKeyframesAndAddsDetail(t *testing.T) {
 	atMost(t, "the outline's length over that with detail", outlineLength(plain)/outlineLength(frames[len(frames)-1]), 0.87)
 }
 
-func TestARefinementGoesOnFromItsJournal(t *testing.T) {
-	d, s := gputest.Device(t), sceneOf(t, tiny, pair, `domain.steps=12; method.long=4; keyframe=[{step=2, `+bar+`}, {`+bar+`}]`)
-	from := 0
-	how := solve.Refinement{Scale: 2, Detail: 1, Journal: filepath.Join(t.TempDir(), "work"), Resumed: func(step int) { from = step }}
-	stop := func() {
-		ctx, cancel := context.WithCancel(t.Context())
-		defer cancel()
-		_, err := solve.Refine(ctx, d, s, how, solve.ReplayOptions{Fields: []solve.Field{solve.Smoke}, Emit: func(f solve.Frame) error {
-			if f.Step == 7 {
-				cancel()
+// stopRefining cancels a refinement once it has given a step.
+func stopRefining(t *testing.T, d *gpu.Device, s *scene.Scene, how solve.Refinement, step int) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := solve.Refine(ctx, d, s, how, solve.ReplayOptions{Fields: []solve.Field{solve.Smoke}, Emit: func(f solve.Frame) error {
+		if f.Step == step {
+			cancel()
+		}
+		return nil
+	}})
+	if !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v, want the context's error", err)
+	}
+}
+
+const journaled = `domain.cells=[16,16]; domain.steps=12; method.long=4; keyframe=[{step=2, ` + bar + `}, {` + bar + `}]`
+
+func TestAResumedRefinementIsIdenticalToAnUnbrokenOne(t *testing.T) {
+	d := gputest.Device(t)
+	for name, change := range map[string]string{
+		"a plain box":     `domain.dt=0.05`,
+		"semi-Lagrangian": `method.scheme="semi-lagrangian"`,
+		"a plume round a moving ball": `boundary.top="open"; domain.buoyancy=[0,1]; domain.viscosity=0.001; turbulence={strength=0.3, size=0.2}; ` +
+			`source=[{ball={center=[0.5,0.2], radius=0.12}, rate=2}]; ` +
+			`obstacle=[{ball={center=[0.3,0.7], radius=0.12}, surface="no-slip", path=[{time=0}, {time=1, offset=[0.3,0]}]}]`,
+	} {
+		s, from := sceneOf(t, tiny, pair, journaled, change), 0
+		how := solve.Refinement{Scale: 2, Detail: 1, Journal: t.TempDir(), Resumed: func(step int) { from = step }}
+		whole, wholeFrames := refined(t, d, s, solve.Refinement{Scale: 2, Detail: 1})
+		stopRefining(t, d, s, how, 7)
+		summary, frames := refined(t, d, s, how)
+		if from == 0 || summary.Loss != whole.Loss || !slices.Equal(summary.Volume, whole.Volume) {
+			t.Errorf("%s went on from step %d to a loss of %v, want %v", name, from, summary.Loss, whole.Loss)
+		}
+		for step, f := range frames {
+			if !slices.Equal(f.Cells.Data, wholeFrames[step].Cells.Data) {
+				t.Fatalf("%s, resumed at step %d, differs at step %d", name, from, step)
 			}
-			return nil
-		}})
-		if !errors.Is(err, context.Canceled) {
-			t.Fatalf("got %v, want the context's error", err)
 		}
 	}
-	whole, wholeFrames := refined(t, d, s, solve.Refinement{Scale: 2, Detail: 1})
-	stop()
-	summary, frames := refined(t, d, s, how)
-	if from == 0 || len(summary.Volume) != len(whole.Volume) {
-		t.Fatalf("went on from step %d, with %d volumes", from, len(summary.Volume))
-	}
-	worst := 0.0
-	for step, f := range frames {
-		worst = max(worst, gap(values(f), 1, values(wholeFrames[step])))
-	}
-	// The pressure solver's first guess is not kept, so the two differ by its tolerance.
-	atMost(t, "the gap from an unbroken run", worst, 0.02)
-	atMost(t, "the change of the loss", math.Abs(summary.Loss/whole.Loss-1), 0.01)
+}
 
-	from, how.Detail = 0, 0
-	if stop(); from != 0 {
+func TestAJournalOfOtherWorkIsNotResumed(t *testing.T) {
+	d, s, from := gputest.Device(t), sceneOf(t, tiny, pair, journaled), 0
+	how := solve.Refinement{Scale: 2, Detail: 1, Journal: filepath.Join(t.TempDir(), "work"), Resumed: func(step int) { from = step }}
+	stopRefining(t, d, s, how, 7)
+	how.Detail = 0
+	stopRefining(t, d, s, how, 7)
+	if from != 0 {
 		t.Errorf("went on from step %d of another refinement", from)
 	}
 	if err := os.Truncate(filepath.Join(how.Journal, "frames.gz"), 20); err != nil {
@@ -140,6 +157,16 @@ func TestARefinementsMemoryDoesNotGrowWithTheSteps(t *testing.T) {
 	// One step's coarse state is 3 kB, and its frame 4 kB.
 	atMost(t, "the heap's growth in 70 steps", heaps[1]-heaps[0], 100e3)
 	atMost(t, "the device's", float64(bytes[1]-bytes[0]), 0)
+}
+
+func TestARefinementThatBlowsUpNamesTheScenesStep(t *testing.T) {
+	// The source's speed is far beyond what any splitting of a step can carry, from step 5 on.
+	s := sceneOf(t, tiny, `domain={cells=[12,12], steps=6, dt=0.1}`,
+		`source=[{ball={center=[0.5,0.5], radius=0.2}, rate=1, start=0.4, velocity=[0,1e5]}]`)
+	_, err := solve.Refine(t.Context(), gputest.Device(t), s, solve.Refinement{Scale: 3}, solve.ReplayOptions{})
+	if err == nil || !strings.Contains(err.Error(), "step 5") {
+		t.Errorf("got %v, want a failure at step 5", err)
+	}
 }
 
 func TestRefineRefusesWhatItCannotDo(t *testing.T) {

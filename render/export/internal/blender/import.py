@@ -33,6 +33,12 @@ def find_folder() -> Path:
     return folder
 
 
+def count_frames(folder: Path) -> int:
+    """A run that failed or was stopped has fewer frames than it planned."""
+    missing = (frame for frame in range(1, SHOT["frames"] + 1) if not (folder / f"smoke_{frame:04}.vdb").is_file())
+    return int(next(missing, SHOT["frames"] + 1)) - 1
+
+
 def make_room(scene: bpy.types.Scene) -> bpy.types.Collection:
     """Removes what an earlier run added, and hides the cube, lamp and camera of a new file."""
     for old in [each for each in scene.objects if MARK in each]:
@@ -198,6 +204,9 @@ def set_up_timeline(scene: bpy.types.Scene) -> None:
 
 def main() -> None:
     scene, folder = bpy.context.scene, find_folder()
+    SHOT["frames"] = count_frames(folder)
+    SHOT["obstacle_frames"] = min(SHOT["obstacle_frames"], SHOT["frames"])
+    SHOT["keyframes"] = [frame for frame in SHOT["keyframes"] if frame <= SHOT["frames"]]
     collection = make_room(scene)
     add_smoke(collection, folder)
     if SHOT["obstacle_frames"]:
