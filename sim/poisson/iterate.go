@@ -11,21 +11,35 @@ import (
 
 // The device decides when a solve has converged, and the host does not wait to hear. It sends the iterations that
 // are likely to be needed, behind a gate, and then a kernel of one work group that takes however many more are.
-const (
-	// groupCells is the largest grid that such a kernel solves from the start, as dispatches would cost more than they share out.
-	groupCells = 128 * 128
+
+// groupCells is the largest grid that such a kernel solves from the start, as dispatches would cost more than they share out.
+const groupCells = 128 * 128
+
+// workGroup is how much that kernel is trusted with on one kind of device.
+type workGroup struct {
+	threads int
 	// finishCells is the largest grid that it finishes. On a larger one the host asks: a wait is short beside an iteration.
-	finishCells = 1 << 19
-	// groupTurns is the most turns of its loops in one dispatch. llvmpipe cuts a thread off at 65,535, and Windows a long dispatch.
-	groupTurns = 60000
+	finishCells int
+	// turns is the most turns of its loops in one dispatch.
+	turns int
+}
+
+var (
+	// A processor has few cores, so one work group is a good part of it. llvmpipe cuts a thread off at 65,535 turns.
+	processorGroup = workGroup{threads: 512, finishCells: 1 << 19, turns: 60000}
+	// A work group is one of a GPU's dozens of compute units, and some drivers reset the device after a dispatch of 0.6 s.
+	graphicsGroup = workGroup{threads: 512, finishCells: 1 << 16, turns: 15000}
 )
 
-// groupThreads is the size of that work group. A processor runs its threads in turn, and idle ones cost as much as busy ones.
-func groupThreads(d *gpu.Device, cells int) int {
-	if d.Software() && cells <= groupCells {
-		return 256
+func workGroupFor(d *gpu.Device, cells int) workGroup {
+	if !d.Software() {
+		return graphicsGroup
 	}
-	return 512
+	group := processorGroup
+	if cells <= groupCells {
+		group.threads = 256 // A processor runs them in turn, and idle ones cost as much as busy ones.
+	}
+	return group
 }
 
 // solve is a projection under way.
@@ -74,12 +88,12 @@ func (s *solve) subtract() {
 // iterate improves the potential. The first iteration and the last step are behind the caller's gate: unless they run, the solver's own stays shut.
 func (s *solve) iterate() {
 	cells, sent := count(s.cells), 0
-	for likely := s.likelyIterations(); sent < s.Limit && (sent < likely || cells > finishCells && s.going.IsOpen()); sent++ {
+	for likely := s.likelyIterations(); sent < s.Limit && (sent < likely || cells > s.group.finishCells && s.going.IsOpen()); sent++ {
 		s.spreadIteration(sent == 0)
 	}
 	// The grid is visited twice, and the coarser ones twice, which together are no larger. Sums and the coarsest level take the rest.
-	rounds := groupTurns / (4*cells/s.defines["ROW"] + 2*bottomCells)
-	for ; sent < s.Limit && cells <= finishCells; sent += rounds {
+	rounds := s.group.turns / (4*cells/s.group.threads + 2*bottomCells)
+	for ; sent < s.Limit && cells <= s.group.finishCells; sent += rounds {
 		behind(s.going, sent > 0, func() { s.inOneGroup(0, rounds, sent == 0) })
 	}
 	if sent > 0 {
@@ -90,7 +104,7 @@ func (s *solve) iterate() {
 // likelyIterations is how many to share among many work groups. It changes the speed alone.
 func (s *solve) likelyIterations() int {
 	switch cells := count(s.cells); {
-	case cells <= groupCells, s.Unlikely && cells <= finishCells:
+	case cells <= groupCells, s.Unlikely && cells <= s.group.finishCells:
 		return 0
 	case s.Unlikely:
 		return 1

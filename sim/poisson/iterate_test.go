@@ -60,6 +60,25 @@ func TestOneWorkGroupFinishesWhatManyBegan(t *testing.T) {
 	}
 }
 
+func TestOnAGPUTheHostFinishesALargeSolve(t *testing.T) {
+	d, cells := gputest.Device(t), []int{300, 230}
+	s, own := New(d, cells, maze(cells, 0.15)), d.Scope()
+	defer s.Close()
+	defer own.Close()
+	var iterations, waits [2]int
+	for i, group := range []workGroup{processorGroup, graphicsGroup} {
+		s.group = group
+		p, before := noisyProjection(d, own, cells, 1e-4), d.Traffic()
+		s.Run(p)
+		waits[i] = d.Traffic().Since(before).ReadBacks
+		_, iterations[i] = p.Tally.Read()
+		p.Tally.Release()
+	}
+	if iterations[0] != iterations[1] || waits[0] != 0 || waits[1] < 2 {
+		t.Errorf("a processor's limits and a GPU's take %v iterations, and wait %v times", iterations, waits)
+	}
+}
+
 // This one takes more turns than llvmpipe allows a thread in one dispatch.
 func TestALongSolveIsNotCutShort(t *testing.T) {
 	d, cells := gputest.Device(t), []int{150, 121}

@@ -16,6 +16,7 @@ type Solver struct {
 	own    *gpu.Scope
 	cells  []int
 	multigrid
+	group workGroup
 	strip int // the cells along y that one thread sums over
 
 	// What every kernel is given.
@@ -39,8 +40,8 @@ func New(d *gpu.Device, cells []int, open [][]float32) *Solver {
 // newSolver takes over the weights of the finest level with its sides, which are nil in an empty box.
 func newSolver(d *gpu.Device, op operator, weights *gpu.Field, sides Sides) *Solver {
 	cells := slices.Clone(op.cells)
-	s := &Solver{device: d, own: d.Scope(), cells: cells, Limit: 100, going: d.NewGate()}
-	s.multigrid, s.defines = newMultigrid(d, s.own, op), shaders.Defines{"DIM": len(cells), "ROW": groupThreads(d, count(cells))}
+	s := &Solver{device: d, own: d.Scope(), cells: cells, Limit: 100, going: d.NewGate(), group: workGroupFor(d, count(cells))}
+	s.multigrid, s.defines = newMultigrid(d, s.own, op), shaders.Defines{"DIM": len(cells), "ROW": s.group.threads}
 	if maps.Copy(s.defines, sides.Defines); weights != nil {
 		s.defines["OBSTRUCTED"] = 1
 	}
