@@ -7,6 +7,7 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"backdraft/shaders/gpu"
+	"backdraft/shaders/gpu/glwindow"
 	"backdraft/sim/scene"
 )
 
@@ -31,11 +32,7 @@ func openDevice(choice string) (dev *gpu.Device, closeDevice func(), err error) 
 }
 
 func attachHidden() (*gpu.Device, error) {
-	glfw.WindowHint(glfw.Visible, glfw.False)
-	glfw.WindowHint(glfw.ContextVersionMajor, 4)
-	glfw.WindowHint(glfw.ContextVersionMinor, 3)
-	glfw.WindowHint(glfw.OpenGLProfile, glfw.OpenGLCoreProfile)
-	window, err := glfw.CreateWindow(16, 16, "Backdraft", nil, nil)
+	window, err := glwindow.Create(16, 16, "Backdraft")
 	if err != nil {
 		return nil, fmt.Errorf("found no OpenGL 4.3 device; install your GPU's driver (%w)", err)
 	}

@@ -9,7 +9,11 @@ IN VALUES older;
 IN SCALARS depth;
 uniform float a, b, c;
 
-float passes(Cell face, int n) { return float(open(face, n) && (BODIES == 0 || max(scalarAt(depth, face), scalarAt(depth, face - unit(n))) <= 0.0)); }
+#if BODIES
+float passes(Cell face, int n) { return float(open(face, n) && max(scalarAt(depth, face), scalarAt(depth, face - unit(n))) <= 0.0); }
+#else
+float passes(Cell face, int n) { return float(open(face, n)); }
+#endif
 
 void main() {
     Cell at = here();

@@ -8,7 +8,11 @@ IN VECTORS last;
 IN VECTORS older;
 uniform float a, b, c, viscosity;
 
-float stage(Cell face, int axis) { return vectorAt(velocity, face)[axis] + (FIRST == 1 ? 0.0 : viscosity * vectorAt(last, face)[axis]); }
+#if FIRST
+float stage(Cell face, int axis) { return vectorAt(velocity, face)[axis]; }
+#else
+float stage(Cell face, int axis) { return vectorAt(velocity, face)[axis] + viscosity * vectorAt(last, face)[axis]; }
+#endif
 
 // Differences come first, or a smooth flow's Laplacian would be lost to rounding.
 float rise(Cell from, Cell to, int axis) {

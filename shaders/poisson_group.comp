@@ -78,7 +78,7 @@ void main() {
         chooseStep(products, first && made == 0);
         vec3 found = chosen;
         if (found.z == 0) break;
-        share(cells, update(c, found.x, found.y, false))
+        share(cells, update(c, found.x, found.y))
         synchronise();
     } while (++made < rounds);
 }

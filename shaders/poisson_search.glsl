@@ -20,12 +20,17 @@ vec2 productsAt(Cell c) {
     return inside(c) ? vec2(own * imageLoad(residuals, c).x, outflow(c, own).y) : vec2(0);
 }
 
-// Takes a step. After the last, only the potential is needed.
-void update(Cell c, float stride, float carried, bool last) {
+// Takes the last step, after which only the potential is needed.
+void finish(Cell c, float stride, float carried) {
+    float direction = imageLoad(corrections, c).x + (carried > 0 ? carried * imageLoad(directions, c).x : 0.0);
+    imageStore(potential, c, imageLoad(potential, c) + stride * direction);
+}
+
+// Takes any other step.
+void update(Cell c, float stride, float carried) {
     float own = imageLoad(corrections, c).x, residual = imageLoad(residuals, c).x;
     vec2 before = imageLoad(directions, c).xy, direction = vec2(own, outflow(c, own).x) + (carried > 0 ? carried * before : vec2(0));
     imageStore(potential, c, imageLoad(potential, c) + stride * direction.x);
-    if (last) return;
     imageStore(residuals, storedIf(inside(c), c), vec4(residual - stride * direction.y));
     imageStore(directions, c, vec4(direction, 0, 0));
 }

@@ -4,4 +4,8 @@
 #include "poisson_search.glsl"
 #include "poisson_state.glsl"
 
-void atCell() { update(here(), alpha, beta, LAST == 1); }
+#if LAST
+void atCell() { finish(here(), alpha, beta); }
+#else
+void atCell() { update(here(), alpha, beta); }
+#endif

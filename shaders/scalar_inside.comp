@@ -4,4 +4,8 @@
 
 IN VECTORS map;
 
+#if SIDES
 void atCell() { split(partInside(here(), vectorAt(map, here()))); }
+#else
+void atCell() { split(1.0); }
+#endif

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,7 +21,7 @@ var files embed.FS
 // Defines chooses among a kernel's variants. A name that the kernel does not list is ignored.
 type Defines map[string]int
 
-// Kernel is a kernel's text with its includes in place.
+// Kernel is a kernel's text with its includes in place, and no comments.
 type Kernel struct {
 	name, body string
 	options    []option
@@ -60,8 +61,9 @@ func (k *Kernel) include(body *strings.Builder, file string, seen map[string]boo
 	if err != nil {
 		return err
 	}
-	for line := range strings.Lines(string(text)) {
-		switch words := strings.Fields(line); {
+	for line := range strings.Lines(withoutComments(string(text))) {
+		words := strings.Fields(line)
+		switch {
 		case len(words) == 2 && words[0] == "#include":
 			if err := k.include(body, strings.Trim(words[1], `"`), seen); err != nil {
 				return err
@@ -81,6 +83,15 @@ func (k *Kernel) include(body *strings.Builder, file string, seen map[string]boo
 		}
 	}
 	return nil
+}
+
+var comment = regexp.MustCompile(`//.*|/\*(?s:.*?)\*/`)
+
+// withoutComments keeps every line's number. Comments hold characters beyond ASCII, which some drivers refuse even there.
+func withoutComments(text string) string {
+	return comment.ReplaceAllStringFunc(text, func(found string) string {
+		return " " + strings.Repeat("\n", strings.Count(found, "\n"))
+	})
 }
 
 // Prefer makes a value the default of a define, if the kernel lists that.

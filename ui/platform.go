@@ -12,6 +12,7 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"backdraft/shaders/gpu"
+	"backdraft/shaders/gpu/glwindow"
 	_ "backdraft/ui/internal/glibc"
 	"backdraft/ui/internal/worker"
 )
@@ -21,6 +22,7 @@ const withoutWindow = "the commands solve, run and check need no window: see bac
 // platform is the native window and its GL context.
 type platform struct {
 	*glfw.Window
+	device   *gpu.Device // of the window's own context
 	renderer string
 	headless bool // EGL can give the workers their contexts
 }
@@ -41,11 +43,11 @@ func openPlatform() (p platform, err error) {
 		return p, err
 	}
 	p.MakeContextCurrent()
-	device, err := gpu.Attach(glfw.GetProcAddress)
+	p.device, err = gpu.Attach(glfw.GetProcAddress)
 	if err != nil {
 		return p, err
 	}
-	p.renderer, p.headless = device.Renderer(), len(gpu.Devices()) > 0
+	p.renderer, p.headless = p.device.Renderer(), len(gpu.Devices()) > 0
 	glfw.SwapInterval(1)
 	p.fitScreen()
 	return p, nil
@@ -106,15 +108,9 @@ func hiddenWindow(width, height int) (window *glfw.Window, err error) {
 			err = fmt.Errorf("this display offers no OpenGL 4.3 (%v); update the graphics driver, or with no GPU install Mesa's llvmpipe (libgl1-mesa-dri)", err)
 		}
 	}()
-	for hint, value := range map[glfw.Hint]int{
-		glfw.ContextVersionMajor: 4, glfw.ContextVersionMinor: 3, glfw.OpenGLProfile: glfw.OpenGLCoreProfile,
-		glfw.Visible: glfw.False, glfw.DepthBits: 0, glfw.StencilBits: 0,
-	} {
-		glfw.WindowHint(hint, value)
-	}
 	glfw.WindowHintString(glfw.X11ClassName, "backdraft")
 	glfw.WindowHintString(glfw.X11InstanceName, "backdraft")
-	return glfw.CreateWindow(width, height, "worker", nil, nil)
+	return glwindow.Create(width, height, "worker")
 }
 
 // opener gives a worker a context through EGL, or else through a hidden window, which only this thread may make.

@@ -7,6 +7,7 @@ package ui
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/AllenDang/cimgui-go/imgui"
@@ -82,6 +83,9 @@ func Run(ctx context.Context, name string, overrides []string) (err error) {
 	w.offerDrafts(demonstrate)
 	for !w.quit && ctx.Err() == nil {
 		w.step(time.Time{})
+		if err := w.native.device.ResetErr(); err != nil {
+			return fmt.Errorf("%w. Unsaved work is kept for the next window", err)
+		}
 	}
 	return ctx.Err()
 }

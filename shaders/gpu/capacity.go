@@ -33,19 +33,26 @@ func (d *Device) VideoMemory() (bytes int64, known bool) {
 	if isSoftware(d.renderer) {
 		return 0, false
 	}
+	var kilobytes [4]int32
+	if hasExtension("GL_NVX_gpu_memory_info") {
+		gl.GetIntegerv(availableNVX, &kilobytes[0])
+	}
+	if kilobytes[0] <= 0 && hasExtension("GL_ATI_meminfo") {
+		gl.GetIntegerv(textureFreeATI, &kilobytes[0])
+	}
+	if kilobytes[0] <= 0 {
+		return 0, false
+	}
+	return int64(kilobytes[0])<<10 + d.bytes, true
+}
+
+func hasExtension(name string) bool {
 	for i := range integer(gl.NUM_EXTENSIONS) {
-		var kilobytes [4]int32
-		switch gl.GoStr(gl.GetStringi(gl.EXTENSIONS, uint32(i))) {
-		case "GL_NVX_gpu_memory_info":
-			gl.GetIntegerv(availableNVX, &kilobytes[0])
-		case "GL_ATI_meminfo":
-			gl.GetIntegerv(textureFreeATI, &kilobytes[0])
-		}
-		if kilobytes[0] > 0 {
-			return int64(kilobytes[0])<<10 + d.bytes, true
+		if gl.GoStr(gl.GetStringi(gl.EXTENSIONS, uint32(i))) == name {
+			return true
 		}
 	}
-	return 0, false
+	return false
 }
 
 // Software reports whether the device is the host's own processor.

@@ -25,6 +25,8 @@ type Device struct {
 	detach   func()
 	err      error
 	debug    bool
+	// resetStatus is glGetGraphicsResetStatus, or nil if the context is told of no reset.
+	resetStatus func() uint32
 
 	sources  map[string]*shaders.Kernel
 	programs map[string]*program
@@ -69,6 +71,7 @@ func Attach(getProcAddress func(name string) unsafe.Pointer) (*Device, error) {
 	if major, minor := integer(gl.MAJOR_VERSION), integer(gl.MINOR_VERSION); 10*major+minor < 43 {
 		return nil, fmt.Errorf("%s offers OpenGL %d.%d, and Backdraft needs 4.3", d.renderer, major, minor)
 	}
+	d.resetStatus = findResetStatus()
 	return d, nil
 }
 
@@ -118,6 +121,9 @@ func (d *Device) Debug() {
 
 // Err returns the first failure, if there was one. A device that has failed stays so.
 func (d *Device) Err() error {
+	if d.err == nil {
+		d.err = d.ResetErr()
+	}
 	if d.err != nil {
 		return d.err
 	}
@@ -131,13 +137,19 @@ func (d *Device) Err() error {
 	case gl.NO_ERROR:
 	case gl.OUT_OF_MEMORY:
 		d.fail(errors.New("out of memory; use fewer cells"))
+	case gl.CONTEXT_LOST:
+		d.fail(resetError(gl.UNKNOWN_CONTEXT_RESET))
 	default:
 		d.fail(fmt.Errorf("OpenGL error %#x", code))
 	}
 	return d.err
 }
 
+// fail keeps the first failure. After a reset any call may fail in its own way, so that is looked for first.
 func (d *Device) fail(err error) {
+	if d.err == nil {
+		d.err = d.ResetErr()
+	}
 	if d.err == nil {
 		d.err = fmt.Errorf("%s: %w", d.renderer, err)
 	}

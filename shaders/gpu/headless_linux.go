@@ -42,16 +42,21 @@ static int listDisplays(Found *found, int most) {
 	return count + 1;
 }
 
-// Makes a GL 4.3 context current, or returns null.
+#define VERSION EGL_CONTEXT_MAJOR_VERSION, 4, EGL_CONTEXT_MINOR_VERSION, 3, \
+	EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT
+
+// Makes a GL 4.3 context current, or returns null. If the driver can, it makes a robust one, which is told of a reset.
 static EGLContext enter(EGLDisplay display) {
 	const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_NONE};
-	const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, 4, EGL_CONTEXT_MINOR_VERSION, 3,
-		EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT, EGL_NONE};
+	const EGLint robust[] = {VERSION, EGL_CONTEXT_OPENGL_ROBUST_ACCESS, EGL_TRUE,
+		EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET, EGL_NONE};
+	const EGLint ordinary[] = {VERSION, EGL_NONE};
 	EGLConfig config;
 	EGLint count = 0;
 	if (!eglInitialize(display, NULL, NULL) || !eglBindAPI(EGL_OPENGL_API)) return NULL;
 	if (!eglChooseConfig(display, wanted, &config, 1, &count) || count == 0) config = EGL_NO_CONFIG_KHR;
-	EGLContext context = eglCreateContext(display, config, EGL_NO_CONTEXT, version);
+	EGLContext context = eglCreateContext(display, config, EGL_NO_CONTEXT, robust);
+	if (!context) context = eglCreateContext(display, config, EGL_NO_CONTEXT, ordinary);
 	if (context && !eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context)) {
 		eglDestroyContext(display, context);
 		return NULL;

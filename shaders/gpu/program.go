@@ -32,6 +32,10 @@ type input struct {
 	place int32  // a location, an image unit or a binding point
 }
 
+func (in input) isStorage() bool {
+	return in.kind == gl.IMAGE_2D || in.kind == gl.IMAGE_3D || in.kind == gl.SHADER_STORAGE_BLOCK
+}
+
 func (d *Device) program(name string, defines shaders.Defines) (*program, error) {
 	kernel := d.sources[name]
 	if kernel == nil {

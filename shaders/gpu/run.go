@@ -82,7 +82,7 @@ func (d *Device) Run(name string, defines shaders.Defines, threads []int, args .
 	}
 	command := d.gated.command(groups) // First, as it may run a kernel of its own.
 	gl.UseProgram(p.id)
-	if err := p.bind(args, threads); err != nil {
+	if err := p.bind(args, threads, d.Software()); err != nil {
 		d.fail(fmt.Errorf("kernel %s: %w", name, err))
 		return
 	}
@@ -108,7 +108,9 @@ func (d *Device) Run(name string, defines shaders.Defines, threads []int, args .
 	d.traffic.Dispatches++
 }
 
-func (p *program) bind(args []Arg, threads []int) error {
+// bind gives a program its arguments. Callers are held to the numbers that Mesa's software drivers find used.
+// Another driver may also list some that are only mentioned, so unless it is strict those are left at zero.
+func (p *program) bind(args []Arg, threads []int, strict bool) error {
 	for name, in := range p.inputs {
 		at := slices.IndexFunc(args, func(a Arg) bool { return a.name == name })
 		var err error
@@ -117,7 +119,7 @@ func (p *program) bind(args []Arg, threads []int) error {
 			err = in.set(args[at])
 		case name == "cells":
 			err = in.set(Int(name, threads...))
-		default:
+		case strict || in.isStorage():
 			err = fmt.Errorf("%s was not given", name)
 		}
 		if err != nil {
