@@ -75,7 +75,8 @@ def node(tree: bpy.types.NodeTree, kind: str, inputs: dict[str | int, object], *
 
 
 def empty_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
-    owner.use_nodes = True
+    if bpy.app.version < (5, 0, 0):  # Since then there are always nodes, and the switch is deprecated.
+        owner.use_nodes = True
     owner.node_tree.nodes.clear()
     return owner.node_tree
 
