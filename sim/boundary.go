@@ -24,6 +24,7 @@ type Boundary struct {
 	free      [][]float32 // 1 on the stored faces that the fluid moves, bodies aside; nil in an empty, closed box
 	defines   shaders.Defines
 	args      []gpu.Arg
+	wayOut    bool // its inflows have been found to have one at every step
 
 	time    float64 // in steps
 	now     *gpu.Scope
@@ -37,17 +38,24 @@ type Boundary struct {
 	depth   *gpu.Field    // of each cell's centre in a body; nil with no bodies
 }
 
-func newBoundary(d *gpu.Device, s *Setup) *Boundary {
+// hostBoundary is the part of a boundary that needs no device, before any obstacle is placed.
+func hostBoundary(s *Setup) *Boundary {
 	box := lattice.Box(s.Domain.Cells)
-	b := &Boundary{device: d, own: d.Scope(), now: d.Scope(), sides: s.sides, obstacles: s.obstacles, solid: s.Solid}
+	b := &Boundary{sides: s.sides, obstacles: s.obstacles, solid: s.Solid}
 	b.Grid = body.Grid{Cells: box, Faces: s.sides.faces(box), Periodic: s.sides.periodic()}
+	if s.Solid != nil || !b.plain() {
+		b.free = b.freeFaces(s.Solid)
+	}
+	return b
+}
+
+func newBoundary(d *gpu.Device, s *Setup) *Boundary {
+	b, box := hostBoundary(s), lattice.Box(s.Domain.Cells)
+	b.device, b.own, b.now = d, d.Scope(), d.Scope()
 	b.defines = shaders.Defines{"DIM": len(box), "SIDES": s.sides.variant(), "SOLID": flag(s.Solid != nil)}
 	b.args = append(s.sides.kindArgs(), gpu.Int("cells", box...))
 	if s.Solid != nil {
 		b.args = append(b.args, gpu.In("clearance", b.own.Field(box, 1).Upload(clearance(b.Grid, s.Solid))))
-	}
-	if s.Solid != nil || !b.plain() {
-		b.free = b.freeFaces(s.Solid)
 	}
 	if b.plain() {
 		b.poisson, b.wet = poisson.New(d, box, b.free), sync.OnceValue(b.findWet)
@@ -90,15 +98,26 @@ func (b *Boundary) MoveTo(time float64) {
 	}
 }
 
-func (b *Boundary) place() {
-	bodies, open := make([]body.Body, len(b.obstacles)), make([][]float32, len(b.free))
+// bodiesAt is at a time in steps.
+func (b *Boundary) bodiesAt(time float64) []body.Body {
+	bodies := make([]body.Body, len(b.obstacles))
 	for i, o := range b.obstacles {
-		bodies[i] = o.at(b.time)
+		bodies[i] = o.at(time)
 	}
+	return bodies
+}
+
+func (b *Boundary) cutBy(bodies []body.Body) *body.Cut {
+	open := make([][]float32, len(b.free))
 	for axis, free := range b.free {
 		open[axis] = slices.Clone(free)
 	}
-	b.cut = body.NewCut(b.Grid, bodies, open)
+	return body.NewCut(b.Grid, bodies, open)
+}
+
+func (b *Boundary) place() {
+	b.cut = b.cutBy(b.bodiesAt(b.time))
+	bodies, open := b.cut.Bodies, b.cut.Open
 	b.poisson = poisson.NewWithSides(b.device, b.Cells, poisson.Sides{
 		Faces: b.Faces, Open: open, Periodic: b.Periodic, Defines: shaders.Defines{"SIDES": b.sides.variant()}, Args: b.sides.kindArgs(),
 	})

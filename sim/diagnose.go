@@ -50,16 +50,16 @@ func (f *Flow) Stretch() *array.Array {
 	fluid := func(cell int) bool { return g.Solid == nil || !g.Solid[cell] }
 	for cell, at := range g.Box.All() {
 		var columns [3][3]float64
-		for axis, n := range g.Box {
-			below, above, stride := cell, cell, g.Box.Stride(axis)
-			if at[axis] > 0 && fluid(cell) && fluid(cell-stride) {
-				below -= stride
-			}
-			if at[axis] < n-1 && fluid(cell) && fluid(cell+stride) {
-				above += stride
-			}
+		for axis := range g.Box {
+			ends, apart := [2]int{cell, cell}, 0
+			g.boundary.eachEnd(cell, at, axis, func(side, _, next int) {
+				if next >= 0 && fluid(cell) && fluid(next) {
+					ends[max(side, 0)] = next
+					apart++
+				}
+			})
 			for k := range dim {
-				columns[axis][k] = float64(moves[above*dim+k]-moves[below*dim+k]) / float64(max((above-below)/stride, 1))
+				columns[axis][k] = float64(moves[ends[1]*dim+k]-moves[ends[0]*dim+k]) / float64(max(apart, 1))
 			}
 			columns[axis][axis]++
 		}

@@ -1,6 +1,10 @@
 package sim
 
-import "backdraft/sim/scene"
+import (
+	"slices"
+
+	"backdraft/sim/scene"
+)
 
 // Forces returns the fluid's force on each of the scene's obstacles in world units, at the time of Pressure.
 // It is nil if they are all stepped.
@@ -27,6 +31,7 @@ func (f *Flow) sumForces(g *Grid, pressure []float32, velocity [][]float32) [][3
 		}
 		return 0
 	}
+	owners := f.steppedOwners()
 	for _, face := range b.cut.Faces {
 		below, force := face.At, &forces[b.obstacles[face.Body].index][face.Axis]
 		below[face.Axis]--
@@ -35,11 +40,18 @@ func (f *Flow) sumForces(g *Grid, pressure []float32, velocity [][]float32) [][3
 			// Where the fluid moves a face, its pressure is spent against viscous drag, which is counted whole. Or the force would jump as faces change sides.
 			covered = float64(flag(b.cut.IsGhost(face)))
 		}
-		if *force += covered * (pressureAt(below) - pressureAt(face.At)); nu > 0 && b.cut.IsGhost(face) {
+		push := covered * (pressureAt(below) - pressureAt(face.At))
+		*force += push
+		if nu > 0 && b.cut.IsGhost(face) {
 			*force += nu * b.cut.Outflow(face, velocity)
 		}
+		for _, at := range [2][3]int{below, face.At} {
+			if cell, inside := b.Index(g.Box, at); inside && g.Solid != nil && g.Solid[cell] {
+				forces[owners[cell]][face.Axis] -= push // The body shields a stepped obstacle from that much.
+			}
+		}
 	}
-	f.addSteppedForces(g, forces, pressure)
+	g.addSteppedForces(forces, owners, pressure)
 	for i := range forces {
 		for axis := range forces[i] {
 			forces[i][axis] *= g.forceUnit()
@@ -50,26 +62,39 @@ func (f *Flow) sumForces(g *Grid, pressure []float32, velocity [][]float32) [][3
 
 func (g *Grid) forceUnit() float64 { return g.CellVolume() * g.Speed() / g.Domain.Dt }
 
-// addSteppedForces gives the pressure on each solid cell to the obstacle that covers it most. Such cells feel no drag.
-func (f *Flow) addSteppedForces(g *Grid, forces [][3]float64, pressure []float32) {
-	if g.Solid != nil && f.owners == nil {
-		f.owners = make([]int, len(g.Solid))
-		most := make([]float32, len(g.Solid))
-		for i := range f.scene.Obstacles {
-			if cover, err := f.scene.Obstacles[i].On(f.scene.Domain, g.Box); err == nil && f.scene.Obstacles[i].Body.Surface == scene.Stepped {
-				for cell, v := range cover.Data {
-					if v > most[cell] {
-						f.owners[cell], most[cell] = i, v
-					}
-				}
+// steppedOwners gives each cell to the stepped obstacle that covers it most, and of equals to the largest, in which the others may be buried.
+func (f *Flow) steppedOwners() []int {
+	g := f.grid
+	if g.Solid == nil || f.owners != nil {
+		return f.owners
+	}
+	f.owners = make([]int, len(g.Solid))
+	most, volumes := slices.Repeat([]float32{-1}, len(g.Solid)), make([]float64, len(f.scene.Obstacles))
+	for i := range f.scene.Obstacles {
+		if f.scene.Obstacles[i].Body.Surface != scene.Stepped {
+			continue
+		}
+		cover, err := f.scene.CoverOn(&f.scene.Obstacles[i], g.Box)
+		if err != nil {
+			continue // The grid has drawn it.
+		}
+		volumes[i] = cover.Sum()
+		for cell, v := range cover.Data {
+			if v > most[cell] || v == most[cell] && volumes[i] > volumes[f.owners[cell]] {
+				f.owners[cell], most[cell] = i, v
 			}
 		}
 	}
+	return f.owners
+}
+
+// addSteppedForces gives the pressure on each solid cell to its owner. Such cells feel no drag.
+func (g *Grid) addSteppedForces(forces [][3]float64, owners []int, pressure []float32) {
 	for cell, at := range g.Box.All() {
 		for axis := 0; axis < len(g.Box) && g.Solid != nil && g.Solid[cell]; axis++ {
 			g.boundary.eachEnd(cell, at, axis, func(side, _, next int) {
 				if next >= 0 {
-					forces[f.owners[cell]][axis] -= float64(side) * float64(pressure[next])
+					forces[owners[cell]][axis] -= float64(side) * float64(pressure[next])
 				}
 			})
 		}

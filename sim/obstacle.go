@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"backdraft/sim/internal/body"
-	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -23,9 +22,13 @@ type obstacle struct {
 // ErrTooFast is what the error for an obstacle that moves too far in a step wraps.
 var ErrTooFast = errors.New("an obstacle moves too far in a step")
 
-type tooFast struct{ error }
+// kindOfError is an error that also wraps the one that names its kind.
+type kindOfError struct {
+	error
+	kind error
+}
 
-func (e tooFast) Unwrap() []error { return []error{e.error, ErrTooFast} }
+func (e kindOfError) Unwrap() []error { return []error{e.error, e.kind} }
 
 // fastestObstacle is in cells a step. Any faster, it would uncover faces that the flow has not been continued to.
 const fastestObstacle = 2.0
@@ -39,13 +42,13 @@ func obstaclesOf(s *scene.Scene, domain scene.Domain, before []obstacle) (all []
 		o, key := obstacle{index: i, shape: s.Obstacles[i].Clone(), domain: domain}, fmt.Sprintf("obstacle[%d]", i)
 		if at := slices.IndexFunc(before, o.sameShape); at >= 0 {
 			o.outline = before[at].outline
-		} else if o.outline, err = outlineOf(o.shape, domain); err != nil {
+		} else if o.outline, err = outlineOf(s, o.shape, domain); err != nil {
 			return nil, s.Errorf(key, "%v", err)
 		}
 		// On the scene's own grid: a coarser one has longer steps to match.
 		if speed := o.topSpeed() * s.Domain.Dt * domain.CellSize() / s.Domain.CellSize(); speed > fastestObstacle {
-			return nil, tooFast{s.Errorf(key+".path", "moves its outline by %.1f cells in a step, and the most is %g; use a domain.dt of %.2g or less with more steps, or a slower path",
-				speed, fastestObstacle, 0.95*s.Domain.Dt*fastestObstacle/speed)}
+			return nil, kindOfError{s.Errorf(key+".path", "moves its outline by %.1f cells in a step, and the most is %g; use a domain.dt of %.2g or less with more steps, or a slower path",
+				speed, fastestObstacle, 0.95*s.Domain.Dt*fastestObstacle/speed), ErrTooFast}
 		}
 		all = append(all, o)
 	}
@@ -114,59 +117,4 @@ func (o obstacle) sameAt(time, other float64) bool {
 		b.Motion.Spin = a.Motion.Spin // They differ by rounding.
 	}
 	return a == b
-}
-
-// OutlineFineness is how many times finer than a grid its outlines are drawn, when they are first shrunk by a factor.
-func OutlineFineness(cells lattice.Box, shrink float64) float64 {
-	const mostCells = 2e7
-	dim := float64(len(cells))
-	return max(min(math.Ceil((8-2*dim)/shrink), math.Floor(math.Pow(mostCells/float64(cells.Count()), 1/dim))), 1)
-}
-
-// outlineOf draws a shape on cells finer than the domain's. One that may move is drawn whole, wherever it starts.
-func outlineOf(shape *scene.Shape, domain scene.Domain) (body.Outline, error) {
-	dim, h := domain.Dim(), domain.CellSize()
-	low, high, err := shape.Bounds(domain)
-	if err != nil {
-		return nil, err
-	}
-	var centre, half body.Vec // of its bounding box, in cells
-	for axis := range dim {
-		centre[axis], half[axis] = (low[axis]+high[axis])/2/h, (high[axis]-low[axis])/2/h
-	}
-	if shape.Ball != nil {
-		return body.Ball{Center: centre, Size: max(half[0], body.LeastHalfThickness(dim)), Hollow: shape.Invert}, nil
-	}
-	// A point x of the grid is drawn at middle + shrink × (x − centre).
-	middle, shrink := centre, 1.0
-	if shape = shape.Clone(); shape.Body.Path != nil {
-		offset := make([]float64, dim)
-		for axis, n := range domain.Cells {
-			middle[axis], shrink = float64(n)/2, min(shrink, float64(n)/2/(half[axis]+body.Reach+1))
-			offset[axis] = h * (middle[axis] - centre[axis])
-		}
-		if err := errors.Join(shape.Move(domain, offset), shape.Scale(domain, shrink)); err != nil {
-			return nil, err
-		}
-	}
-	box := lattice.Box(domain.Cells)
-	fineness := OutlineFineness(box, shrink)
-	fine := box.Scaled(fineness, 1)
-	cover, err := shape.On(domain, fine)
-	if err != nil {
-		return nil, err
-	}
-	var corner body.Vec
-	kept := lattice.Window{Box: slices.Clone(fine), Whole: fine}
-	for axis, n := range fine {
-		reach := shrink * (half[axis] + body.Reach + 1)
-		first := min(max(int(fineness*(middle[axis]-reach)), 0), n-2)
-		kept.First[axis], kept.Box[axis] = first, max(min(int(fineness*(middle[axis]+reach))+1, n)-first, 2)
-		corner[axis] = centre[axis] + (float64(first)/fineness-middle[axis])/shrink
-	}
-	cropped := kept.Crop(cover.Data)
-	for cell, covered := range cropped {
-		cropped[cell] = min(max(covered, 0), 1)
-	}
-	return body.NewDrawn(cropped, kept.Box, corner, 1/(fineness*shrink), shape.Invert), nil
 }

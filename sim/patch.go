@@ -23,11 +23,13 @@ func (w *Wind) patch(wind, component int) patch {
 		within := func(d float64) int { return int(min(max(math.Ceil((d-start)/stride), 0), float64(n))) }
 		p.first[axis] = within(-reach)
 		count := max(within(reach)-p.first[axis], 0)
+		if w.periodic[axis] && (p.first[axis] == 0 || p.first[axis]+count == n) {
+			p.first[axis], count = 0, n // It goes on from the opposite side.
+		}
 		p.bells[axis], p.slopes[axis] = make([]float32, count), make([]float32, count)
 		for i := range count {
-			d := start + stride*float64(p.first[axis]+i)
-			p.bells[axis][i] = float32(math.Exp(-d * d))
-			p.slopes[axis][i] = p.bells[axis][i] * float32(d)
+			bell, slope := w.bell(wind, component, axis, p.first[axis]+i)
+			p.bells[axis][i], p.slopes[axis][i] = float32(bell), float32(slope)
 		}
 	}
 	return p

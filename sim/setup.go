@@ -37,6 +37,9 @@ func NewSetup(s *scene.Scene, domain scene.Domain) (_ *Setup, err error) {
 
 // redraw draws those of the flow's shapes that a solve can vary, if they are not the ones that it last drew.
 func (setup *Setup) redraw(s *scene.Scene) (err error) {
+	if s.Boundary.Periodic(s.Domain.Dim()) != setup.sides.periodic() {
+		setup.obstacles, setup.drawn = nil, nil // They wrap otherwise.
+	}
 	if setup.obstacles, err = obstaclesOf(s, setup.Domain, setup.obstacles); err != nil {
 		return err
 	}
@@ -46,7 +49,7 @@ func (setup *Setup) redraw(s *scene.Scene) (err error) {
 		if setup.Emissions[i], err = s.EmissionOn(i, setup.Domain.Cells); err != nil {
 			return err
 		}
-		if setup.SourceCovers[i], err = source.Shape.On(s.Domain, setup.Domain.Cells); err != nil {
+		if setup.SourceCovers[i], err = s.CoverOn(source.Shape, setup.Domain.Cells); err != nil {
 			return err
 		}
 	}
@@ -77,5 +80,5 @@ func (g *Grid) follow(s *scene.Scene) error {
 		g.boundary = newBoundary(g.Device, g.setup)
 	}
 	g.boundary.MoveTo(0)
-	return g.boundary.checkWayOut(s)
+	return g.checkWayOut(s)
 }

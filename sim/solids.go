@@ -20,15 +20,16 @@ func SolidCells(s *scene.Scene, cells []int) ([]bool, error) {
 		return nil, err
 	}
 	box, solid := lattice.Box(cells), make([]bool, len(cover.Data))
+	grid := body.Grid{Cells: box, Periodic: s.Boundary.Periodic(len(box))}
 	for cell, at := range box.All() {
-		solid[cell] = cover.Data[cell] >= half || cells[0] >= s.Domain.Cells[0] && onThinWall(box, cover.Data, at)
+		solid[cell] = cover.Data[cell] >= half || cells[0] >= s.Domain.Cells[0] && onThinWall(grid, cover.Data, at)
 	}
 	if cells[0] < s.Domain.Cells[0] {
 		fine, err := SolidCells(s, s.Domain.Cells)
 		if fine == nil {
 			return nil, err
 		}
-		room := clearance(body.Grid{Cells: box}, solid)
+		room := clearance(grid, solid)
 		for index, at := range lattice.Box(s.Domain.Cells).All() {
 			cell := 0
 			for axis, n := range cells {
@@ -67,11 +68,12 @@ func steppedCover(s *scene.Scene, cells []int) (*array.Array, error) {
 }
 
 // onThinWall reports whether a cell is the most covered across a wall that fills no cell there, and that goes on all round it.
-func onThinWall(box lattice.Box, cover []float32, at [3]int) bool {
+func onThinWall(g body.Grid, cover []float32, at [3]int) bool {
 	const faintest = 0.02
+	box := g.Cells
 	coverAt := func(at [3]int, axis, by int, beyond float32) float32 {
 		at[axis] += by
-		if cell, inside := (body.Grid{Cells: box}).Index(box, at); inside {
+		if cell, inside := g.Index(box, at); inside {
 			return cover[cell]
 		}
 		return beyond
@@ -122,7 +124,12 @@ func clearance(g body.Grid, solid []bool) []float32 {
 // Pockets labels each fluid cell with the first cell of the part that obstacles seal it in, and each solid one
 // with that of the nearest fluid cell, which it also returns.
 func Pockets(box lattice.Box, solid []bool) (pocket, nearest []int) {
-	n := box.Count()
+	return PeriodicPockets(box, solid, [3]bool{})
+}
+
+// PeriodicPockets is Pockets in a box that wraps round along some axes.
+func PeriodicPockets(box lattice.Box, solid []bool, periodic [3]bool) (pocket, nearest []int) {
+	n, grid := box.Count(), body.Grid{Cells: box, Periodic: periodic}
 	pocket, nearest = make([]int, n), make([]int, n)
 	isSolid := func(cell int) bool { return solid != nil && solid[cell] }
 	var fluid []int
@@ -130,13 +137,13 @@ func Pockets(box lattice.Box, solid []bool) (pocket, nearest []int) {
 	for cell := range n {
 		if !isSolid(cell) && !seen[cell] {
 			pocket[cell], seen[cell] = cell, true
-			flood(box, []int{cell}, seen, pocket, func(cell int) bool { return !isSolid(cell) })
+			flood(grid, []int{cell}, seen, pocket, func(cell int) bool { return !isSolid(cell) })
 		}
 		if !isSolid(cell) {
 			nearest[cell], fluid = cell, append(fluid, cell)
 		}
 	}
-	flood(box, fluid, seen, nearest, isSolid)
+	flood(grid, fluid, seen, nearest, isSolid)
 	for cell := range pocket {
 		pocket[cell] = pocket[nearest[cell]]
 	}
@@ -144,13 +151,17 @@ func Pockets(box lattice.Box, solid []bool) (pocket, nearest []int) {
 }
 
 // flood spreads the labels of some cells to all those that it may enter and has not seen, nearest first.
-func flood(box lattice.Box, queue []int, seen []bool, labels []int, enter func(cell int) bool) {
+func flood(g body.Grid, queue []int, seen []bool, labels []int, enter func(cell int) bool) {
 	for ; len(queue) > 0; queue = queue[1:] {
-		for axis, n := range box {
+		for axis, n := range g.Cells {
 			for side := -1; side <= 1; side += 2 {
-				stride := box.Stride(axis)
-				at, next := queue[0]/stride%n+side, queue[0]+side*stride
-				if at >= 0 && at < n && !seen[next] && enter(next) {
+				stride := g.Cells.Stride(axis)
+				from := queue[0] / stride % n
+				at := from + side
+				if g.Periodic[axis] {
+					at = (at + n) % n
+				}
+				if next := queue[0] + (at-from)*stride; at >= 0 && at < n && !seen[next] && enter(next) {
 					seen[next], labels[next], queue = true, labels[queue[0]], append(queue, next)
 				}
 			}

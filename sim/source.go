@@ -70,7 +70,11 @@ func (g *Grid) CoverOnFaces(shape *array.Array) lattice.Vectors {
 	cover := func(cell int) float32 { return min(slices.Max(shape.Data[cell*channels:][:channels]), 1) }
 	for cell, at := range g.Box.All() {
 		for axis := range faces {
-			faces[axis][cell] = (cover(cell) + cover(cell-min(at[axis], 1)*g.Box.Stride(axis))) / 2
+			below := cell - min(at[axis], 1)*g.Box.Stride(axis)
+			if at[axis] == 0 && g.boundary.Periodic[axis] {
+				below += (g.Box[axis] - 1) * g.Box.Stride(axis)
+			}
+			faces[axis][cell] = (cover(cell) + cover(below)) / 2
 		}
 	}
 	return faces

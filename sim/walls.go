@@ -5,8 +5,8 @@ import (
 
 	"backdraft/shaders/gpu"
 	"backdraft/sim/internal/body"
+	"backdraft/sim/lattice"
 	"backdraft/sim/poisson"
-	"backdraft/sim/scene"
 )
 
 // walls is how a boundary's sides and bodies move, until the boundary itself next does. Nil means not at all, as for an adjoint.
@@ -15,8 +15,6 @@ type walls struct {
 	motions []body.Motion
 	pushes  poisson.Drive
 	offsets *gpu.Buffer[float32] // of the ghosts' stencils
-	// squeezed is the largest flow into a part of the fluid that has no way out. It is spread evenly over that part, and lost.
-	squeezed float64
 }
 
 // adjointWalls is how a backward pass's bodies move. A goal for the force on a body gives the adjoint its derivative as a velocity there.
@@ -61,14 +59,6 @@ func (p *Pass) extend() {
 	}
 }
 
-// checkWayOut refuses an inflow that obstacles seal off from every open side.
-func (b *Boundary) checkWayOut(s *scene.Scene) error {
-	if !b.sides.has(inflowSide) || b.newWalls(b.sides, make([]body.Motion, len(b.obstacles))).squeezed < 1e-3*b.sides.fastest() {
-		return nil
-	}
-	return s.Errorf("boundary", `obstacles leave an inflow no way out; open a gap of two cells or more between them, or make a side beside the inflow "open"`)
-}
-
 func (w *walls) drive() poisson.Drive {
 	if w == nil {
 		return poisson.Drive{}
@@ -84,22 +74,27 @@ func (w *walls) args() []gpu.Arg {
 }
 
 func (b *Boundary) newWalls(all sides, motions []body.Motion) *walls {
-	w, given, pushes := &walls{sides: all, motions: motions}, b.Faces.Vectors(), false
+	w := &walls{sides: all, motions: motions}
+	if given := b.givenFlow(all, motions); given.Largest() > 0 {
+		into, _ := b.displaced(given)
+		w.pushes = poisson.Drive{Given: b.uploadFaces(b.now, given), Displaced: b.now.Field(b.Cells, 1).Upload(into)}
+	}
+	w.offsets = b.ghosts.offsets(motions)
+	return w
+}
+
+// givenFlow is what the sides and the bodies themselves carry through each stored face.
+func (b *Boundary) givenFlow(all sides, motions []body.Motion) lattice.Vectors {
+	given := b.Faces.Vectors()
 	for _, f := range b.cut.Faces {
 		if face, stored := b.Index(b.Faces, f.At); stored && b.free[f.Axis][face] > 0 {
 			given[f.Axis][face] = (1 - b.cut.Open[f.Axis][face]) * float32(motions[f.Body].At(f.Place(len(b.Cells)))[f.Axis])
-			pushes = pushes || given[f.Axis][face] != 0
 		}
 	}
 	b.eachInflow(all, func(s side, axis, _, _, face int, share float64) {
 		given[axis][face] = float32(share * s.velocity[axis])
-		pushes = pushes || given[axis][face] != 0
 	})
-	if pushes {
-		w.pushes = poisson.Drive{Given: b.uploadFaces(b.now, given), Displaced: b.now.Field(b.Cells, 1).Upload(b.displaced(given, &w.squeezed))}
-	}
-	w.offsets = b.ghosts.offsets(motions)
-	return w
+	return given
 }
 
 // eachInflow visits the faces of inflows, with the share of the side's mean velocity that each has. An obstacle shuts off what it covers.
@@ -116,8 +111,9 @@ func (b *Boundary) eachInflow(all sides, visit func(s side, axis, end, cell, fac
 	})
 }
 
-// displaced sums the given flow into each cell. It takes the mean of that off each part of the fluid with no open side.
-func (b *Boundary) displaced(given [][]float32, squeezed *float64) []float32 {
+// displaced sums the given flow into each cell. It takes the mean of that off each part of the fluid with no open side,
+// where it is lost, and returns the largest flow into such a part, or out of one.
+func (b *Boundary) displaced(given [][]float32) (_ []float32, squeezed float64) {
 	into, seen := make([]float32, b.Cells.Count()), make([]bool, b.Cells.Count())
 	var part [][3]int
 	for first, start := range b.Cells.All() {
@@ -151,8 +147,8 @@ func (b *Boundary) displaced(given [][]float32, squeezed *float64) []float32 {
 			into[cell] -= float32(net / float64(len(part)))
 		}
 		if !leaky && len(part) > 1 {
-			*squeezed = max(*squeezed, math.Abs(net))
+			squeezed = max(squeezed, math.Abs(net))
 		}
 	}
-	return into
+	return into, squeezed
 }

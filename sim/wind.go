@@ -12,15 +12,28 @@ import (
 // Wind is a table of winds on a grid. Their shapes are products of one factor an axis, which makes summing them far cheaper than
 // visiting each wind from each cell. A pass sums those on a lattice on the device, and others on the host.
 type Wind struct {
-	grid  *Grid
-	table *scene.Winds
+	grid     *Grid
+	table    *scene.Winds
+	periodic [3]bool
 	// For winds on a lattice, the map from their strengths to each component of the force. Else nil.
 	shapes, transposed []lattice.Separable
 }
 
 // NewWind returns a table's winds on a grid. It reads the strengths anew whenever it is asked for a force.
 func NewWind(g *Grid, table *scene.Winds) *Wind {
-	w := &Wind{grid: g, table: table}
+	if g.boundary == nil {
+		return newWind(g, table, [3]bool{})
+	}
+	return newWind(g, table, g.boundary.Periodic)
+}
+
+// HostWind returns a scene's winds on its own cells, for sums on the host. It needs no device.
+func HostWind(s *scene.Scene) *Wind {
+	return newWind(&Grid{Domain: s.Domain, Box: s.Domain.Cells}, s.Wind.Table, s.Boundary.Periodic(s.Domain.Dim()))
+}
+
+func newWind(g *Grid, table *scene.Winds, periodic [3]bool) *Wind {
+	w := &Wind{grid: g, table: table, periodic: periodic}
 	if table.Kind() == scene.Gaussian && !onLattice(table) {
 		return w
 	}
@@ -29,9 +42,10 @@ func NewWind(g *Grid, table *scene.Winds) *Wind {
 		for axis, n := range g.Box {
 			shape = append(shape, lattice.NewMatrix(n, table.Lattice[axis], func(cell, k int) float64 {
 				if table.Kind() == scene.Spectral {
-					return g.mode(component, axis, cell, k)
+					return g.waveOf(component, axis, cell, k, periodic[axis])
 				}
-				return w.bell(k*lattice.Box(table.Lattice).Stride(axis), component, axis, cell)
+				bell, _ := w.bell(k*lattice.Box(table.Lattice).Stride(axis), component, axis, cell)
+				return bell
 			}))
 		}
 		w.shapes = append(w.shapes, shape)
@@ -68,11 +82,26 @@ func facePlace(component, axis, cell int) float64 {
 	return float64(cell) + 0.5
 }
 
+// HalfWaves is how many half waves the spectral winds at a place in their lattice have along an axis.
+// Only whole waves fit between periodic sides, so there the places pair up, as a sine and a cosine.
+func HalfWaves(place int, periodic bool) int {
+	if periodic {
+		return place + place%2
+	}
+	return place
+}
+
 // mode is a sine along a component's own axis and a cosine across, as suits free-slip walls.
 func (g *Grid) mode(component, axis, cell, k int) float64 {
-	angle := math.Pi * float64(k) * facePlace(component, axis, cell) / float64(g.Box[axis])
+	return g.waveOf(component, axis, cell, k, false)
+}
+
+// waveOf is mode along an axis that may be periodic.
+func (g *Grid) waveOf(component, axis, cell, k int, periodic bool) float64 {
+	n, waves := g.Box[axis], HalfWaves(k, periodic)
+	angle := math.Pi * (float64(waves)*facePlace(component, axis, cell)/float64(n) - float64(waves-k)/2)
 	switch {
-	case k >= g.Box[axis]:
+	case waves >= n:
 		return 0 // The grid would take it for a longer wave.
 	case axis == component:
 		return math.Sin(angle)
@@ -89,11 +118,23 @@ func (w *Wind) distance(wind, component, axis, cell int) float64 {
 	return (facePlace(component, axis, cell)*w.grid.Domain.CellSize() - centre) / float64(w.table.Radii.Data[wind])
 }
 
-func (w *Wind) bell(wind, component, axis, cell int) float64 {
-	if d := w.distance(wind, component, axis, cell); math.Abs(d) < reach {
-		return math.Exp(-d * d)
+// bell is a wind's factor along one axis, and that times the distance in radii. Its periodic images add to both.
+func (w *Wind) bell(wind, component, axis, cell int) (bell, slope float64) {
+	nearest, period, images := w.distance(wind, component, axis, cell), 0.0, 0.0
+	if w.periodic[axis] {
+		period = float64(w.grid.Box[axis]) * w.grid.Domain.CellSize() / float64(w.table.Radii.Data[wind])
+		if period < 0.5 {
+			return math.SqrtPi / period, 0 // Images so close sum to an even force.
+		}
+		nearest, images = math.Remainder(nearest, period), math.Round(reach/period)
 	}
-	return 0
+	for image := -images; image <= images; image++ {
+		if d := nearest + image*period; math.Abs(d) < reach {
+			bell += math.Exp(-d * d)
+			slope += math.Exp(-d*d) * d
+		}
+	}
+	return bell, slope
 }
 
 // Share is the part of a step that lies in one span of the winds' time.

@@ -16,14 +16,14 @@ func effort(s *scene.Scene, halfSlope []float32) (total float64) {
 	if !Blows(s.Wind.Table) {
 		return 0
 	}
-	grid := &sim.Grid{Domain: s.Domain, Box: s.Domain.Cells} // Winds are summed on the host.
-	wind, times, end := sim.NewWind(grid, s.Wind.Table), s.Wind.Table.Times, float64(s.Domain.Steps)*s.Domain.Dt
+	volume := math.Pow(s.Domain.CellSize(), float64(s.Domain.Dim()))
+	wind, times, end := sim.HostWind(s), s.Wind.Table.Times, float64(s.Domain.Steps)*s.Domain.Dt
 	for span := range len(times) - 1 {
 		seconds := min(times[span+1], end) - max(times[span], 0)
 		if seconds <= 0 {
 			continue
 		}
-		blend, weight := sim.Blend{{Span: span, Part: 1}}, seconds*grid.CellVolume()/(wind.Gain()*wind.Gain())
+		blend, weight := sim.Blend{{Span: span, Part: 1}}, seconds*volume/(wind.Gain()*wind.Gain())
 		force := wind.Force(blend)
 		if total += weight * force.Dot(force); halfSlope != nil {
 			blend[0].Part = weight

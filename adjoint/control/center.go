@@ -47,6 +47,9 @@ func newObstacleCenter(s Setting) Control {
 		low, high := boundsOf(&s.Base.Obstacles[i], domain)
 		for axis, side := range domain.Extent() {
 			gap := clearCells * domain.CellSize()
+			if s.Base.Boundary.Periodic(len(low))[axis] {
+				gap = -side // It may go right round.
+			}
 			c.least, c.most = append(c.least, min(gap-low[axis], 0)/c.stride()), append(c.most, max(side-gap-high[axis], 0)/c.stride())
 		}
 	}

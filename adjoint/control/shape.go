@@ -60,6 +60,11 @@ func designsOf(s *scene.Scene) (designs []*design, reason string) {
 		if s.Obstacles[i].Body.Path != nil && (slices.Min(low) < 0 || slices.Max(high) > 0) {
 			return nil, fmt.Sprintf("obstacle %d moves, and its shape lies partly outside the domain; draw it inside, and start it outside by its path's offset", i)
 		}
+		for axis, periodic := range s.Boundary.Periodic(len(low)) {
+			if periodic && (low[axis] < -1e-9 || high[axis] > 1e-9) {
+				return nil, fmt.Sprintf("obstacle %d lies across a periodic side, and a varied shape must be whole; shift the scene until it is inside", i)
+			}
+		}
 		d := newDesign(s, i)
 		if d == nil || d.Thickness()*d.spacing < thinnestCells*s.Domain.CellSize() {
 			return nil, fmt.Sprintf("obstacle %d is nowhere %g cells thick, which a varied shape must be; use more cells or a thicker shape, or make it fixed", i, thinnestCells)

@@ -192,19 +192,23 @@ func (c sourceCenter) Ways() (ways []float64) {
 	for _, source := range c.Base.Sources {
 		center := centerOf(c.Base, source.Shape)
 		for axis, side := range c.Base.Domain.Extent() {
-			ways = append(ways, way(center[axis]/side <= rounding, center[axis]/side >= 1-rounding))
+			ends := !c.Base.Boundary.Periodic(len(center))[axis]
+			ways = append(ways, way(ends && center[axis]/side <= rounding, ends && center[axis]/side >= 1-rounding))
 		}
 	}
 	return ways
 }
 
-// Set keeps each source's middle in the domain.
+// Set keeps each source's middle in the domain, unless it would come in again at the opposite side.
 func (c sourceCenter) Set(s *scene.Scene, x []float64) {
 	for i := range s.Sources {
 		offset := centerOf(s, s.Sources[i].Shape)
 		for axis, side := range s.Domain.Extent() {
 			at := offset[axis]
-			offset[axis] = min(max(at+c.stride()*x[i*len(offset)+axis], min(at, 0)), max(at, side)) - at
+			offset[axis] = c.stride() * x[i*len(offset)+axis]
+			if !s.Boundary.Periodic(len(offset))[axis] {
+				offset[axis] = min(max(at+offset[axis], min(at, 0)), max(at, side)) - at
+			}
 		}
 		moveSource(s, i, offset)
 	}
@@ -224,7 +228,7 @@ func (c sourceCenter) Gather(s *scene.Scene) Gatherer {
 					return make([]float64, len(g.Box)) // The forward pass has drawn this shape.
 				}
 				change := s.Sources[i].Rate * lattice.Dot(byEmission, emission.Data)
-				if cover, err := nudged.Sources[i].Shape.On(s.Domain, g.Box); err == nil && sums.byCover[i] != nil {
+				if cover, err := s.CoverOn(nudged.Sources[i].Shape, g.Box); err == nil && sums.byCover[i] != nil {
 					change += sums.byCover[i].Dot(g.CoverOnFaces(cover))
 				}
 				gradient[axis] += sign * change * c.stride() / (2 * nudge)

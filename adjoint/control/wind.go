@@ -108,12 +108,13 @@ func (w wind) Set(s *scene.Scene, x []float64) {
 // removeDivergence turns each mode's strength square to its wave vector.
 func (w wind) removeDivergence(strengths []float32) {
 	box, extent := lattice.Box(w.table.Lattice), w.Base.Domain.Extent()
+	periodic := w.Base.Boundary.Periodic(len(box))
 	for ; len(strengths) > 0; strengths = strengths[box.Count()*len(box):] {
 		for mode, wave := range box.All() {
 			var k [3]float64
 			var along, squared float64
 			for axis, n := range w.Base.Domain.Cells {
-				k[axis] = float64(n) / extent[axis] * math.Sin(math.Pi/2*float64(min(wave[axis], n))/float64(n))
+				k[axis] = float64(n) / extent[axis] * math.Sin(math.Pi/2*float64(min(sim.HalfWaves(wave[axis], periodic[axis]), n))/float64(n))
 				along, squared = along+k[axis]*float64(strengths[mode*len(box)+axis]), squared+k[axis]*k[axis]
 			}
 			for axis := range box {

@@ -56,7 +56,7 @@ func shapeGoals(setting Setting, keyframe int, weight float64) (at func(step int
 		smoke.Initial = array.New(smoke.Target.Shape...)
 	}
 	if setting.Blur > 0 {
-		smoke.Blur = lattice.Blur(smoke.sight.Frame(), setting.Blur/g.Domain.CellSize())
+		smoke.Blur = lattice.PeriodicBlur(smoke.sight.Frame(), setting.Blur/g.Domain.CellSize(), s.Boundary.Periodic(len(g.Box)))
 	}
 	return func(step int) Goal {
 		held := smoke

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"backdraft/adjoint"
 	"backdraft/assets/array"
@@ -123,14 +124,35 @@ func (m *Simulation) inject(back *adjoint.Backward, by State) (unit float64) {
 	return unit
 }
 
-// byVectors is the transpose of Grid.Faces.
+// byVectors is the transpose of Grid.Faces, which gives the faces of a periodic side at both ends.
 func (m *Simulation) byVectors(scale float64, by array.Faces) lattice.Vectors {
+	by = slices.Clone(by)
+	for axis := range by {
+		by[axis] = by[axis].Clone()
+	}
+	m.eachSeam(by, func(first, last []float32) { lattice.AddScaled(first, 1, last) })
 	return m.grid.FromFaces(scale, by)
 }
 
-// byFaces is the transpose of Grid.FromFaces.
+// byFaces is the transpose of Grid.FromFaces, which reads a periodic side at its lower end alone.
 func (m *Simulation) byFaces(scale float64, by lattice.Vectors) array.Faces {
-	return m.grid.Faces(scale, by)
+	faces := m.grid.Faces(scale, by)
+	m.eachSeam(faces, func(_, last []float32) { clear(last) })
+	return faces
+}
+
+// eachSeam pairs runs of the faces on a periodic axis's lower side with the same faces on its upper one.
+func (m *Simulation) eachSeam(faces array.Faces, visit func(first, last []float32)) {
+	box := m.grid.Box
+	for axis, periodic := range m.scene.Boundary.Periodic(len(box)) {
+		if !periodic {
+			continue
+		}
+		stride := box.Stride(axis)
+		for line := range slices.Chunk(faces[axis].Data, (box[axis]+1)*stride) {
+			visit(line[:stride], line[box[axis]*stride:])
+		}
+	}
 }
 
 // outsideSolids zeroes, in place, the derivative by smoke that never reaches the flow.

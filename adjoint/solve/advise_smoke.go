@@ -28,7 +28,7 @@ func unreachable(s *scene.Scene, solid []bool, smoke, target *array.Array) float
 	if solid == nil {
 		return 0
 	}
-	pocket, _ := sim.Pockets(s.Domain.Cells, solid)
+	pocket, _ := sim.PeriodicPockets(s.Domain.Cells, solid, s.Boundary.Periodic(s.Domain.Dim()))
 	channels, sealed := len(smoke.Data)/len(solid), slices.Repeat([]bool{true}, len(solid))
 	for i, v := range smoke.Data {
 		if cell := i / channels; v != 0 && !solid[cell] {

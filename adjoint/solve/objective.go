@@ -121,7 +121,7 @@ func (o *Objective) Evaluate(ctx context.Context, x []float64) (loss float64, gr
 	}
 	s := o.Scene(x)
 	outcome, err := o.level.forward(ctx, s, run{until: o.level.last, history: o.history, limit: o.limit, look: o.look})
-	if errors.Is(err, errBlownUp) || errors.Is(err, sim.ErrTooFast) {
+	if errors.Is(err, errBlownUp) || errors.Is(err, sim.ErrTooFast) || errors.Is(err, sim.ErrNoWayOut) && o.evaluated != nil {
 		return math.Inf(1), nil, nil
 	}
 	if err != nil {

@@ -6,7 +6,7 @@ import (
 )
 
 // warners are the warnings that need more than the scene's own data, such as its solid cells.
-var warners = []func(*scene.Scene) []string{windsOfAnotherGrid, sim.Pistons}
+var warners = []func(*scene.Scene) []string{windsOfAnotherGrid, sim.Pistons, sim.Buried}
 
 // Warnings lists what may surprise whoever simulates a scene, with or without a goal. It needs no device.
 func Warnings(s *scene.Scene) []string {

@@ -61,3 +61,11 @@ func (b bounds) centered(g Grid) bounds {
 	}
 	return out
 }
+
+func (b bounds) shifted(by [3]float64) bounds {
+	out := make(bounds, len(b))
+	for axis, side := range b {
+		out[axis] = span{side.low + by[axis], side.high + by[axis]}
+	}
+	return out
+}

@@ -132,8 +132,8 @@ func TestFineStripesDoNotAlias(t *testing.T) {
 
 func TestAnImageIsFittedWholeButColourIsCropped(t *testing.T) {
 	data := effPNG(8, 0, 1, false, nil)
-	hasBounds(t, decoded(t, data), Grid{[]int{24, 24}, 2}, Placement{}, 8, 12, 40, 36)
-	hasBounds(t, decoded(t, data), Grid{[]int{96, 32, 20}, 1}, Placement{}, 32, 4, 8.5, 64, 28, 11.5)
+	hasBounds(t, decoded(t, data), Grid{Cells: []int{24, 24}, CellSize: 2}, Placement{}, 8, 12, 40, 36)
+	hasBounds(t, decoded(t, data), Grid{Cells: []int{96, 32, 20}, CellSize: 1}, Placement{}, 32, 4, 8.5, 64, 28, 11.5)
 	s, err := DecodeColor("a.png", data)
 	if err != nil {
 		t.Fatal(err)

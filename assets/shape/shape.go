@@ -21,6 +21,7 @@ const (
 type Grid struct {
 	Cells    []int
 	CellSize float64
+	Periodic [3]bool // the axes along which what lies past one side comes in at the other
 }
 
 // Placement says where a shape goes, in world units. The zero value is the shape's own default.
@@ -83,12 +84,17 @@ func (s placeable) Cover(g Grid, p Placement) (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	var cover *array.Array
+	reach := at
 	if s.turns(p.Rotate) {
-		cover = s.drawTurned(g.Cells, at, extruded, newTurn(p.Rotate, at))
-	} else {
-		cover = s.drawUpright(g.Cells, at, extruded)
+		reach = newTurn(p.Rotate, at).around(at)
 	}
+	cover := drawWrapped(g, reach, func(shift [3]float64) *array.Array {
+		moved := at.shifted(shift)
+		if s.turns(p.Rotate) {
+			return s.drawTurned(g.Cells, moved, extruded, newTurn(p.Rotate, moved))
+		}
+		return s.drawUpright(g.Cells, moved, extruded)
+	})
 	if p.Invert {
 		for i, v := range cover.Data {
 			cover.Data[i] = 1 - v

@@ -26,7 +26,7 @@ type tester interface {
 	Fatalf(format string, args ...any)
 }
 
-func unit(cells ...int) Grid { return Grid{cells, 1 / float64(cells[0])} }
+func unit(cells ...int) Grid { return Grid{Cells: cells, CellSize: 1 / float64(cells[0])} }
 
 func cover(t tester, s Source, g Grid, p Placement) *array.Array {
 	t.Helper()
@@ -118,7 +118,7 @@ func TestRowZeroIsAtTheBottom(t *testing.T) {
 
 func TestTextIsCentredAtItsDefaultSize(t *testing.T) {
 	// A hyphen is a rectangle, so it must cover just what its bounding box does.
-	g := Grid{[]int{60, 30}, 0.1}
+	g := Grid{Cells: []int{60, 30}, CellSize: 0.1}
 	low, high, _ := text(t, "-").Bounds(g, Placement{})
 	hasBounds(t, text(t, "-"), g, Placement{}, 2.1, 3-high[1], 3.9, 3-low[1])
 	alike(t, cover(t, text(t, "-"), g, Placement{}), cover(t, Box(low, high), g, Placement{}), 0.01)

@@ -54,15 +54,19 @@ func (p plan) blenderFiles() []string {
 // blenderSequence writes each picked step as the next frame, once its smoke and its velocity have both come.
 type blenderSequence struct {
 	*job
-	waiting  map[solve.Field][]vdb.Grid
-	scripted bool
+	waiting           map[solve.Field][]vdb.Grid
+	frames, obstacles int // the volumes of each that are written
 }
 
 func (b *blenderSequence) take(f solve.Frame) error {
 	index, picked := slices.BinarySearch(b.picked, f.Step)
 	switch {
 	case picked && f.Field == solve.Solid && index < b.obstacleFrames():
-		return b.write(blenderName(solve.Solid, index+1), b.grids(f))
+		if err := b.write(blenderName(solve.Solid, index+1), b.grids(f)); err != nil {
+			return err
+		}
+		b.obstacles = index + 1
+		return b.writeScript()
 	case !picked || f.Field != solve.Smoke && f.Field != solve.Velocity:
 		return nil
 	}
@@ -71,12 +75,22 @@ func (b *blenderSequence) take(f solve.Frame) error {
 	}
 	defer clear(b.waiting)
 	err := b.write(blenderName(solve.Smoke, index+1), slices.Concat(b.waiting[solve.Smoke], b.waiting[solve.Velocity]))
-	if err != nil || b.scripted {
+	if err != nil {
 		return err
 	}
-	// It comes early, so that a run that is stopped can still be opened.
-	b.scripted = true
-	return b.folder.frame(blenderScript, func(w io.Writer) error { return blender.WriteScript(w, b.shot()) })
+	b.frames = index + 1
+	return b.writeScript()
+}
+
+// writeScript follows every volume, so that however a run ends, the script opens just the frames that exist.
+func (b *blenderSequence) writeScript() error {
+	if b.frames == 0 {
+		return nil
+	}
+	shot := b.shot()
+	shot.Frames, shot.ObstacleFrames = b.frames, b.obstacles
+	shot.Keyframes = slices.DeleteFunc(shot.Keyframes, func(frame int) bool { return frame > b.frames })
+	return b.folder.frame(blenderScript, func(w io.Writer) error { return blender.WriteScript(w, shot) })
 }
 
 func (b *blenderSequence) write(name string, grids []vdb.Grid) error {

@@ -21,6 +21,7 @@ import (
 // exports. Call it on the goroutine that owns the device.
 //
 // When ctx ends it returns ctx.Err(): whole frames stay, and unfinished movies are dropped.
+// When the replay fails, the steps before that are still drawn, as pictures and as shorter movies.
 // If it has written nothing, or the disk has failed, it removes nothing.
 func Write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder, o Options) (*solve.Summary, error) {
 	return WriteSolved(ctx, dev, &solve.Result{Scene: s}, folder, o)
@@ -56,6 +57,8 @@ func write(ctx context.Context, dev *gpu.Device, s *scene.Scene, folder *Folder,
 	summary, err := replay(options)
 	if err == nil {
 		err = j.finish(summary)
+	} else if _, diskFailed := errors.AsType[writeError](err); !diskFailed && ctx.Err() == nil {
+		j.salvage()
 	}
 	if err != nil && ctx.Err() != nil {
 		err = ctx.Err() // An interrupt also reaches ffmpeg, whose complaint is beside the point.
@@ -152,6 +155,7 @@ func finite(f solve.Frame) error {
 func (j *job) finish(summary *solve.Summary) error {
 	if summary.Forces != nil {
 		if err := summary.Forces.Finite(); err != nil {
+			j.salvage()
 			return fmt.Errorf("the flow blew up: in the forces, %w. A smaller domain.dt may cure it", err)
 		}
 		if err := j.folder.frame(forcesName, func(w io.Writer) error { return array.WriteNPY(w, summary.Forces) }); err != nil {
@@ -185,6 +189,22 @@ func (j *job) finish(summary *solve.Summary) error {
 		return j.compare.finish()
 	}
 	return nil
+}
+
+// salvage draws the steps that a failed replay did give. That failure is the one to report, so one in drawing is only a warning.
+func (j *job) salvage() {
+	var err error
+	for _, field := range j.Fields {
+		if film := j.films[field]; film != nil && len(j.steps[field]) > 0 {
+			err = cmp.Or(err, film.finish())
+		}
+	}
+	if j.compare != nil {
+		err = cmp.Or(err, j.compare.finish())
+	}
+	if err != nil {
+		j.Warn(fmt.Sprintf("the steps before the failure could not all be drawn: %v", err))
+	}
 }
 
 func (j *job) close() {

@@ -99,7 +99,7 @@ func (b Box) SignedDistance(cover []float32, reach float64) []float32 {
 	return distance
 }
 
-// Window is a part of a box.
+// Window is a part of a box. Where it reaches past a side, it goes on from the opposite one.
 type Window struct {
 	Box
 	First [3]int // its lowest cell's place in the whole
@@ -107,7 +107,11 @@ type Window struct {
 }
 
 func (w Window) inWhole(at [3]int) int {
-	return w.First[0] + at[0] + w.Whole[0]*(w.First[1]+at[1]+w.Whole[1]*(w.First[2]+at[2]))
+	index := 0
+	for axis, n := range slices.Backward(w.Whole) {
+		index = index*n + ((w.First[axis]+at[axis])%n+n)%n
+	}
+	return index
 }
 
 // Crop returns the window's part of some values on the whole.

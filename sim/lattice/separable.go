@@ -90,7 +90,10 @@ func (s Separable) LeastSquares(damping float64) Separable {
 }
 
 // Blur returns a Gaussian blur whose deviation is in cells, between mirroring walls. It is its own transpose.
-func Blur(box Box, deviation float64) Separable {
+func Blur(box Box, deviation float64) Separable { return PeriodicBlur(box, deviation, [3]bool{}) }
+
+// PeriodicBlur is Blur in a box that wraps round along some axes.
+func PeriodicBlur(box Box, deviation float64, periodic [3]bool) Separable {
 	reach, total := int(math.Ceil(3*deviation)), 0.0
 	weights := make([]float64, 2*reach+1)
 	for d := -reach; d <= reach; d++ {
@@ -107,14 +110,18 @@ func Blur(box Box, deviation float64) Separable {
 	}
 	s := make(Separable, len(box))
 	for axis, n := range box {
-		if same := slices.Index(box, n); same < axis {
+		if same := slices.Index(box, n); same < axis && periodic[same] == periodic[axis] {
 			s[axis] = s[same]
 			continue
 		}
 		s[axis] = NewMatrix(n, n, func(i, j int) (sum float64) {
 			// In a box narrower than the blur, the mirror images have images of their own.
 			for shift := -(reach/(2*n) + 1) * 2 * n; shift <= reach+n; shift += 2 * n {
-				sum += bell(i-j+shift) + bell(i+j+1+shift)
+				if periodic[axis] {
+					sum += bell(i-j+shift) + bell(i-j+n+shift)
+				} else {
+					sum += bell(i-j+shift) + bell(i+j+1+shift)
+				}
 			}
 			return sum / total
 		})

@@ -73,6 +73,14 @@ func (b Boundary) Has(kind SideKind, dim int) bool {
 	return false
 }
 
+// Periodic reports along which axes of a box in dim dimensions the sides are periodic.
+func (b Boundary) Periodic(dim int) (axes [3]bool) {
+	for axis := range dim {
+		axes[axis] = b.Side(axis, false).Kind == Periodic
+	}
+	return axes
+}
+
 func (b Boundary) allSlip(dim int) bool {
 	for axis := range dim {
 		if b.Side(axis, false).Kind != Slip || b.Side(axis, true).Kind != Slip {

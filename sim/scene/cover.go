@@ -41,7 +41,7 @@ func (s *Scene) SmokeOn(cells []int) (*array.Array, error) {
 	case s.Smoke == nil:
 		return nil, nil
 	}
-	smoke, err := s.Smoke.On(s.Domain, cells)
+	smoke, err := s.CoverOn(s.Smoke, cells)
 	if err == nil && !s.Smoke.Color && s.emitsColor() {
 		smoke = tinted(smoke, cells, [3]float64{1, 1, 1})
 	}
@@ -74,7 +74,7 @@ func (s *Scene) SolidOn(cells []int) (*array.Array, error) {
 	}
 	solid := array.OnCells(cells, 1)
 	for i := range s.Obstacles {
-		cover, err := s.Obstacles[i].On(s.Domain, cells)
+		cover, err := s.CoverOn(&s.Obstacles[i], cells)
 		if err != nil {
 			return nil, s.at(entry("obstacle", i), err)
 		}
@@ -86,16 +86,23 @@ func (s *Scene) SolidOn(cells []int) (*array.Array, error) {
 	return solid, nil
 }
 
+// CoverOn is [Shape.On] in the scene's domain, where what lies past a periodic side comes in at the opposite one.
+func (s *Scene) CoverOn(shape *Shape, cells []int) (*array.Array, error) {
+	return shape.on(s.grid(cells))
+}
+
 // On returns the covered fraction of each of some cells that fill the domain, with a last axis
 // of 3 for Color. Asking again is cheap. The caller owns the result.
-func (s *Shape) On(d Domain, cells []int) (*array.Array, error) {
-	return s.remembered(d, cells, "as placed", func(source shape.Source) (*array.Array, error) {
-		return source.Cover(d.grid(cells), s.placement())
+func (s *Shape) On(d Domain, cells []int) (*array.Array, error) { return s.on(d.grid(cells)) }
+
+func (s *Shape) on(g shape.Grid) (*array.Array, error) {
+	return s.remembered(g, "as placed", func(source shape.Source) (*array.Array, error) {
+		return source.Cover(g, s.placement())
 	})
 }
 
-func (s *Shape) remembered(d Domain, cells []int, purpose string, draw func(shape.Source) (*array.Array, error)) (*array.Array, error) {
-	settings := fmt.Sprintln(purpose, d.Width, cells, s.File, s.Ball, s.Box, s.placement(), s.reading(), s.Font, s.Text)
+func (s *Shape) remembered(g shape.Grid, purpose string, draw func(shape.Source) (*array.Array, error)) (*array.Array, error) {
+	settings := fmt.Sprintln(purpose, g, s.File, s.Ball, s.Box, s.placement(), s.reading(), s.Font, s.Text)
 	covers, err := s.covers.get(memoKey{settings, cmp.Or(s.file, s.font), s.Values}, func() ([]*array.Array, error) {
 		source, err := s.Source()
 		if err != nil {

@@ -35,7 +35,7 @@ func (s *Scene) emitsColor() bool {
 // EmissionOn returns the smoke that a source adds to each of some cells in a second at a rate of 1,
 // with the scene's channels. The caller owns the result.
 func (s *Scene) EmissionOn(source int, cells []int) (*array.Array, error) {
-	cover, err := s.Sources[source].Shape.On(s.Domain, cells)
+	cover, err := s.CoverOn(s.Sources[source].Shape, cells)
 	if err != nil || s.Channels() == 1 {
 		return cover, s.at(entry("source", source), err)
 	}

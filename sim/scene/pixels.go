@@ -156,7 +156,7 @@ func (s *Scene) hide(mask *array.Array, shape *Shape, time float64) error {
 	pixels := min(float64(width)/float64(cells[0]), float64(height)/float64(cells[1])) // to a cell
 	detail := min(int(math.Ceil(pixels)), max(maxCells2D/2/slices.Max(cells), 1))
 	w, h := detail*cells[0], detail*cells[1]
-	cover, err := shape.On(s.Domain, []int{w, h})
+	cover, err := s.CoverOn(shape, []int{w, h})
 	if err != nil {
 		return err
 	}

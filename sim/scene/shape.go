@@ -152,6 +152,13 @@ func (d Domain) grid(cells []int) shape.Grid {
 	return shape.Grid{Cells: cells, CellSize: d.Width / float64(cells[0])}
 }
 
+// grid is the domain divided into other cells, with its periodic sides.
+func (s *Scene) grid(cells []int) shape.Grid {
+	g := s.Domain.grid(cells)
+	g.Periodic = s.Boundary.Periodic(len(cells))
+	return g
+}
+
 func (s *Shape) decode(d *decoder, t table) {
 	s.covers = &memo{}
 	if t.has("text") && s.Text == "" {

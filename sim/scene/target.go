@@ -39,10 +39,10 @@ func (s *Scene) TargetFilling(keyframe int, cells []int, share *float64) (*array
 	}
 	var cover *array.Array
 	if t.room == nil {
-		cover, err = t.shape.On(t.domain, t.cells)
+		cover, err = t.shape.on(t.grid)
 	} else {
 		key += ".match_volume"
-		cover, err = t.shape.withVolume(t.domain, t.cells, *t.room)
+		cover, err = t.shape.withVolume(t.grid, *t.room)
 	}
 	switch {
 	case err != nil:
@@ -55,18 +55,17 @@ func (s *Scene) TargetFilling(keyframe int, cells []int, share *float64) (*array
 	return cover, nil
 }
 
-// target is how a keyframe's shape is to be drawn. For a silhouette, the domain is the view's picture.
+// target is how a keyframe's shape is to be drawn. For a silhouette, the grid is the view's picture.
 type target struct {
-	shape  *Shape
-	domain Domain
-	cells  []int
-	room   *room       // that it is scaled to fill, if any
-	tint   *[3]float64 // the smoke's colour, if it takes that
+	shape *Shape
+	grid  shape.Grid
+	room  *room       // that it is scaled to fill, if any
+	tint  *[3]float64 // the smoke's colour, if it takes that
 }
 
 func (s *Scene) target(keyframe int, cells []int, share *float64) (t target, err error) {
 	k, key := s.Keyframes[keyframe], entry("keyframe", keyframe)
-	t = target{shape: k.Shape, domain: s.Domain, cells: cells}
+	t = target{shape: k.Shape, grid: s.grid(cells)}
 	tint, match := s.Channels() == 3 && !k.Shape.Color && !k.Visible(), k.MatchVolume && !s.MatchesFlow(keyframe)
 	var open []float32
 	if (match || share != nil) && k.View == "" {
@@ -100,12 +99,13 @@ func (s *Scene) target(keyframe int, cells []int, share *float64) (t target, err
 		}
 	}
 	if k.View != "" {
-		if t.shape, t.domain, t.cells, err = k.View.picture(t.shape, t.domain, cells); err != nil {
+		t.shape, t.grid, err = k.View.picture(t.shape, s.Domain, t.grid)
+		if err != nil {
 			return t, s.at(key, err)
 		}
 	}
 	if share != nil {
-		t.room = &room{*share * float64(len(array.OnCells(t.cells, 1).Data)), open}
+		t.room = &room{*share * float64(len(array.OnCells(t.grid.Cells, 1).Data)), open}
 	}
 	return t, nil
 }
@@ -120,12 +120,12 @@ func (v View) pixel(cells []int, cell int) int {
 	return at[axes[1]]*cells[axes[0]] + at[axes[0]]
 }
 
-// picture returns a 3D keyframe's shape as a 2D one, with the domain and the cells of the view's picture.
+// picture returns a 3D keyframe's shape as a 2D one, with the grid of the view's picture.
 // An image or text faces the viewer, and a solid casts its own outline.
-func (v View) picture(s *Shape, d Domain, cells []int) (*Shape, Domain, []int, error) {
-	axes, extent := v.axes(), d.Extent()
-	plane := Domain{Cells: []int{d.Cells[axes[0]], d.Cells[axes[1]]}, Width: d.Width / float64(cells[0]) * float64(cells[axes[0]])}
+func (v View) picture(s *Shape, d Domain, g shape.Grid) (*Shape, shape.Grid, error) {
+	axes, extent, cells := v.axes(), d.Extent(), g.Cells
 	pixels := []int{cells[axes[0]], cells[axes[1]]}
+	plane := shape.Grid{Cells: pixels, CellSize: g.CellSize, Periodic: [3]bool{g.Periodic[axes[0]], g.Periodic[axes[1]]}}
 	if s.flat(d) {
 		flat := *s
 		flat.Depth = 0
@@ -136,11 +136,11 @@ func (v View) picture(s *Shape, d Domain, cells []int) (*Shape, Domain, []int, e
 		if len(s.Rotate) == 3 {
 			flat.Rotate = []float64{s.Rotate[v.Axis()]}
 		}
-		return &flat, plane, pixels, nil
+		return &flat, plane, nil
 	}
-	cover, err := s.On(d, cells)
+	cover, err := s.on(g)
 	if err != nil {
-		return nil, plane, nil, err
+		return nil, plane, err
 	}
 	channels := len(cover.Data) / (cells[0] * cells[1] * cells[2])
 	outline := array.OnCells(pixels, channels)
@@ -148,7 +148,7 @@ func (v View) picture(s *Shape, d Domain, cells []int) (*Shape, Domain, []int, e
 		at := &outline.Data[v.pixel(cells, i/channels)*channels+i%channels]
 		*at = max(*at, value)
 	}
-	return Painted(outline), plane, pixels, nil
+	return Painted(outline), plane, nil
 }
 
 // flat reports whether a shape in a 3D domain is a picture that was given a depth, such as text or an image.

@@ -54,15 +54,15 @@ func (s *Scene) openCells(cells []int) ([]float32, error) {
 }
 
 // withVolume returns the shape scaled about its centroid until it fills a room.
-func (s *Shape) withVolume(d Domain, cells []int, r room) (*array.Array, error) {
+func (s *Shape) withVolume(g shape.Grid, r room) (*array.Array, error) {
 	open := fnv.New64a()
 	_ = binary.Write(open, binary.LittleEndian, r.open) // A hash takes anything.
-	return s.remembered(d, cells, fmt.Sprint("volume ", r.volume, open.Sum64()), func(source shape.Source) (*array.Array, error) {
-		p, err := explicit(source, d.grid(cells), s.placement())
+	return s.remembered(g, fmt.Sprint("volume ", r.volume, open.Sum64()), func(source shape.Source) (*array.Array, error) {
+		p, err := explicit(source, g, s.placement())
 		if err != nil {
 			return nil, err
 		}
-		fit, err := r.fit(source, d.grid(cells), p)
+		fit, err := r.fit(source, g, p)
 		return fit.cover, err
 	})
 }

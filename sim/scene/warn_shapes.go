@@ -84,7 +84,7 @@ type drawing struct {
 }
 
 func (s *Scene) drawingOf(u use) (d drawing, err error) {
-	target := target{shape: u.Shape, domain: s.Domain, cells: s.Domain.Cells}
+	target := target{shape: u.Shape, grid: s.grid(s.Domain.Cells)}
 	if u.table == "keyframe" {
 		if target, err = s.target(u.index, s.Domain.Cells, nil); err != nil {
 			return d, err
@@ -93,7 +93,7 @@ func (s *Scene) drawingOf(u use) (d drawing, err error) {
 	if d.source, err = target.shape.Source(); err != nil {
 		return d, err
 	}
-	d.grid, d.matched = target.domain.grid(target.cells), target.room != nil
+	d.grid, d.matched = target.grid, target.room != nil
 	if d.at, err = explicit(d.source, d.grid, target.shape.placement()); err != nil {
 		return d, err
 	}
@@ -102,7 +102,7 @@ func (s *Scene) drawingOf(u use) (d drawing, err error) {
 		d.cover, d.at = fit.cover, fit.at
 		return d, err
 	}
-	d.cover, err = target.shape.On(target.domain, target.cells)
+	d.cover, err = target.shape.on(target.grid)
 	return d, err
 }
 
@@ -124,12 +124,26 @@ func (d drawing) cutOff(u use) string {
 	return ""
 }
 
+// kept is the stretch of an axis in which a shape between two bounds is drawn. A periodic side cuts only a picture that is too wide.
+func (d drawing) kept(axis int, low, high float64) (from, to float64) {
+	side, picture := float64(d.grid.Cells[axis])*d.grid.CellSize, len(d.cover.Shape) > len(d.grid.Cells)
+	switch {
+	case !d.grid.Periodic[axis]:
+		return 0, side
+	case picture && high-low > side+d.grid.CellSize:
+		from = side * math.Floor((low+high)/2/side)
+		return from, from + side
+	}
+	return math.Inf(-1), math.Inf(1)
+}
+
 // shareOutside draws the shape alone, on cells that just hold it.
 func (d drawing) shareOutside() float64 {
 	low, high, err := d.source.Bounds(d.grid, d.at)
 	inside, longest := true, 0.0
 	for axis := range low {
-		inside = inside && low[axis] > -1e-9 && high[axis] < float64(d.grid.Cells[axis])*d.grid.CellSize+1e-9
+		from, to := d.kept(axis, low[axis], high[axis])
+		inside = inside && low[axis] > from-1e-9 && high[axis] < to+1e-9
 		longest = max(longest, high[axis]-low[axis])
 	}
 	if err != nil || inside {
@@ -151,7 +165,8 @@ func (d drawing) shareOutside() float64 {
 		all += amount
 		for axis, n := range own.Cells {
 			from := low[axis] + float64(cell%n)*own.CellSize
-			amount *= max(min(from+own.CellSize, float64(d.grid.Cells[axis])*d.grid.CellSize)-max(from, 0), 0) / own.CellSize
+			first, last := d.kept(axis, low[axis], high[axis])
+			amount *= max(min(from+own.CellSize, last)-max(from, first), 0) / own.CellSize
 			cell /= n
 		}
 		kept += amount

@@ -133,7 +133,7 @@ func (b box) stage(start float64, substeps int) (*stage, error) {
 		}
 	}
 	for _, o := range b.scene.Obstacles {
-		cover, err := o.On(b.scene.Domain, []int{obstacleDetail * b.axes[0].Cells, obstacleDetail * b.axes[1].Cells})
+		cover, err := b.scene.CoverOn(&o, []int{obstacleDetail * b.axes[0].Cells, obstacleDetail * b.axes[1].Cells})
 		if err != nil {
 			return nil, err
 		}

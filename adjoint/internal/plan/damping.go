@@ -9,8 +9,8 @@ import (
 	"backdraft/sim/scene"
 )
 
-func mark(solid []bool, shape *scene.Shape, d scene.Domain, box lattice.Box) ([]bool, error) {
-	cover, err := shape.On(d, box)
+func mark(solid []bool, s *scene.Scene, shape *scene.Shape, box lattice.Box) ([]bool, error) {
+	cover, err := s.CoverOn(shape, box)
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +29,7 @@ func (tr *transition) dampen() error {
 	held, err := sim.BlockedCells(s, box)
 	for _, source := range s.Sources {
 		if source.Velocity != nil && source.Seconds(start, start+tr.seconds()) > tr.seconds()/2 && err == nil {
-			if held, err = mark(held, source.Shape, s.Domain, box); tr.drift != nil {
+			if held, err = mark(held, s, source.Shape, box); tr.drift != nil {
 				tr.drift.pliant = false
 			}
 		}

@@ -36,7 +36,7 @@ func Along(axis int) (unit Vec) {
 type Outline interface {
 	// Distance is negative inside. Beyond Reach of the outline only its sign counts.
 	Distance(Vec) float64
-	// Bounds are the corners of a box around the shape, which are infinite if it fills all beyond some hollow.
+	// Bounds are the corners of a box around the shape, which are infinite if it fills all beyond some hollow, or repeats.
 	Bounds() (low, high Vec)
 	Centroid() Vec
 	// Radius is the furthest that the outline comes from the centroid.
@@ -128,7 +128,8 @@ func (b *Body) normal(x Vec, dim int) (n Vec) {
 	return n.Unit()
 }
 
-func (b *Body) bounds() (low, high Vec) {
+// Bounds are the corners of a box around the body where it is.
+func (b *Body) Bounds() (low, high Vec) {
 	from, to := b.Outline.Bounds()
 	if math.IsInf(from[0], 0) {
 		return from, to

@@ -28,7 +28,8 @@ func (g Grid) Index(box lattice.Box, at [3]int) (index int, stored bool) {
 	return index, true
 }
 
-// Face is a cell's lower face along an axis that a body covers, wholly or in part.
+// Face is a cell's lower face along an axis that bodies cover, wholly or in part. Where several do, Covered is
+// what they cover together, and the rest is that of the one whose surface is outermost there.
 type Face struct {
 	Body, Axis int
 	At         [3]int // not wrapped, so that it lies by its body
@@ -60,29 +61,52 @@ type Cut struct {
 	Faces  []Face
 	// Open is the open fraction of each stored face, by axis.
 	Open [][]float32
+
+	listed map[[4]int]int // each face's place in Faces, by its wrapped place and its axis; nil where nothing can overlap
 }
 
 // NewCut lays bodies on a grid whose faces are otherwise this open. It changes those fractions in place.
 func NewCut(g Grid, bodies []Body, open [][]float32) *Cut {
 	c, dim := &Cut{Grid: g, Bodies: bodies, Open: open}, len(g.Cells)
+	if len(bodies) > 1 || g.Periodic != [3]bool{} {
+		c.listed = map[[4]int]int{}
+	}
 	for i := range bodies {
 		for axis := range dim {
 			c.around(i, axis, func(at [3]int) { c.cover(Face{Body: i, Axis: axis, At: at}) })
 		}
 	}
+	c.listed = nil
+	for _, f := range c.Faces {
+		if index, stored := c.Index(c.Grid.Faces, f.At); stored {
+			open[f.Axis][index] -= float32(f.Covered)
+			if open[f.Axis][index] < 0.005 {
+				open[f.Axis][index] = 0 // A sliver would only spoil the pressure's conditioning.
+			}
+		}
+	}
 	return c
 }
+
+// mostPeriods is how many times a body may go round a periodic box.
+const mostPeriods = 5
 
 // around visits the places near a body of the faces along an axis, or for −1 of the cells.
 func (c *Cut) around(body, faceAxis int, visit func(at [3]int)) {
 	from, to, b := [3]int{}, [3]int{1, 1, 1}, &c.Bodies[body]
-	low, high := b.bounds()
+	low, high := b.Bounds()
 	for axis, n := range c.Cells {
 		first, end := 0.0, float64(n)
-		if c.Periodic[axis] {
-			first = math.Round(b.Motion.Center[axis] - end/2)
-			end += first
-		} else if axis == faceAxis {
+		switch {
+		case c.Periodic[axis]:
+			// A body that is longer than the box lies over itself. One with no end is met where it is nearest.
+			periods := min(math.Ceil(2*max(high[axis]-b.Motion.Center[axis], b.Motion.Center[axis]-low[axis])/end)+1, mostPeriods)
+			if math.IsInf(low[axis], 0) {
+				periods = 1
+			}
+			first = math.Round(b.Motion.Center[axis] - periods*end/2)
+			end = first + periods*end
+		case axis == faceAxis:
 			end++
 		}
 		from[axis], to[axis] = int(min(max(math.Floor(low[axis]-Reach), first), end)), int(max(min(math.Ceil(high[axis]+Reach), end), first))
@@ -112,15 +136,8 @@ func (c *Cut) cover(f Face) {
 			f.Growth = 1 / width
 		}
 	}
-	if f.Covered <= 0 {
-		return
-	}
-	c.Faces = append(c.Faces, f)
-	// Covers add up, or obstacles that abut would leak along their seam. A sliver would only spoil the pressure's conditioning.
-	if index, stored := c.Index(c.Grid.Faces, f.At); stored {
-		if c.Open[f.Axis][index] -= float32(f.Covered); c.Open[f.Axis][index] < 0.005 {
-			c.Open[f.Axis][index] = 0
-		}
+	if f.Covered > 0 {
+		c.list(f)
 	}
 }
 

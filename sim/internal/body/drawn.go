@@ -18,6 +18,8 @@ type Drawn struct {
 	radius   float64
 	// Thickened is set if some part was too thin to block the flow, and was widened.
 	Thickened bool
+	// Periods is not zero along each axis where the shape repeats. The lattice then holds one period, and Reach more at each end.
+	Periods Vec
 }
 
 // NewDrawn finds the outline of a shape from the covered fraction of each cell of a lattice.
@@ -125,6 +127,10 @@ func (d *Drawn) Distance(x Vec) (distance float64) {
 	var first int
 	var part Vec
 	for axis, n := range d.box {
+		if period := d.Periods[axis]; period > 0 {
+			middle := d.corner[axis] + d.spacing*float64(n)/2
+			x[axis] = middle + math.Remainder(x[axis]-middle, period)
+		}
 		at := min(max((x[axis]-d.corner[axis])/d.spacing-0.5, 0), float64(n)-1.0001)
 		first, part[axis] = first+int(at)*d.box.Stride(axis), at-math.Floor(at)
 	}
@@ -141,7 +147,7 @@ func (d *Drawn) Distance(x Vec) (distance float64) {
 
 // Bounds implements Outline.
 func (d *Drawn) Bounds() (low, high Vec) {
-	if d.hollow {
+	if d.hollow || d.Periods != (Vec{}) {
 		return everywhere()
 	}
 	high = d.corner

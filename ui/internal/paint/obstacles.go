@@ -17,7 +17,7 @@ type body struct {
 
 func (b Brush) bodies(s *scene.Scene) (bodies []body, err error) {
 	for i := range s.Obstacles {
-		cover, err := s.Obstacles[i].On(s.Domain, s.Domain.Cells)
+		cover, err := s.CoverOn(&s.Obstacles[i], s.Domain.Cells)
 		if err != nil {
 			return nil, err
 		}

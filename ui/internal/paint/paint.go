@@ -101,7 +101,7 @@ func (b Brush) shown(s *scene.Scene) (*array.Array, error) {
 	case shape == nil:
 		return array.OnCells(cells, 1), nil
 	case slot.Kind == document.Smoke || !slot.Matched(s) && s.Keyframes[slot.Index].View == "":
-		return shape.On(s.Domain, cells)
+		return s.CoverOn(shape, cells)
 	}
 	target, err := s.TargetFilling(slot.Index, cells, b.Share)
 	if err != nil || s.Channels() == 1 {

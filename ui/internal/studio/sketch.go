@@ -93,7 +93,7 @@ func newSketch(s *scene.Scene, shares map[int]*float64) (sketch Sketch, first er
 		add(document.Slot{Kind: document.Keyframe, Index: i}, target, err)
 	}
 	for i := range s.Obstacles {
-		cover, err := s.Obstacles[i].On(s.Domain, s.Domain.Cells)
+		cover, err := s.CoverOn(&s.Obstacles[i], s.Domain.Cells)
 		add(document.Slot{Kind: document.Obstacle, Index: i}, cover, err)
 		if keep := s.Obstacles[i].Body.Keep; keep != nil {
 			cover, err = keep.On(s.Domain, s.Domain.Cells)
@@ -103,7 +103,7 @@ func newSketch(s *scene.Scene, shares map[int]*float64) (sketch Sketch, first er
 	mask, err := paint.MaskCells(s)
 	add(document.Slot{Kind: document.Mask}, mask, err)
 	for i, source := range s.Sources {
-		cover, err := source.Shape.On(s.Domain, s.Domain.Cells)
+		cover, err := s.CoverOn(source.Shape, s.Domain.Cells)
 		add(document.Slot{Kind: document.Source, Index: i}, cover, err)
 	}
 	sketch.Width = widthAcross(s, sketch.Layers[document.Slot{Kind: document.Obstacle}])
