@@ -86,6 +86,10 @@ func (p *Planner) plan(ctx context.Context, flow *sim.Flow) error {
 	tr, left := p.transition, p.to-flow.At()
 	var random *rand.Rand
 	switch {
+	case p.velocities == nil && len(tr.aims) == 0:
+		p.replans = 0
+		p.adopt([]lattice.Vectors{p.lower(p.grid.Take(flow.Velocity())), tr.last})
+		return nil
 	case p.velocities == nil:
 		if err := p.open(left); err != nil {
 			return err
@@ -167,7 +171,7 @@ func (p *Planner) startTransition(ctx context.Context, now int) (err error) {
 			tr.emissions[i] = p.layers(g.Setup().Emissions[i])
 		}
 	}
-	if s.Driven() || s.Wind.Budget != nil {
+	if len(tr.aims) > 0 && (s.Driven() || s.Wind.Budget != nil) {
 		tr.drift, p.begin, err = p.forecast(ctx, now, arrival, p.to)
 	}
 	if tr.drift != nil || s.Wind.Budget != nil {

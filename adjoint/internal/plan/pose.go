@@ -10,10 +10,43 @@ import (
 // pose is what the smoke should look like from one of the scene's steps to another.
 type pose struct {
 	step, end int
-	keyframes []int // the weightiest at that step, and then any silhouettes
+	keyframes []int // the weightiest at that step, and then any silhouettes; none if only the velocity is asked for
 }
 
-func posesOf(s *scene.Scene) (poses []pose) {
+// posesOf lists the poses in order. A scene with no shape has none, and is left to the adjoint.
+func posesOf(s *scene.Scene) []pose {
+	poses := shapePoses(s)
+	var steps []int
+	for _, k := range s.Keyframes {
+		if k.Shape == nil && k.Weight > 0 && poses != nil {
+			steps = append(steps, k.Step, k.Step+k.Hold)
+		}
+	}
+	slices.Sort(steps)
+	for _, step := range steps {
+		poses = withVelocityAt(poses, step)
+	}
+	return poses
+}
+
+// withVelocityAt makes a pose end at a step at which a velocity is asked for.
+func withVelocityAt(poses []pose, step int) []pose {
+	next, found := slices.BinarySearchFunc(poses, step, func(p pose, step int) int { return p.end - step })
+	if found || step == 0 {
+		return poses
+	}
+	added, before := pose{step: step, end: step}, 0
+	if next > 0 {
+		before = poses[next-1].end
+	}
+	// With less time after this step than before it, the smoke had better reach the next shape early.
+	if next < len(poses) && poses[next].step-step < step-before {
+		added.step, added.keyframes = min(step, poses[next].step), poses[next].keyframes
+	}
+	return slices.Insert(poses, next, added)
+}
+
+func shapePoses(s *scene.Scene) (poses []pose) {
 	var shapes []int
 	for i, k := range s.Keyframes {
 		if k.Shape != nil && k.Weight > 0 {
