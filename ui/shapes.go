@@ -75,6 +75,10 @@ func describe(s *scene.Shape) string {
 	switch {
 	case s == nil:
 		return "none yet"
+	case s.NACA != "":
+		return "NACA " + s.NACA
+	case s.Polygon != nil:
+		return "polygon"
 	case s.Text != "":
 		return "“" + s.Text + "”"
 	case s.Ball != nil && len(s.Ball.Center) == 2:

@@ -13,9 +13,15 @@ import (
 	"backdraft/sim/scene"
 )
 
+// mostListed is how many missed keyframes a warning names. More are counted.
+const mostListed = 3
+
 // misses words each goal that an outcome on the scene's own grid is far from.
 func misses(s *scene.Scene, o *outcome) (far []string) {
-	for _, score := range keyframeScores(s, o) {
+	scores := keyframeScores(s, o)
+	worst, least := "", math.Inf(1)
+	for _, score := range scores {
+		before := len(far)
 		score.IoU, score.Residual = cmp.Or(score.HeldIoU, score.IoU), cmp.Or(score.HeldResidual, score.Residual, new(0.0))
 		switch residual := *score.Residual; {
 		case !slices.ContainsFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Step == score.Step && k.Shape != nil && k.Weight > 0 }):
@@ -24,6 +30,12 @@ func misses(s *scene.Scene, o *outcome) (far []string) {
 		case score.IoU == nil && residual > farShare:
 			far = append(far, fmt.Sprintf("the keyframe at step %d has a residual of %.2f", score.Step, residual))
 		}
+		if match := *cmp.Or(score.IoU, new(1-*score.Residual)); len(far) > before && match < least {
+			worst, least = far[before], match
+		}
+	}
+	if len(far) > mostListed {
+		far = []string{fmt.Sprintf("%d of its %d keyframes are missed, and at worst %s", len(far), len(scores), worst)}
 	}
 	var footage goal.Match
 	for i, g := range o.goals {

@@ -1,10 +1,14 @@
 package array
 
 import (
+	"archive/zip"
+	"bytes"
+	"compress/flate"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -22,6 +26,7 @@ const (
 
 var (
 	errDamagedHeader = errors.New("the NumPy header is damaged; save the array again with numpy.save")
+	errTooLarge      = fmt.Errorf("past the limit of %d values an array", maxValues)
 
 	descrEntry = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
 	orderEntry = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
@@ -67,6 +72,36 @@ func readHeader(r io.Reader, size int64) (header, error) {
 	return h, nil
 }
 
+// CheckHeader refuses a file of arrays whose first bytes show that it is past a limit or cannot be read,
+// so that the rest need not be. It returns nil when they leave that open.
+func CheckHeader(head []byte, size int64) error {
+	switch {
+	case bytes.HasPrefix(head, []byte(magic)):
+		_, err := readHeader(bytes.NewReader(head), size)
+		return err
+	case isMAT(head):
+		return checkMATHeader(head)
+	case Holds(head) && len(head) > zipHeader:
+		return checkFirstMember(head)
+	}
+	return nil
+}
+
+const zipHeader = 30 // bytes before a member's name
+
+func checkFirstMember(head []byte) error {
+	start := zipHeader + int(binary.LittleEndian.Uint16(head[26:])) + int(binary.LittleEndian.Uint16(head[28:]))
+	var member io.Reader = bytes.NewReader(head[min(start, len(head)):])
+	if binary.LittleEndian.Uint16(head[8:]) == zip.Deflate {
+		member = flate.NewReader(member)
+	}
+	// Any other fault may be in an array that is never asked for.
+	if _, err := readHeader(member, math.MaxInt64); errors.Is(err, errTooLarge) {
+		return err
+	}
+	return nil
+}
+
 func parseHeader(text string) (header, error) {
 	descr, order, shape := descrEntry.FindStringSubmatch(text), orderEntry.FindStringSubmatch(text), shapeEntry.FindStringSubmatch(text)
 	if descr == nil || order == nil || shape == nil {
@@ -83,7 +118,7 @@ func parseHeader(text string) (header, error) {
 			return header{}, errDamagedHeader
 		}
 		if n > maxValues/max(h.count, 1) {
-			return header{}, fmt.Errorf("shape (%s) is past the limit of %d values an array", shape[1], maxValues)
+			return header{}, fmt.Errorf("shape (%s) is %w", shape[1], errTooLarge)
 		}
 		h.shape = append(h.shape, n)
 		h.count *= n

@@ -15,7 +15,7 @@ const chunk = 1 << 13
 // ReadNPY reads a .npy file of any real type, byte order and memory order. It refuses a value
 // that is NaN, infinite or too large for float32, and says where it is.
 func ReadNPY(data []byte) (*Array, error) {
-	shape, values, err := readValues[float32](bytes.NewReader(data), int64(len(data)))
+	shape, values, err := readValues[float32](bytes.NewReader(data), int64(len(data)), false)
 	if err != nil {
 		return nil, err
 	}
@@ -27,17 +27,17 @@ func WriteNPY(w io.Writer, a *Array) error {
 	return writeValues(w, "<f4", a.Shape, a.Data)
 }
 
-func readValues[T float32 | float64](r io.Reader, size int64) (shape []int, values []T, err error) {
+func readValues[T float32 | float64](r io.Reader, size int64, gaps bool) (shape []int, values []T, err error) {
 	h, err := readHeader(r, size)
 	if err != nil {
 		return nil, nil, err
 	}
-	values, err = readBody[T](r, h)
+	values, err = readBody[T](r, h, gaps)
 	return h.shape, values, err
 }
 
-// readBody returns the values that follow a header, in C order.
-func readBody[T float32 | float64](r io.Reader, h header) ([]T, error) {
+// readBody returns the values that follow a header, in C order. With gaps, they may be NaN.
+func readBody[T float32 | float64](r io.Reader, h header, gaps bool) ([]T, error) {
 	values := make([]T, h.count)
 	buffer := make([]byte, min(h.count, chunk)*h.dtype.size)
 	for start := 0; start < h.count; start += chunk {
@@ -48,7 +48,7 @@ func readBody[T float32 | float64](r io.Reader, h header) ([]T, error) {
 		for i := range n {
 			value, at := h.dtype.value(buffer[i*h.dtype.size:]), h.place(start+i)
 			values[at] = T(value)
-			if kept := float64(values[at]); math.IsNaN(kept) || math.IsInf(kept, 0) {
+			if kept := float64(values[at]); math.IsNaN(kept) && !gaps || math.IsInf(kept, 0) {
 				return nil, notFinite(value, index(at, h.shape))
 			}
 		}

@@ -27,6 +27,9 @@ func ReadNPZ(data []byte) (*NPZ, error) {
 	if bytes.HasPrefix(data, []byte(magic)) {
 		return nil, errors.New("this is a single .npy array, not an .npz of named arrays; save it with numpy.savez")
 	}
+	if isHDF(data) {
+		return nil, errHDF
+	}
 	if isMAT(data) {
 		return nil, errors.New("it is a MATLAB .mat file; convert it with scipy.io.loadmat and numpy.savez")
 	}
@@ -45,8 +48,10 @@ func ReadNPZ(data []byte) (*NPZ, error) {
 func (z *NPZ) Has(name string) bool { return z.members[name] != nil }
 
 // Array reads one array as ReadNPY does.
-func (z *NPZ) Array(name string) (*Array, error) {
-	shape, values, err := readMember[float32](z, name)
+func (z *NPZ) Array(name string) (*Array, error) { return z.array(name, false) }
+
+func (z *NPZ) array(name string, gaps bool) (*Array, error) {
+	shape, values, err := readMember[float32](z, name, gaps)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +60,7 @@ func (z *NPZ) Array(name string) (*Array, error) {
 
 // Floats reads one array's values in double precision, whatever its shape.
 func (z *NPZ) Floats(name string) ([]float64, error) {
-	_, values, err := readMember[float64](z, name)
+	_, values, err := readMember[float64](z, name, false)
 	return values, err
 }
 
@@ -75,7 +80,7 @@ func (z *NPZ) Ints(name string) ([]int, error) {
 	return whole, nil
 }
 
-func readMember[T float32 | float64](z *NPZ, name string) (shape []int, values []T, err error) {
+func readMember[T float32 | float64](z *NPZ, name string, gaps bool) (shape []int, values []T, err error) {
 	member := z.members[name]
 	if member == nil {
 		return nil, nil, fmt.Errorf("there is no array named %q, only %q", name, slices.Sorted(maps.Keys(z.members)))
@@ -87,7 +92,7 @@ func readMember[T float32 | float64](z *NPZ, name string) (shape []int, values [
 	r, err := member.Open()
 	if err == nil {
 		defer func() { _ = r.Close() }()
-		shape, values, err = readValues[T](r, int64(min(member.UncompressedSize64, most)))
+		shape, values, err = readValues[T](r, int64(min(member.UncompressedSize64, most)), gaps)
 	}
 	if err == nil {
 		// The checksum is compared only at the member's end.

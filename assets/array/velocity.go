@@ -1,6 +1,7 @@
 package array
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -15,15 +16,44 @@ const clearly = 0.3
 // component may be at the cells' centres, on all their faces or on the inner ones, with extra axes
 // of length 1. Where the layout is unsaid and has to be guessed, note says what was guessed.
 func ReadVelocity(data []byte, cells []int, layout Layout) (faces Faces, note string, err error) {
+	return Box{Cells: cells}.ReadVelocity(data, layout)
+}
+
+// ReadVelocity is the function of that name for a domain whose place is known. A table of vectors, or arrays
+// with their x and y beside them, lie where those say if they span the domain, and may have gaps.
+func (box Box) ReadVelocity(data []byte, layout Layout) (faces Faces, note string, err error) {
+	dim := len(box.Cells)
+	if !Holds(data) && !bytes.HasPrefix(data, []byte("PK")) {
+		v, err := readTable(data, dim)
+		if err != nil {
+			return nil, "", err
+		}
+		return v.onFaces(box)
+	}
 	b, err := readBundle(data)
 	if err != nil {
 		return nil, "", err
 	}
-	given, err := b.velocity(len(cells))
+	v, placed, err := b.vectors(dim, layout)
 	if err != nil {
 		return nil, "", err
 	}
-	layout = cmp.Or(layout, b.layout)
+	if placed {
+		return v.onFaces(box)
+	}
+	given, err := b.velocity(dim)
+	if err != nil {
+		return nil, "", err
+	}
+	faces, note, err = bestReading(given, box.Cells, cmp.Or(layout, b.layout))
+	_, choice := b.componentNames()
+	if choice != "" && note != "" {
+		choice += ", and "
+	}
+	return faces, choice + note, err
+}
+
+func bestReading(given Faces, cells []int, layout Layout) (faces Faces, note string, err error) {
 	var readings []reading
 	for _, xFirst := range []bool{false, true} {
 		if r, ok := interpret(given, xFirst); ok && (layout == "" || layout.XFirst() == xFirst) {
@@ -49,15 +79,31 @@ func ReadVelocity(data []byte, cells []int, layout Layout) (faces Faces, note st
 	return best.faces, note, nil
 }
 
+// componentNames finds u, v and perhaps w under their usual names. The note says which were taken, if there was a choice.
+func (b bundle) componentNames() (names []string, note string) {
+	pivlab := []string{"u_smoothed v_smoothed", "u_filtered v_filtered", "u_original v_original", "u_component v_component"}
+	names = b.firstOf("u v w", "U V W", "vx vy vz", "ux uy uz", "Vx Vy Vz", "Ux Uy Uz", "u_x u_y u_z", "v_x v_y v_z")
+	chosen := names == nil
+	if chosen {
+		names = b.firstOf(pivlab...)
+	}
+	switch {
+	case names == nil:
+	case strings.Contains(names[0], "{1}"):
+		note = fmt.Sprintf("holds several fields, of which the first is read: %s and %s", names[0], names[1])
+	case chosen:
+		note = fmt.Sprintf("is read from its %s and %s, with y and v taken to point up", names[0], names[1])
+	}
+	return names, note
+}
+
 // velocity finds u, v and perhaps w under their usual names, or along an axis of a lone array.
 func (b bundle) velocity(dim int) (Faces, error) {
-	for _, spelling := range []string{"u v w", "U V W", "vx vy vz", "ux uy uz", "Vx Vy Vz", "Ux Uy Uz", "u_x u_y u_z", "v_x v_y v_z"} {
-		if names := strings.Fields(spelling); b.arrays[names[0]] != nil {
-			return b.components(names)
-		}
+	if names, _ := b.componentNames(); names != nil {
+		return b.components(names)
 	}
 	if len(b.arrays) != 1 {
-		return b.components(components[:])
+		return b.components(components[:2])
 	}
 	all, err := b.array(b.names()[0])
 	if err != nil {
@@ -77,7 +123,7 @@ func (b bundle) velocity(dim int) (Faces, error) {
 }
 
 func (b bundle) components(names []string) (given Faces, err error) {
-	if b.arrays[names[2]] == nil {
+	if len(names) > 2 && b.arrays[names[2]] == nil {
 		names = names[:2]
 	}
 	for _, name := range names {
@@ -166,31 +212,18 @@ func unpadded(given Faces) Faces {
 
 // ontoFaces takes the values at so many cells' centres, or with an extra of -1 at their inner faces, to all their faces.
 func ontoFaces(cells, extra int) [][]tap {
-	taps := make([][]tap, cells+1)
-	for face := range taps {
-		if extra < 0 {
-			if face > 0 && face < cells {
-				taps[face] = []tap{{face - 1, 1}}
-			}
-			continue
+	if extra < 0 {
+		taps := make([][]tap, cells+1)
+		for face := 1; face < cells; face++ {
+			taps[face] = []tap{{face - 1, 1}}
 		}
-		// The polynomial through the nearest four centres. At a wall, where it would magnify noise, a line through two.
-		count := min(4, cells)
-		if face == 0 || face == cells {
-			count = min(2, cells)
-		}
-		first := min(max(face-count/2, 0), cells-count)
-		for i := first; i < first+count; i++ {
-			weight := 1.0
-			for j := first; j < first+count; j++ {
-				if j != i {
-					weight *= (float64(face-j) - 0.5) / float64(i-j)
-				}
-			}
-			taps[face] = append(taps[face], tap{i, weight})
-		}
+		return taps
 	}
-	return taps
+	centres, faces := make([]float64, cells), make([]float64, cells+1)
+	for i := range cells {
+		centres[i], faces[i+1] = float64(i)+0.5, float64(i+1)
+	}
+	return interpolating(centres, faces)
 }
 
 // choose decides between the two orders of the axes: by the values where they are clear, and otherwise by the grid.

@@ -75,14 +75,14 @@ import scipy.io
 scipy.io.savemat("mask.mat", {"m": np.array([[1, 0, 0], [1, 1, 0]], bool)})
 scipy.io.savemat("two.mat", {"a": 1, "b": 2})
 scipy.io.savemat("complex.mat", {"a": 1j})
-scipy.io.savemat("struct.mat", {"a": {"b": 1}})
+scipy.io.savemat("struct.mat", {"a": {"b": "text"}})
 open("short.mat", "wb").write(open("mask.mat", "rb").read()[:-9])
 open("hdf.mat", "wb").write(b"MATLAB 7.3 MAT-file")
 `)
 	if a, _, err := ReadLone(contents(t, dir, "mask.mat")); err != nil || !equal(a, &Array{[]int{2, 3}, []float32{1, 0, 0, 1, 1, 0}}) {
 		t.Errorf("got %v and %v", a, err)
 	}
-	for name, want := range map[string]string{"two": `["a" "b"]`, "complex": "complex", "struct": "no plain numeric", "short": "cut short", "hdf": "-v7"} {
+	for name, want := range map[string]string{"two": `["a" "b"]`, "complex": "complex", "struct": "no numeric", "short": "cut short", "hdf": "-v7"} {
 		if _, _, err := ReadLone(contents(t, dir, name+".mat")); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", name, err, want)
 		}
@@ -103,4 +103,51 @@ func FuzzReadVelocity(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestMATLABFilesOfOtherWriters(t *testing.T) {
+	dir := t.TempDir()
+	numpy(t, dir, `
+import scipy.io, struct, zlib
+scipy.io.savemat("plain.mat", {"m": np.array([[1.0, 2, 3]])})
+plain = open("plain.mat", "rb").read()
+packer = zlib.compressobj()
+stream = packer.compress(plain[128:]) + packer.flush(zlib.Z_SYNC_FLUSH)
+for name, body in {"unended": stream, "unsummed": zlib.compress(plain[128:])[:-4], "cut": stream[:-14]}.items():
+    open(name + ".mat", "wb").write(plain[:128] + struct.pack("<II", 15, len(body)) + body)
+open("padded.mat", "wb").write(plain + bytes(16))
+open("octave.mat", "wb").write(b"\x89HDF\r\n\x1a\n" + bytes(600))
+open("block.mat", "wb").write(plain[:124] + b"\0\2IM" + bytes(384) + b"\x89HDF\r\n\x1a\n")
+`)
+	for _, name := range []string{"unended", "unsummed", "padded"} {
+		if a, _, err := ReadLone(contents(t, dir, name+".mat")); err != nil || !equal(a, &Array{[]int{1, 3}, []float32{1, 2, 3}}) {
+			t.Errorf("%s: got %v and %v", name, a, err)
+		}
+	}
+	for name, want := range map[string]string{"cut": "cut short", "octave": "HDF5", "block": "HDF5"} {
+		if _, _, err := ReadLone(contents(t, dir, name+".mat")); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", name, err, want)
+		}
+	}
+}
+
+func TestAHugeArrayIsRefusedByItsHeader(t *testing.T) {
+	dir := t.TempDir()
+	numpy(t, dir, `
+import scipy.io, struct, zipfile
+with open("huge.npy", "wb") as file:
+    np.lib.format.write_array_header_1_0(file, {"descr": "|u1", "fortran_order": False, "shape": (32769, 32769)})
+with zipfile.ZipFile("huge.npz", "w", zipfile.ZIP_DEFLATED) as archive:
+    archive.write("huge.npy")
+scipy.io.savemat("small.mat", {"m": np.zeros((7, 9))})
+open("huge.mat", "wb").write(open("small.mat", "rb").read().replace(struct.pack("<II", 7, 9), struct.pack("<II", 32769, 32769))[:200])
+`)
+	for _, name := range []string{"huge.npy", "huge.npz", "huge.mat"} {
+		if err := CheckHeader(contents(t, dir, name), 1<<31); err == nil || !strings.Contains(err.Error(), "past the limit") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+	if err := CheckHeader(contents(t, dir, "small.mat")[:200], 1<<20); err != nil {
+		t.Error(err)
+	}
 }

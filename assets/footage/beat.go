@@ -44,3 +44,6 @@ func (c *Clip) OnBeats(ctx context.Context, cells []int, most int) ([]*array.Arr
 	}
 	return beats, nil
 }
+
+// StartsPair reports whether a frame, counted as in Times, is the first of a double frame. No flow joins it to the one before.
+func (c *Clip) StartsPair(frame int) bool { return c.Paired && (c.part.First+frame)%2 == 0 }

@@ -9,6 +9,7 @@ import (
 
 	"backdraft/assets/array"
 	"backdraft/assets/internal/picture"
+	"backdraft/assets/internal/series"
 )
 
 const (
@@ -32,8 +33,11 @@ type Clip struct {
 	Interval float64   // the usual time between frames in seconds, or 0 where the files do not say
 	Repeats  int       // how many frames only repeat the one before, and are left out
 	Aspect   float64   // the frames' width over their height
+	Paired   bool      // the files are double frames, with an unknown time from one pair to the next
+	Doubts   []string  // about the files' names, each with its cure
 
 	files       []string
+	beats       []int // of the files
 	part        Part
 	format      string  // of a lone file; empty for a video
 	repeated    []bool  // for each frame in the files that was looked at
@@ -47,11 +51,18 @@ func Open(ctx context.Context, path string, most int, timing Timing) (*Clip, err
 
 // Open is [Open] for a part of the footage.
 func (part Part) Open(ctx context.Context, path string, most int, timing Timing) (*Clip, error) {
-	files, err := Files(path)
+	found, err := series.Find(path, series.Images)
 	if err != nil {
 		return nil, err
 	}
-	c := &Clip{files: files, part: part, format: "stills"}
+	files := found.Files
+	c := &Clip{files: files, beats: found.Beats, part: part, format: "stills"}
+	if timing != Even {
+		if found.Mixed != nil {
+			return nil, fmt.Errorf(`%s: %w, or set timing = "even" to take them all in turn`, path, found.Mixed)
+		}
+		c.Paired, c.Doubts = found.Paired && len(files) > 2, found.Doubts
+	}
 	if len(files) == 1 {
 		head, err := readHead(files[0])
 		if err != nil {
@@ -74,7 +85,7 @@ func (part Part) Open(ctx context.Context, path string, most int, timing Timing)
 	if tick > 0 {
 		c.Interval = interval
 	}
-	if c.repeated = repeats(changes, times); timing == Even {
+	if c.repeated = repeats(changes, times); timing == Even || c.Paired {
 		times, c.repeated = counting(len(times)), make([]bool, len(times))
 	}
 	for i, time := range times {
@@ -126,7 +137,10 @@ func (c *Clip) stamps(ctx context.Context, count int) (stamps []float64, tick fl
 		stamps, err = gifTimes(c.files[0], count)
 		return stamps, gifTick, err
 	}
-	return numbering(c.files, count), 0, nil
+	for _, beat := range c.beats[:min(count, len(c.beats))] {
+		stamps = append(stamps, float64(beat))
+	}
+	return stamps, 0, nil
 }
 
 // survey returns how much each frame differs from the one before, and sets the brightness.

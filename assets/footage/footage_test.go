@@ -96,17 +96,6 @@ func TestNumberedImages(t *testing.T) {
 	checkFrames(t, read(t, "f*.png", 3), 3, 1e-3)
 }
 
-func TestNaturalOrder(t *testing.T) {
-	want := []string{"a", "a01", "a1", "A2", "a2b3", "a2b10", "a10", "a99999999999999999999998", "a99999999999999999999999", "b0"}
-	for i, a := range want {
-		for _, b := range want[i+1:] {
-			if natural(a, b) >= 0 || natural(b, a) <= 0 {
-				t.Errorf("%s should come before %s", a, b)
-			}
-		}
-	}
-}
-
 func TestVideos(t *testing.T) {
 	filmed(t)
 	ffmpeg(t, "-i f%d.png -c:v png exact.mkv -crf 5 -pix_fmt yuv420p plain.mp4"+
@@ -201,7 +190,7 @@ func FuzzGIF(f *testing.F) {
 			return // only slow
 		}
 		count := 0
-		err := playGIF(data, func(*picture.Picture, int) bool { count++; return true })
+		err := picture.PlayGIF(data, func(*picture.Picture, int) bool { count++; return true })
 		if all, failed := gif.DecodeAll(bytes.NewReader(data)); failed == nil && (err != nil || count != len(all.Image)) {
 			t.Fatalf("read %d frames of %d: %v", count, len(all.Image), err)
 		}

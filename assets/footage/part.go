@@ -1,13 +1,10 @@
 package footage
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"image"
-	"math"
 
-	"backdraft/assets/array"
 	"backdraft/assets/internal/picture"
 )
 
@@ -50,30 +47,4 @@ func (c *Clip) Shown(ctx context.Context) (shown image.Rectangle, whole image.Po
 		shown.Max = whole
 	}
 	return shown, whole, err
-}
-
-// Overlay lays an image over the whole frames, and returns its brightness in the part that is shown.
-// That is indexed [y, x] with row 0 at the bottom, and has this many pixels.
-func (c *Clip) Overlay(ctx context.Context, data []byte, width, height int) (*array.Array, error) {
-	shown, whole, err := c.Shown(ctx)
-	if err != nil {
-		return nil, err
-	}
-	for p, err := range picture.All(bytes.NewReader(data), int64(len(data))) {
-		if err != nil {
-			return nil, err
-		}
-		w, h := p.Size()
-		if math.Abs(float64(w*whole.Y)/float64(h*whole.X)-1) > 0.02 {
-			return nil, fmt.Errorf("it is %d×%d pixels, and the frames are %d×%d; paint it over a whole frame, before any crop", w, h, whole.X, whole.Y)
-		}
-		grey := array.New(height, width)
-		for i := range grey.Data {
-			x := float64(shown.Min.X) + (float64(i%width)+0.5)*float64(shown.Dx())/float64(width)
-			y := float64(whole.Y-shown.Max.Y) + (float64(i/width)+0.5)*float64(shown.Dy())/float64(height)
-			grey.Data[i] = p.Grey(int(x*float64(w)/float64(whole.X)), int(y*float64(h)/float64(whole.Y)))
-		}
-		return grey, nil
-	}
-	return nil, picture.ErrUnknown
 }

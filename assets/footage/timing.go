@@ -2,17 +2,13 @@ package footage
 
 import (
 	"math"
-	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 )
 
 const (
 	jitter      = 0.2 // of an interval, by which a camera's clock strays from an even beat
 	longestHold = 5   // repeats in a row; after more, the flow is really at rest
 	repeatNoise = 0.2 // of the change between real frames, that compression may leave between repeats
-	widestSkip  = 9   // in files' numbers; a wider one starts a new take, or is a clock's
 )
 
 func counting(count int) []float64 {
@@ -59,31 +55,6 @@ func inIntervals(stamps []float64, tick float64, count int) (times []float64, in
 		times = append(times, (stamp-stamps[0])/interval)
 	}
 	return times, interval
-}
-
-var lastNumber = regexp.MustCompile(`^(.*?)(\d{1,15})(\D*)$`)
-
-// numbering returns the numbers in the first files' names, if they count frames of which a few are missing.
-func numbering(files []string, count int) (numbers []float64) {
-	var pattern string
-	plain := 0
-	for i, file := range files[:min(count, len(files))] {
-		parts := lastNumber.FindStringSubmatch(filepath.Base(file))
-		if parts == nil || i > 0 && parts[1]+"#"+parts[3] != pattern {
-			return nil
-		}
-		number, _ := strconv.ParseFloat(parts[2], 64) // They are digits.
-		if i > 0 && (number <= numbers[i-1] || number > numbers[i-1]+widestSkip) {
-			return nil
-		} else if i > 0 && number == numbers[i-1]+1 {
-			plain++
-		}
-		pattern, numbers = parts[1]+"#"+parts[3], append(numbers, number)
-	}
-	if 2*plain < len(numbers)-1 {
-		return nil
-	}
-	return numbers
 }
 
 // repeats marks the frames that show nothing new: short runs that change far more slowly than the frames on both sides.

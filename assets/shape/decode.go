@@ -2,6 +2,7 @@ package shape
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -55,6 +56,9 @@ func DecodeColor(name string, data []byte) (Source, error) {
 // CheckHeader refuses a file of this size whose first bytes show that it is past a limit, so that
 // it need not be read. It returns nil when they leave that open.
 func CheckHeader(name string, head []byte, size int64) error {
+	if array.Holds(head) {
+		return inFile(name, array.CheckHeader(head, size))
+	}
 	if picture.Format(head) != "" && !mesh.IsBinarySTL(head, size) {
 		return inFile(name, picture.CheckHeader(head))
 	}
@@ -94,6 +98,11 @@ func (r Reading) decode(name string, data []byte) (placeable, error) {
 		}
 	}
 	solid, err := mesh.Read(name, data, r.Up)
+	if errors.Is(err, mesh.ErrUnknown) {
+		if section, err := readAirfoil(data); !errors.Is(err, errNoAirfoil) {
+			return placeable{form: section}, cmp.Or(err, r.suits("an airfoil", "fill"))
+		}
+	}
 	switch {
 	case errors.Is(err, mesh.ErrUnknown), len(data) == 0, bytes.HasPrefix(data, []byte(lfsPointer)):
 		return placeable{}, unknownFormat(data)
@@ -115,6 +124,9 @@ func (r Reading) decodeImage(data []byte) (source placeable, err error) {
 		p, source = picture.New(drawn), source.doubting(doubts...)
 	} else if err != nil {
 		return source, err
+	}
+	if picture.HasMore(data) {
+		source = source.doubting("it holds several frames, and only the first is used")
 	}
 	if r.Color {
 		source.form = photo{p}
@@ -143,13 +155,13 @@ const lfsPointer = "version https://git-lfs"
 
 // unknownFormat says what a file is instead, where that is plain.
 func unknownFormat(data []byte) error {
-	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM, SVG, OBJ, STL, PLY, glTF, .npy or .mat file"
+	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM, SVG, OBJ, STL, PLY, glTF, airfoil .dat, .npy or .mat file"
 	if len(data) == 0 {
 		return errors.New("the file is empty")
 	}
 	for _, known := range []struct{ mark, kind string }{
 		{"ftyphei", "an HEIC photo"}, {"ftypmif1", "an HEIC photo"}, {"ftypavif", "an AVIF image"}, {"ftyp", "a video, which belongs under [footage]"},
-		{"%PDF", "a PDF"}, {"8BPS", "a Photoshop document"}, {"gimp xcf", "a GIMP document"}, {"v/1\x01", "an OpenEXR image"},
+		{"# Created by Octave", "in Octave's text format, where save -v7 would give a .mat"}, {"%PDF", "a PDF"}, {"8BPS", "a Photoshop document"}, {"gimp xcf", "a GIMP document"}, {"v/1\x01", "an OpenEXR image"},
 		{"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
 		{"PK\x03\x04", "a zip archive, such as a 3MF"}, {lfsPointer, "a Git LFS pointer, whose content has not been fetched"},
 	} {

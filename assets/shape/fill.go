@@ -127,6 +127,13 @@ func Filled(s Source) Source {
 // solidified fills a form in as it is drawn, for those that have no finer lattice of their own.
 type solidified struct{ form }
 
+func unfilled(f form) form {
+	if s, ok := f.(solidified); ok {
+		return s.form
+	}
+	return f
+}
+
 func (s solidified) draw(cells []int, at bounds) *array.Array {
 	cover := s.form.draw(cells, at)
 	cover.Data = fillIn(cover.Data, cells, 0)

@@ -1,9 +1,11 @@
 package shape
 
 import (
+	"bytes"
 	"encoding/base64"
 	"encoding/binary"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -71,4 +73,13 @@ func TestFaultsInGLTFAreNamed(t *testing.T) {
 func FuzzGLTF(f *testing.F) {
 	fuzzMesh(f, "a.glb", asGLB(bricks[2]), asGLTF(bricks[3]), asGLB(bricks[4]),
 		asGLB(`"nodes":[{"mesh":0,"skin":0,"extensions":{"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":1}}}}],"skins":[{"joints":[0]}]`))
+}
+
+func TestAGLTFsIndicesMayBeWrittenAsReals(t *testing.T) {
+	plain := asGLTF(`"nodes": [{"mesh": 0, "name": "a \" 1.0"}]`)
+	reals := regexp.MustCompile(`(": ?\d+)([,}])`).ReplaceAll(plain, []byte("${1}.0e0$2"))
+	if bytes.Equal(reals, plain) {
+		t.Fatal("no number was respelled")
+	}
+	alike(t, cover(t, decoded(t, reals), unit(8, 8, 8), Placement{}), cover(t, decoded(t, plain), unit(8, 8, 8), Placement{}), 0)
 }

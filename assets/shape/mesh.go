@@ -24,6 +24,30 @@ func (m model) rest(g Grid) (bounds, error) {
 	return at.centered(g), nil
 }
 
+func (m model) own() bounds {
+	at := make(bounds, 3)
+	for axis, low := range m.solid.Corner {
+		at[axis] = span{low, low + m.solid.Length*m.solid.Size[axis]}
+	}
+	return at
+}
+
+// Opening is the width of the widest hole that was closed to make a mesh solid, as a share of its longest side.
+func Opening(s Source) float64 {
+	p, _ := s.(placeable)
+	if m, ok := unfilled(p.form).(model); ok {
+		return m.solid.Opening
+	}
+	return 0
+}
+
+// HasCoordinates reports whether a source can be kept where its file has it, by Placement.Scale.
+func HasCoordinates(s Source) bool {
+	p, _ := s.(placeable)
+	_, ok := unfilled(p.form).(located)
+	return ok
+}
+
 func (m model) draw(cells []int, at bounds) *array.Array {
 	corner, longest := make([]float64, len(at)), 0.0
 	for axis, side := range at {

@@ -31,6 +31,8 @@ type Placement struct {
 	Depth  float64   // how far an image or text is extruded along z in 3D
 	Invert bool      // swap inside and outside
 	Rotate []float64 // degrees anticlockwise about Center, once the rest is applied: about z, or about x, y and z in turn
+	// Scale, if it is not 0, keeps the shape in its file's own coordinates, times this. Center and Size still apply.
+	Scale float64
 }
 
 // Source is a shape before it is placed. It is safe for concurrent use.
@@ -121,6 +123,11 @@ func (s placeable) place(g Grid, p Placement) (at bounds, extruded bool, err err
 	if at, err = s.rest(g); err != nil {
 		return nil, false, err
 	}
+	if p.Scale != 0 {
+		if at, err = s.inFile(g, len(at), p.Scale); err != nil {
+			return nil, false, err
+		}
+	}
 	if p.Size != 0 {
 		at = at.scaled(p.Size / g.CellSize / at.longest())
 	}
@@ -142,6 +149,30 @@ func (s placeable) place(g Grid, p Placement) (at bounds, extruded bool, err err
 	return at, extruded, nil
 }
 
+// located is a form with coordinates of its own.
+type located interface {
+	// own returns its bounding box in those.
+	own() bounds
+}
+
+// inFile returns the first axes of the form's own bounding box, times a scale, in cells.
+func (s placeable) inFile(g Grid, axes int, scale float64) (bounds, error) {
+	form, ok := unfilled(s.form).(located)
+	if !ok {
+		return nil, errors.New(`only a mesh, a volume or an airfoil has coordinates of its own; remove place = "file"`)
+	}
+	return g.inCells(form.own()[:axes], scale), nil
+}
+
+// inCells converts a box from units of some length.
+func (g Grid) inCells(b bounds, unit float64) bounds {
+	at := make(bounds, len(b))
+	for axis, side := range b {
+		at[axis] = span{unit * side.low / g.CellSize, unit * side.high / g.CellSize}
+	}
+	return at
+}
+
 func check(g Grid, p Placement) error {
 	switch dim := len(g.Cells); {
 	case dim != 2 && dim != 3 || slices.Min(g.Cells) < 1 || !(g.CellSize > 0):
@@ -152,8 +183,8 @@ func check(g Grid, p Placement) error {
 		return fmt.Errorf("rotate has %d angles; it takes one, or in 3D three", len(p.Rotate))
 	case slices.ContainsFunc(p.Rotate, func(angle float64) bool { return !(math.Abs(angle) <= math.MaxFloat64) }):
 		return errors.New("rotate must be finite")
-	case p.Size < 0 || p.Depth < 0:
-		return errors.New("size and depth must be above zero")
+	case p.Size < 0 || p.Depth < 0 || p.Scale < 0:
+		return errors.New("size, scale and depth must be above zero")
 	}
 	return nil
 }

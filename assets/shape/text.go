@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"backdraft/assets/array"
 	"backdraft/assets/internal/outline"
 	"backdraft/assets/internal/typeset"
 )
@@ -18,7 +17,6 @@ import (
 const (
 	maxLetters = 2000
 	lineHeight = 1.15 // in ems
-	scanLines  = 32   // in each row of cells
 )
 
 // Font is a font file that has been read. It is safe for concurrent use.
@@ -69,7 +67,7 @@ func (f Font) Text(text string) (Source, error) {
 	if !(low.X < high.X && low.Y < high.Y) {
 		return nil, errors.New("the text is blank, so it has no shape")
 	}
-	source := placeable{form: lettering{letters, bounds{{low.X, high.X}, {low.Y, high.Y}}}}
+	source := placeable{form: newContour(letters)}
 	if borrowed != nil {
 		source = source.doubting(fmt.Sprintf("its font lacks %.20q, so another stands in; choose a font that has them", string(borrowed)))
 	}
@@ -81,24 +79,4 @@ func plainSpace(r rune) rune {
 		return ' '
 	}
 	return r
-}
-
-type lettering struct {
-	path outline.Path
-	ink  bounds
-}
-
-func (l lettering) rest(g Grid) (bounds, error) { return l.ink.centered(g), nil }
-
-func (l lettering) draw(cells []int, at bounds) *array.Array {
-	offsetX, scaleX := l.ink[0].onto(at[0])
-	offsetY, scaleY := l.ink[1].onto(at[1])
-	placed := l.path.Map(func(p outline.Point) outline.Point {
-		return outline.Point{X: offsetX + scaleX*p.X, Y: offsetY + scaleY*p.Y}
-	})
-	cover := array.OnCells(cells, 1)
-	outline.Canvas{Width: cells[0], Height: cells[1], Lines: scanLines}.Fill(placed, outline.NonZero, func(x, y int, run []float32) {
-		copy(cover.Data[y*cells[0]+x:], run)
-	})
-	return cover
 }

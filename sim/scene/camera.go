@@ -62,6 +62,18 @@ func (f *Footage) decodeCamera(d *decoder) {
 		pixels, d.first = s.PixelsAcross(context.Background())
 		s.Domain.Width = pixelSize * pixels
 	}
+	if d.first == nil && scaled && interval == 0 && !domain.has("dt") {
+		d.first = s.takeRecordedInterval(context.Background())
+	}
+}
+
+// takeRecordedInterval sets the domain's dt by the frame rate of the footage's file, if it has one.
+func (s *Scene) takeRecordedInterval(ctx context.Context) error {
+	c, err := s.Clip(ctx)
+	if c != nil && c.Interval > 0 {
+		s.Domain.Dt = c.Interval / float64(s.Footage.Every)
+	}
+	return err
 }
 
 // SpanFootage sets the domain's steps to reach the last frame of the footage's file, if it has one.

@@ -102,7 +102,7 @@ func (s *Shape) on(g shape.Grid) (*array.Array, error) {
 }
 
 func (s *Shape) remembered(g shape.Grid, purpose string, draw func(shape.Source) (*array.Array, error)) (*array.Array, error) {
-	settings := fmt.Sprintln(purpose, g, s.File, s.Ball, s.Box, s.placement(), s.reading(), s.Font, s.Text)
+	settings := fmt.Sprintln(purpose, g, s.File, s.Ball, s.Box, s.Polygon, s.NACA, s.placement(), s.reading(), s.Font, s.Text)
 	covers, err := s.covers.get(memoKey{settings, cmp.Or(s.file, s.font), s.Values}, func() ([]*array.Array, error) {
 		source, err := s.Source()
 		if err != nil {

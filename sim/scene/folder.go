@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"backdraft/assets/array"
 	"backdraft/assets/footage"
 	"backdraft/assets/shape"
 )
@@ -112,27 +113,32 @@ func (f folder) readScene(name string) ([]byte, folder, error) {
 	return data, f.parent(path), err
 }
 
-// readArrays returns the content of an .npz file.
-func (f folder) readArrays(name string) ([]byte, error) {
+// readChecked returns a file's content and its path, unless a check refuses its first bytes.
+func (f folder) readChecked(name string, check func(head []byte, size int64) error) ([]byte, string, error) {
 	path, size, err := f.find(name, maxFileBytes)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	return f.readStart(path, size)
+	data, err := f.readStart(path, min(size, headerBytes))
+	if err != nil || size <= headerBytes {
+		return data, path, err
+	}
+	if err := check(data, size); err != nil {
+		return nil, "", err
+	}
+	data, err = f.readStart(path, size)
+	return data, path, err
+}
+
+// readArrays returns the content of a file, unless it is one of arrays whose header is past a limit.
+func (f folder) readArrays(name string) ([]byte, error) {
+	data, _, err := f.readChecked(name, func(head []byte, size int64) error { return named(name, array.CheckHeader(head, size)) })
+	return data, err
 }
 
 // readShape returns the content of a shape's file, unless its header is past a limit. A glTF's buffers come with it.
 func (f folder) readShape(name string) ([]byte, error) {
-	path, size, err := f.find(name, maxFileBytes)
-	if err != nil {
-		return nil, err
-	}
-	data, err := f.readStart(path, min(size, headerBytes))
-	if err == nil && size > headerBytes {
-		if err = shape.CheckHeader(name, data, size); err == nil {
-			data, err = f.readStart(path, size)
-		}
-	}
+	data, path, err := f.readChecked(name, func(head []byte, size int64) error { return shape.CheckHeader(name, head, size) })
 	if err != nil {
 		return nil, err
 	}

@@ -18,11 +18,12 @@ import (
 
 // clip is footage on disk. It may be large, so it stays there and is known by its digest.
 type clip struct {
-	name   string // as the user wrote it
-	path   string // absolute; a file or a pattern
-	files  []string
-	digest string
-	frames memo
+	name    string // as the user wrote it
+	path    string // absolute; a file or a pattern
+	files   []string
+	endings []string // of the names of their copies
+	digest  string
+	frames  memo
 
 	lock     sync.Mutex
 	surveyed map[survey]*footage.Clip
@@ -54,7 +55,7 @@ func findClip(home folder, name string) (*clip, error) {
 	c := &clip{name: name}
 	var err error
 	for _, c.path = range home.spellings(name) {
-		if c.files, err = footage.Files(c.path); err == nil {
+		if c.files, c.endings, err = footage.Copies(c.path); err == nil {
 			break
 		}
 	}
@@ -181,6 +182,17 @@ func warnOfFootage(s *Scene) (warnings []string) {
 	c, err := s.Clip(context.Background())
 	if c == nil || err != nil { // Whatever needs the frames reports an error.
 		return nil
+	}
+	for _, doubt := range c.Doubts {
+		warnings = append(warnings, "footage.file: "+doubt)
+	}
+	if c.Paired && !s.Measured() {
+		warnings = append(warnings, "footage.file: its frames are named as pairs, and are taken as evenly spaced; "+
+			`to measure each pair by itself, set particles = true or make the sides "unseen"`)
+	}
+	if s.origin.gives("footage.pixel_size") && !s.origin.gives("footage.interval") && !s.origin.gives("domain.dt") && c.Interval == 0 {
+		warnings = append(warnings, fmt.Sprintf("footage.interval: the files do not say how far apart the frames were taken, "+
+			"so speeds assume %g s; give the interval in seconds", s.Domain.Dt*float64(s.Footage.Every)))
 	}
 	if c.Repeats > 0 {
 		warnings = append(warnings, fmt.Sprintf(`footage.file: %d of its frames only repeat the one before, and are left out of the fit; timing = "even" keeps them`, c.Repeats))

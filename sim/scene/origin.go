@@ -48,3 +48,6 @@ func (o *origin) fromOverride(key string) bool {
 }
 
 func parentOf(key string) string { return key[:max(strings.LastIndexAny(key, ".["), 0)] }
+
+// gives reports whether the scene's file or an override has a key.
+func (o *origin) gives(key string) bool { return o != nil && (o.lines[key] > 0 || o.overridden[key]) }

@@ -14,14 +14,14 @@ var (
 	bracketIndex = regexp.MustCompile(`\[(-?\d+)\]`)
 
 	// textKeys hold text, so that --set smoke.text=8 is the glyph and not a number.
-	textKeys = []string{"file", "text", "scene", "font"}
+	textKeys = []string{"file", "text", "scene", "font", "naca"}
 
 	// rivals lists, for each table, the keys of which it has only one. Setting one drops the others.
 	rivals = map[string][]string{
-		"smoke":    {"file", "text", "ball", "box"},
-		"obstacle": {"file", "text", "ball", "box"},
-		"source":   {"file", "text", "ball", "box"},
-		"keyframe": {"file", "text", "ball", "box", "velocity"},
+		"smoke":    shapeKinds,
+		"obstacle": shapeKinds,
+		"source":   shapeKinds,
+		"keyframe": append(slices.Clone(shapeKinds), "velocity"),
 		"footage":  {"file", "scene"},
 	}
 )

@@ -51,7 +51,7 @@ func TestABadSceneNamesFileLineKeyAndCure(t *testing.T) {
 		{flat + "[method]\nbackward = 'eigenfluids'", 4, "method.backward", "leave backward out"},
 		{deep + "[method]\nscheme = 'eigenfluids'", 4, "method.scheme", "eigenfluids is 2D only"},
 		{flat + "[method]\nscheme = 'eigenfluids'\n[[obstacle]]\ntext = 'o'", 4, "method.scheme", "eigenfluids cannot have obstacles"},
-		{flat + "[smoke]", 3, "smoke", "one of file, text, ball and box"},
+		{flat + "[smoke]", 3, "smoke", "one of file, text, ball, box, polygon and naca"},
 		{flat + "[smoke]\ntext = 'G'\nfile = 'G.png'", 3, "smoke", "both file and text"},
 		{flat + "[smoke]\ntext = ''", 4, "smoke.text", "is empty"},
 		{flat + "[smoke]\nfile = 'g.png'", 4, "smoke.file", `did you mean "G.png"?`},

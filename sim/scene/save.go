@@ -129,8 +129,7 @@ func (b *bundle) footage(f *Footage) string {
 			_, extension := splitName(path)
 			return b.add(stem+extension, write)
 		}
-		// With their own extension, copies saved among the frames would match the user's "*.png".
-		b.files = append(b.files, File{fmt.Sprintf("%s.%06d.frame", stem, i), write})
+		b.files = append(b.files, File{stem + c.endings[i], write})
 	}
 	return stem + ".*"
 }

@@ -1,8 +1,11 @@
 package scene
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
+	"math"
 	"slices"
 	"unicode/utf8"
 
@@ -10,32 +13,47 @@ import (
 	"backdraft/assets/shape"
 )
 
-// Shape is a region, or with Color a picture. It has exactly one of File, Text, Ball, Box and
-// Values. Every field but File may be edited; a shape from a file comes from ReadShape or NewFileShape.
+// Shape is a region, or with Color a picture. It has exactly one of File, Text, Ball, Box, Polygon,
+// NACA and Values. Every field but File may be edited; a shape from a file comes from ReadShape or NewFileShape.
 type Shape struct {
-	File   string       `key:"file,own"` // as the user wrote it
-	Text   string       `key:"text"`
-	Ball   *Ball        `key:"ball,inline"`
-	Box    *Box         `key:"box,inline"`
-	Values *array.Array // painted on any grid that fills the domain
+	File    string       `key:"file,own"` // as the user wrote it
+	Text    string       `key:"text"`
+	Ball    *Ball        `key:"ball,inline"`
+	Box     *Box         `key:"box,inline"`
+	Polygon [][]float64  `key:"polygon"` // its corners, each as x and y
+	NACA    string       `key:"naca"`    // the digits of a wing section
+	Values  *array.Array // painted on any grid that fills the domain
 
-	Center []float64    `key:"center" check:"point"`   // of the shape's bounding box; nil for the default
-	Size   float64      `key:"size" check:"positive"`  // the longest side of that box; 0 for the default
-	Depth  float64      `key:"depth" check:"positive"` // of an image or text in 3D; 0 for the default
-	Invert bool         `key:"invert"`
-	Color  bool         `key:"color" only:"smoke keyframe"`
-	Shade  bool         `key:"shade"`                      // an image's grey level is the amount of smoke
-	Fill   bool         `key:"fill"`                       // closed outlines are filled
-	Rotate []float64    `key:"rotate"`                     // degrees anticlockwise: one angle in 2D; in 3D about x, y and z in turn
-	Up     string       `key:"up" of:"x y z -x -y -z"`     // a mesh's own up axis; empty for y
-	Font   string       `key:"font,own"`                   // a file for Text, as the user wrote it. ReadFont sets it
-	Ink    shape.Ink    `key:"ink" of:"dark light opaque"` // which part of an image is the shape; empty leaves that to its border
-	Layout array.Layout `key:"layout" of:"yx xy zyx xyz"`  // the order of an array's axes
-	Body   Body         `key:",flat" only:"obstacle"`
+	Center    []float64    `key:"center" check:"point"`   // of the shape's bounding box; nil for the default
+	Size      float64      `key:"size" check:"positive"`  // the longest side of that box; 0 for the default
+	Depth     float64      `key:"depth" check:"positive"` // of an image or text in 3D; 0 for the default
+	Place     Place        `key:"place" of:"file"`
+	FileScale float64      `key:"scale" check:"positive"` // from the file's units to the world's, with Place; 0 for 1
+	Invert    bool         `key:"invert"`
+	Color     bool         `key:"color" only:"smoke keyframe"`
+	Shade     bool         `key:"shade"`                      // an image's grey level is the amount of smoke
+	Fill      bool         `key:"fill"`                       // closed outlines are filled
+	Rotate    []float64    `key:"rotate"`                     // degrees anticlockwise: one angle in 2D; in 3D about x, y and z in turn
+	Up        string       `key:"up" of:"x y z -x -y -z"`     // a mesh's own up axis; empty for y
+	Font      string       `key:"font,own"`                   // a file for Text, as the user wrote it. ReadFont sets it
+	Ink       shape.Ink    `key:"ink" of:"dark light opaque"` // which part of an image is the shape; empty leaves that to its border
+	Layout    array.Layout `key:"layout" of:"yx xy zyx xyz"`  // the order of an array's axes
+	Body      Body         `key:",flat" only:"obstacle"`
 
 	file, font *content
 	covers     *memo
 }
+
+// Place says where a shape lies before its center and size apply. By default that depends on its kind.
+type Place string
+
+// InFile keeps a shape in its file's own coordinates.
+const InFile Place = "file"
+
+// shapeKinds are the keys of which a shape has exactly one.
+var shapeKinds = []string{"file", "text", "ball", "box", "polygon", "naca"}
+
+const kindList = "file, text, ball, box, polygon and naca"
 
 // Ball is a ball, or in 2D a disc.
 type Ball struct {
@@ -118,12 +136,27 @@ func (s *Shape) Source() (shape.Source, error) {
 		return shape.Ball(s.Ball.Center, s.Ball.Radius), nil
 	case s.Box != nil:
 		return shape.Box(s.Box.Min, s.Box.Max), nil
+	case s.Polygon != nil:
+		return s.polygon()
+	case s.NACA != "":
+		return shape.NACA(s.NACA)
 	case s.File == "":
 		return s.letters()
 	case s.file == nil:
 		return nil, errors.New(s.File + " was never read; make the shape with ReadShape")
 	}
 	return s.file.source(s.reading())
+}
+
+func (s *Shape) polygon() (shape.Source, error) {
+	var corners [][2]float64
+	for i, corner := range s.Polygon {
+		if len(corner) != 2 || !(math.Abs(corner[0])+math.Abs(corner[1]) <= maxQuantity) {
+			return nil, fmt.Errorf("corner %d is %s; each is two finite numbers, as in [[0.2, 0.2], [0.8, 0.2], [0.5, 0.7]]", i, brief(list(corner)))
+		}
+		corners = append(corners, [2]float64(corner))
+	}
+	return shape.Polygon(corners)
 }
 
 func (s *Shape) letters() (source shape.Source, err error) {
@@ -144,7 +177,11 @@ func (s *Shape) reading() shape.Reading {
 }
 
 func (s *Shape) placement() shape.Placement {
-	return shape.Placement{Center: s.Center, Size: s.Size, Depth: s.Depth, Invert: s.Invert, Rotate: s.Rotate}
+	p := shape.Placement{Center: s.Center, Size: s.Size, Depth: s.Depth, Invert: s.Invert, Rotate: s.Rotate}
+	if s.Place == InFile {
+		p.Scale = cmp.Or(s.FileScale, 1)
+	}
+	return p
 }
 
 // grid is the domain divided into other cells.
@@ -192,17 +229,20 @@ func (s *Shape) check(c *checker, key string) {
 	for _, k := range []struct {
 		name  string
 		given bool
-	}{{"file", s.File != ""}, {"text", s.Text != ""}, {"ball", s.Ball != nil}, {"box", s.Box != nil}, {"painted", s.Values != nil}} {
+	}{
+		{"file", s.File != ""}, {"text", s.Text != ""}, {"ball", s.Ball != nil}, {"box", s.Box != nil},
+		{"polygon", s.Polygon != nil}, {"naca", s.NACA != ""}, {"painted", s.Values != nil},
+	} {
 		if k.given {
 			kinds = append(kinds, k.name)
 		}
 	}
 	if len(kinds) == 0 {
-		c.addf(key, `needs one of file, text, ball and box, as in text = "G"`)
+		c.addf(key, `needs one of %s, as in text = "G"`, kindList)
 		return
 	}
 	if len(kinds) > 1 {
-		c.addf(key, "has both %s and %s; a shape has exactly one of file, text, ball and box", kinds[0], kinds[1])
+		c.addf(key, "has both %s and %s; a shape has exactly one of %s", kinds[0], kinds[1], kindList)
 	}
 	if s.Color && s.File == "" && s.Values == nil {
 		c.addf(key+".color", "only an image has colours; remove this, and set smoke under [look] to draw the smoke in a colour")
@@ -214,6 +254,9 @@ func (s *Shape) check(c *checker, key string) {
 		if k.given && s.File == "" {
 			c.addf(join(key, k.name), "says how to read a file, and this shape has none; leave it out")
 		}
+	}
+	if s.FileScale != 0 && s.Place != InFile {
+		c.addf(key+".scale", `multiplies a file's own coordinates; add place = "file", or use size`)
 	}
 	if !utf8.ValidString(s.Text) {
 		c.addf(key+".text", "is not valid UTF-8")

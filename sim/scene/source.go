@@ -12,7 +12,7 @@ type Source struct {
 
 func (s *Source) check(c *checker, path string) {
 	if s.Shape == nil {
-		c.addf(path, "needs a shape to emit from: one of file, text, ball and box, as in ball = { center = [0.5, 0.15], radius = 0.1 }")
+		c.addf(path, "needs a shape to emit from: one of %s, as in ball = { center = [0.5, 0.15], radius = 0.1 }", kindList)
 	}
 	if s.Stop != nil && *s.Stop < s.Start {
 		c.addf(path+".stop", "%g is before start, which is %g; both are times in seconds, so raise stop or leave it out", *s.Stop, s.Start)

@@ -124,6 +124,7 @@ func kindOf(t reflect.Type) string {
 	case reflect.Slice:
 		return map[reflect.Kind]string{
 			reflect.Float64: "a list of numbers such as [0.5, 0.5]",
+			reflect.Slice:   "a list of points such as [[0.2, 0.2], [0.8, 0.2], [0.5, 0.7]]",
 			reflect.Int:     "a list of whole numbers such as [256, 256]",
 			reflect.String:  "a list of names, each in quotes",
 		}[t.Elem().Kind()]

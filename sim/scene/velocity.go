@@ -21,15 +21,15 @@ func ReadVelocity(path string, cells []int) (*Velocity, error) {
 	if err != nil {
 		return nil, &InputError{Err: err}
 	}
-	v, err := newVelocity(path, data, cells, "")
+	v, err := newVelocity(path, data, array.Box{Cells: cells}, "")
 	if err != nil {
 		return nil, &InputError{Err: err}
 	}
 	return &v, nil
 }
 
-func newVelocity(name string, data []byte, cells []int, layout array.Layout) (Velocity, error) {
-	faces, note, err := array.ReadVelocity(data, cells, layout)
+func newVelocity(name string, data []byte, box array.Box, layout array.Layout) (Velocity, error) {
+	faces, note, err := box.ReadVelocity(data, layout)
 	v := Velocity{File: name, Faces: faces, note: note}
 	if layout != "" || note != "" {
 		v.Layout = array.YX
@@ -48,7 +48,8 @@ func (d *decoder) velocity(t table, key string) Velocity {
 	if file == nil {
 		return Velocity{}
 	}
-	v, err := newVelocity(file.name, file.data, d.soFar.Domain.Cells, layout)
+	domain := d.soFar.Domain
+	v, err := newVelocity(file.name, file.data, array.Box{Cells: domain.Cells, Low: make([]float64, domain.Dim()), High: domain.Extent()}, layout)
 	d.add(t.key(key), err)
 	return v
 }

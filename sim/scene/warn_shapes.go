@@ -64,7 +64,7 @@ func warnOfShapes(s *Scene) (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("%s: %s is an outline, so only its line counts; fill = true fills it", u.key(), u.File))
 		}
 		if drawn, err := s.drawingOf(u); err == nil { // Whatever needs the shape reports an error.
-			for _, warning := range []string{drawn.cutOff(u), drawn.thin(u)} {
+			for _, warning := range []string{drawn.cutOff(u), drawn.thin(u), drawn.plugged(u)} {
 				if warning != "" {
 					warnings = append(warnings, u.key()+": "+warning)
 				}
@@ -175,6 +175,35 @@ func (d drawing) shareOutside() float64 {
 		return 0
 	}
 	return 1 - kept/all
+}
+
+// plugged speaks of an obstacle's openings that the fluid could have passed through.
+func (d drawing) plugged(u use) string {
+	width := shape.Opening(d.source) * d.at.Size
+	if u.table != "obstacle" || len(d.grid.Cells) < 3 || width < d.grid.CellSize {
+		return ""
+	}
+	return fmt.Sprintf("%s is a surface with openings %.2g wide, which are closed, so it is solid throughout; "+
+		"to let the fluid in, give its walls a thickness of a cell or more", u.File, width)
+}
+
+// warnOfParts speaks of files with coordinates of their own that are each centred, and so lie one inside another.
+func warnOfParts(s *Scene) []string {
+	var parts []use
+	for _, u := range s.uses() {
+		source, err := u.Source()
+		if err != nil || u.table == "keyframe" || u.file == nil || u.Place == InFile || !shape.HasCoordinates(source) {
+			continue
+		}
+		for _, other := range parts {
+			if slices.Equal(u.Center, other.Center) && u.file != other.file && (u.table == "obstacle" || other.table == "obstacle") {
+				return []string{fmt.Sprintf(`%s: %s and %s are each centred on the same point, so one lies inside the other; `+
+					`if they are parts of one model, give each place = "file" and the same scale`, u.key(), other.File, u.File)}
+			}
+		}
+		parts = append(parts, u)
+	}
+	return nil
 }
 
 // thin speaks of lines and gaps that are narrower than a cell.

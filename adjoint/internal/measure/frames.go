@@ -7,6 +7,7 @@ import (
 
 	"backdraft/adjoint/internal/track"
 	"backdraft/assets/array"
+	"backdraft/assets/footage"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 )
@@ -15,8 +16,9 @@ import (
 type source struct {
 	device *gpu.Device
 	scene  *scene.Scene
-	times  []float64   // of the frames within the scene's steps
-	truth  array.Faces // the initial velocity of a scene that has been filmed, in the world's units
+	clip   *footage.Clip // nil for a scene that is filmed
+	times  []float64     // of the frames within the scene's steps
+	truth  array.Faces   // the initial velocity of a scene that has been filmed, in the world's units
 
 	mask *array.Array // of the latest frame
 }
@@ -27,6 +29,7 @@ func newSource(ctx context.Context, d *gpu.Device, s *scene.Scene) (*source, err
 	if err != nil {
 		return nil, err
 	}
+	r.clip = clip
 	for frame := 0.0; clip == nil && frame <= last; frame++ {
 		r.times = append(r.times, frame)
 	}
@@ -49,6 +52,9 @@ func (r *source) fitted() int {
 	}
 	return len(r.times)
 }
+
+// startsPair reports whether a frame is the first of a double frame, which no flow joins to the one before.
+func (r *source) startsPair(frame int) bool { return r.clip != nil && r.clip.StartsPair(frame) }
 
 // each visits the first frames. Their masks cover the obstacles too.
 func (r *source) each(ctx context.Context, count int, visit func(track.Picture) error) error {

@@ -100,11 +100,14 @@ func (m *Measurer) Run(ctx context.Context) error {
 	}
 	m.scene.Domain.Viscosity = m.Viscosity
 	err := m.eachShift(ctx, m.Frames(), func(s *track.Shift) error {
-		if m.Mismatch = min(m.Mismatch, s.Mismatch); s.Lost {
-			err := m.drain(ctx)
+		if s == nil {
+			return m.skip(ctx)
+		}
+		m.Mismatch = min(m.Mismatch, s.Mismatch)
+		if s.Lost {
+			err := m.skip(ctx)
 			if err == nil {
-				m.Next += len(m.queue) + 1
-				m.queue, m.Covered, m.Lost = nil, m.Next, append(m.Lost, s.From)
+				m.Lost = append(m.Lost, s.From)
 			}
 			return err
 		}
@@ -120,7 +123,17 @@ func (m *Measurer) Run(ctx context.Context) error {
 	return m.drain(ctx)
 }
 
-// eachShift tracks the frames from Next up to a count.
+// skip fits the shifts that wait, and goes on past the next, which no flow explains.
+func (m *Measurer) skip(ctx context.Context) error {
+	if err := m.drain(ctx); err != nil {
+		return err
+	}
+	m.Next += len(m.queue) + 1
+	m.queue, m.Covered = nil, m.Next
+	return nil
+}
+
+// eachShift tracks the frames from Next up to a count. From one double frame to the next, the shift is nil.
 func (m *Measurer) eachShift(ctx context.Context, count int, visit func(*track.Shift) error) error {
 	m.say("looking at the first frames")
 	opening, err := m.source.opening(ctx, min(openingFrames, m.Frames()))
@@ -138,6 +151,10 @@ func (m *Measurer) eachShift(ctx context.Context, count int, visit func(*track.S
 				m.tracker.Restart(p)
 			}
 			return nil
+		}
+		if m.source.startsPair(frame) {
+			m.tracker.Restart(p)
+			return visit(nil)
 		}
 		m.say(fmt.Sprintf("tracking frame %d of %d", frame+1, m.Frames()))
 		shift, err := m.tracker.Next(ctx, p)
@@ -291,7 +308,7 @@ func (m *Measurer) Scene() *scene.Scene {
 // FirstFit returns the loss of the first stretch, for an optimiser or a check of the caller's.
 func (m *Measurer) FirstFit(ctx context.Context) (*Fit, error) {
 	err := m.eachShift(ctx, min(m.Frames(), longestStretch+1), func(s *track.Shift) error {
-		if n := len(m.queue); !s.Lost && (n == 0 || m.queue[n-1].To == s.From) {
+		if n := len(m.queue); s != nil && !s.Lost && (n == 0 || m.queue[n-1].To == s.From) {
 			m.queue = append(m.queue, s)
 		}
 		return nil

@@ -98,7 +98,7 @@ func (p *Player) advance(ctx context.Context, tick int) error {
 
 func (p *Player) arrive(frame track.Picture) {
 	fitted := p.frames < p.source.fitted() && (p.flow == nil || frame.Time <= p.flow.End())
-	if p.frames > 0 {
+	if p.frames > 0 && !p.source.startsPair(p.frames) {
 		ticks := float64(max(p.tick-p.sinceTick, 1))
 		carried := p.since.Carry(p.before, float32((frame.Time-p.before.Time)*float64(p.substeps)/ticks), p.background())
 		score := settingOf(p.scene, p.axes).Score(p.before, carried, frame)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"image/png"
 	"math"
@@ -206,5 +207,24 @@ func turnOver(t *testing.T, path string, side int) {
 	var file bytes.Buffer
 	if err := errors.Join(png.Encode(&file, picture), os.WriteFile(path, file.Bytes(), 0o666)); err != nil {
 		t.Fatal(err)
+	}
+}
+
+func TestDoubleFramesAreMeasuredPairByPair(t *testing.T) {
+	d, shot, dir := gputest.Device(t), small(5), t.TempDir()
+	want := framesOf(t, d, solved(t, d, must(shot.Scene(dir))), solve.Velocity)
+	// Frame 2 is lost, so the time between the pairs is twice that within them.
+	for frame, name := range map[int]string{0: "A1", 1: "B1", 3: "A2", 4: "B2"} {
+		if err := os.Rename(filepath.Join(dir, fmt.Sprint(frame, ".png")), filepath.Join(dir, name+".pair")); err != nil {
+			t.Fatal(err)
+		}
+	}
+	got := framesOf(t, d, solved(t, d, must(scene.Open(dir, "footage.file=*.pair"))), solve.Velocity)
+	for step, same := range map[int]int{0: 0, 1: 1, 2: 2, 4: 6, 5: 7, 6: 8} {
+		var miss, size float64
+		for i, v := range want[same].Faces[0].Data {
+			miss, size = miss+math.Pow(float64(got[step].Faces[0].Data[i]-v), 2), size+float64(v*v)
+		}
+		atMost(t, fmt.Sprint("the error at step ", step), math.Sqrt(miss/size), 0.1)
 	}
 }

@@ -6,7 +6,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"backdraft/assets/internal/textfile"
@@ -82,7 +84,7 @@ func readGLTF(data []byte) (*polygons, error) {
 	}
 	// Parts may be used many times over, but a small file must not take all the memory.
 	g := &gltf{binary: buffer, room: min(1<<22+1000*len(data), 12*maxVertices)}
-	err = json.Unmarshal(text, g)
+	err = json.Unmarshal(wholeNumbers(text), g)
 	if strings.HasPrefix(g.Asset.Version, "1") {
 		return nil, errors.New("it is glTF version 1; export it as version 2")
 	} else if err != nil {
@@ -101,6 +103,32 @@ func readGLTF(data []byte) (*polygons, error) {
 		}
 	}
 	return &p, g.err
+}
+
+// wholeNumbers respells numbers such as 2.0 and 1e3 in JSON. The format allows them for an index, and Go's decoder does not.
+func wholeNumbers(text []byte) []byte {
+	out := make([]byte, 0, len(text))
+	for len(text) > 0 {
+		end := 1
+		switch first := text[0]; {
+		case first == '"':
+			for end < len(text) && text[end] != '"' {
+				if text[end] == '\\' {
+					end++
+				}
+				end++
+			}
+			end = min(end+1, len(text))
+		case first >= '0' && first <= '9':
+			end = len(text) - len(bytes.TrimLeft(text, "0123456789.eE+-"))
+			if x, err := strconv.ParseFloat(string(text[:end]), 64); err == nil && x == math.Trunc(x) && x < 1<<53 {
+				out, text = strconv.AppendInt(out, int64(x), 10), text[end:]
+				continue
+			}
+		}
+		out, text = append(out, text[:end]...), text[end:]
+	}
+	return out
 }
 
 func (g *gltf) fail(err error) {

@@ -26,14 +26,16 @@ type body struct {
 
 // mend makes a solid of faces that may have holes, cracks, loose or overlapping parts, repeats and flipped normals.
 func mend(p *polygons) (*Solid, error) {
+	low, high := p.bounds()
+	extent := high.minus(low)
 	whole, size, err := weld(p)
 	if err != nil {
 		return nil, err
 	}
 	var (
-		bodies          []body
-		unclosed        []triangle
-		area, sheetArea float64
+		bodies                   []body
+		unclosed                 []triangle
+		area, sheetArea, opening float64
 	)
 	for _, piece := range whole.pieces() {
 		pieceArea, volume := surface{whole.vertices, piece}.measure()
@@ -42,11 +44,16 @@ func mend(p *polygons) (*Solid, error) {
 			continue
 		}
 		for _, patch := range patches(distinct(piece)) {
+			before := len(whole.vertices)
 			lids := whole.lids(patch)
+			holeCount := len(whole.vertices) - before
 			patchArea, patchVolume := surface{whole.vertices, patch}.measure()
 			lidArea, lidVolume := surface{whole.vertices, lids}.measure()
 			if area += patchArea; lidArea > sheetLids*patchArea {
 				sheetArea += patchArea
+			}
+			if holeCount > 1 || holeCount == 1 && lidArea <= sheetLids*patchArea { // A lone sheet's rim is no opening.
+				opening = max(opening, 2*math.Sqrt(lidArea/float64(holeCount)/math.Pi))
 			}
 			if len(lids) > 0 {
 				unclosed = append(unclosed, patch...)
@@ -56,7 +63,7 @@ func mend(p *polygons) (*Solid, error) {
 			}
 		}
 	}
-	solid := &Solid{Size: size, faces: byHeight(whole, 1)}
+	solid := &Solid{Size: size, Corner: low, Length: slices.Max(extent[:]), Opening: opening, faces: byHeight(whole, 1)}
 	if sheetArea > patchworkSheets*area {
 		solid.patchwork = vote(surface{whole.vertices, unclosed}, size)
 	}

@@ -11,7 +11,10 @@ const (
 // Solid is a mesh, scaled so that its bounding box runs from the origin to Size, whose longest side is 1.
 type Solid struct {
 	Size      [3]float64
-	faces     surface // as they were read
+	Corner    [3]float64 // of the bounding box in the file
+	Length    float64    // of the longest side in the file
+	Opening   float64    // the width of the widest hole that was closed
+	faces     surface    // as they were read
 	closed    surface
 	patchwork *patchwork
 }

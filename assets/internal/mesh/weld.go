@@ -27,14 +27,20 @@ func (s surface) corners(t triangle) (a, b, c vector) {
 	return s.vertices[t[0]], s.vertices[t[1]], s.vertices[t[2]]
 }
 
-// weld scales the faces into the unit cube, joins their coincident vertices and cuts them into triangles.
-func weld(p *polygons) (welded surface, size vector, err error) {
-	low, high := p.vertices[p.corners[0]], p.vertices[p.corners[0]]
+// bounds is the box around the faces, of which there must be some.
+func (p *polygons) bounds() (low, high vector) {
+	low, high = p.vertices[p.corners[0]], p.vertices[p.corners[0]]
 	for _, corner := range p.corners {
 		for axis, x := range p.vertices[corner] {
 			low[axis], high[axis] = min(low[axis], x), max(high[axis], x)
 		}
 	}
+	return low, high
+}
+
+// weld scales the faces into the unit cube, joins their coincident vertices and cuts them into triangles.
+func weld(p *polygons) (welded surface, size vector, err error) {
+	low, high := p.bounds()
 	size = high.minus(low)
 	longest := slices.Max(size[:])
 	if longest < 1e-300 {

@@ -125,6 +125,28 @@ func Decode(data []byte) (*Picture, error) {
 	return nil, fmt.Errorf("this %s is damaged, or of a rare kind that is best saved as a PNG: %w", format, err)
 }
 
+// HasMore reports whether Decode leaves frames of an animation, or pages of a stack, unread.
+func HasMore(data []byte) bool {
+	switch Format(data) {
+	case "GIF":
+		return gifHasMore(data)
+	case "PNG":
+		start, _, _ := bytes.Cut(data, []byte("IDAT"))
+		return bytes.Contains(start, []byte("\x00\x00\x00\x08acTL"))
+	case "WebP":
+		return len(data) > 20 && string(data[12:16]) == "VP8X" && data[20]&2 != 0 && bytes.Count(data, []byte("ANMF")) > 1
+	case "TIFF", "Netpbm":
+		count := 0
+		for _, err := range All(bytes.NewReader(data), int64(len(data))) {
+			count++
+			if err != nil || count > 1 {
+				return err == nil
+			}
+		}
+	}
+	return false
+}
+
 // All yields each image of a file: the pages of a TIFF, the images of a Netpbm stream, or else just one.
 func All(file io.ReaderAt, size int64) iter.Seq2[*Picture, error] {
 	stream := bufio.NewReader(io.NewSectionReader(file, 0, size))
