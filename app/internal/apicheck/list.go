@@ -15,26 +15,35 @@ import (
 // list writes down the API of some packages.
 func list(public []*types.Package) *txtar.Archive {
 	archive := &txtar.Archive{Comment: []byte("The released API, as apicheck -write made it. Write it anew only at a release.\n\n")}
-	for _, p := range public {
-		archive.Files = append(archive.Files, txtar.File{Name: p.Path(), Data: []byte(declarations(p))})
+	// An internal package is listed too if a declaration needs it.
+	for i, all := 0, slices.Clone(public); i < len(all); i++ {
+		text, imports := declarations(all[i])
+		archive.Files = append(archive.Files, txtar.File{Name: all[i].Path(), Data: []byte(text)})
+		for _, p := range imports {
+			if isInternal(p.Path()) && !slices.Contains(all, p) {
+				all = append(all, p)
+			}
+		}
 	}
 	return archive
 }
 
-// stub is the part of a package that callers can see.
+func isInternal(path string) bool { return strings.Contains(path+"/", "/internal/") }
+
+// stub is the part of a package that callers can see. An alias of an internal type of the same name counts as that type.
 type stub struct {
 	*types.Package
-	imports map[string]bool
+	imports map[string]*types.Package
 	named   map[string]bool // the package's own types that the lines mention
 	lines   []string
 }
 
-func declarations(p *types.Package) string {
-	s := &stub{Package: p, imports: map[string]bool{}, named: map[string]bool{}}
+func declarations(p *types.Package) (text string, imports []*types.Package) {
+	s := &stub{Package: p, imports: map[string]*types.Package{}, named: map[string]bool{}}
 	pending := slices.Clone(p.Scope().Names())
 	// A type that is not exported matters once a declaration has named it.
-	for before := -1; len(pending) != before; {
-		before = len(pending)
+	for before := -1; len(s.lines) != before; {
+		before = len(s.lines)
 		pending = slices.DeleteFunc(pending, func(name string) bool {
 			object := p.Scope().Lookup(name)
 			visible := object.Exported() || s.named[name]
@@ -46,9 +55,9 @@ func declarations(p *types.Package) string {
 	}
 	head := []string{"package " + p.Name()}
 	for _, path := range slices.Sorted(maps.Keys(s.imports)) {
-		head = append(head, fmt.Sprintf("import %q", path))
+		head, imports = append(head, fmt.Sprintf("import %q", path)), append(imports, s.imports[path])
 	}
-	return strings.Join(append(head, s.lines...), "\n") + "\n"
+	return strings.Join(append(head, s.lines...), "\n") + "\n", imports
 }
 
 func (s *stub) declare(object types.Object) {
@@ -67,11 +76,11 @@ func (s *stub) declare(object types.Object) {
 	case *types.Func:
 		s.add("func %s%s {}", o.Name(), strings.TrimPrefix(s.text(o.Type()), "func")) // A generic one must have a body.
 	case *types.TypeName:
-		if o.IsAlias() {
+		named, _ := types.Unalias(o.Type()).(*types.Named)
+		if o.IsAlias() && (named == nil || !s.adopts(named.Obj().Pkg(), o.Name())) {
 			s.add("type %s = %s", o.Name(), s.text(types.Unalias(o.Type())))
 			return
 		}
-		named := o.Type().(*types.Named)
 		s.add("type %s %s", s.text(named), s.underlying(named))
 		for method := range named.Methods() {
 			if method.Exported() {
@@ -109,21 +118,35 @@ func (s *stub) add(format string, args ...any) {
 }
 
 var (
-	ownType    = regexp.MustCompile(`@\.(\w+)`)
+	qualified  = regexp.MustCompile(`@([\w/.-]+)@\.(\w+)`)
 	madeUpName = regexp.MustCompile(`#\w+ `) // that the compiler gave to a result
 )
 
+// adopts reports whether the package gives an internal package's type as its own, by an alias of the same name.
+func (s *stub) adopts(p *types.Package, name string) bool {
+	if p == nil || !isInternal(p.Path()) {
+		return false
+	}
+	own, theirs := s.Scope().Lookup(name), p.Scope().Lookup(name)
+	return own != nil && theirs != nil && types.Identical(own.Type(), theirs.Type())
+}
+
 // text writes a type, and notes what it needs declared or imported.
 func (s *stub) text(t types.Type) string {
+	seen := map[string]*types.Package{}
 	text := types.TypeString(t, func(p *types.Package) string {
-		if p == s.Package {
-			return "@"
-		}
-		s.imports[p.Path()] = true
-		return p.Name()
+		seen[p.Path()] = p
+		return "@" + p.Path() + "@"
 	})
-	for _, match := range ownType.FindAllStringSubmatch(text, -1) {
-		s.named[match[1]] = true
-	}
-	return madeUpName.ReplaceAllString(ownType.ReplaceAllString(text, "$1"), "")
+	text = qualified.ReplaceAllStringFunc(text, func(match string) string {
+		parts := qualified.FindStringSubmatch(match)
+		p, name := seen[parts[1]], parts[2]
+		if p == s.Package || s.adopts(p, name) {
+			s.named[name] = true
+			return name
+		}
+		s.imports[p.Path()] = p
+		return p.Name() + "." + name
+	})
+	return madeUpName.ReplaceAllString(text, "")
 }

@@ -55,7 +55,7 @@ func run(path string, write bool) error {
 	if len(breaks) > 0 {
 		return fmt.Errorf("%s\nthese break the released API; keep a forwarder in the package's deprecated.go", strings.Join(breaks, "\n"))
 	}
-	fmt.Printf("the API of %d released packages is kept\n", len(released.Files))
+	fmt.Println("the released API is kept")
 	return nil
 }
 
@@ -69,7 +69,7 @@ func publicPackages() (public []*types.Package, err error) {
 		return nil, errors.New("the module does not compile")
 	}
 	for _, p := range loaded {
-		if p.Name != "main" && !strings.Contains(p.PkgPath+"/", "/internal/") && slices.ContainsFunc(p.Types.Scope().Names(), token.IsExported) {
+		if p.Name != "main" && !isInternal(p.PkgPath) && slices.ContainsFunc(p.Types.Scope().Names(), token.IsExported) {
 			public = append(public, p.Types)
 		}
 	}
@@ -77,28 +77,39 @@ func publicPackages() (public []*types.Package, err error) {
 }
 
 // compare returns the incompatible changes from a list to some packages.
-func compare(list *txtar.Archive, current []*types.Package) (breaks []string, err error) {
-	r := &release{sources: map[string][]byte{}, loaded: map[string]*types.Package{}}
-	for _, file := range list.Files {
-		r.sources[file.Name] = file.Data
-	}
-	for _, file := range list.Files {
-		old, err := r.Import(file.Name)
-		if err != nil {
-			return nil, err
+func compare(released *txtar.Archive, current []*types.Package) (breaks []string, err error) {
+	before, now := releaseOf(released), releaseOf(list(current))
+	for _, file := range released.Files {
+		if isInternal(file.Name) {
+			continue
 		}
-		at := slices.IndexFunc(current, func(p *types.Package) bool { return p.Path() == file.Name })
-		if at < 0 {
+		if now.sources[file.Name] == nil {
 			breaks = append(breaks, file.Name+": removed")
 			continue
 		}
-		for _, change := range apidiff.Changes(old, current[at]).Changes {
+		old, err := before.Import(file.Name)
+		if err != nil {
+			return nil, err
+		}
+		latest, err := now.Import(file.Name)
+		if err != nil {
+			return nil, err
+		}
+		for _, change := range apidiff.Changes(old, latest).Changes {
 			if !change.Compatible {
 				breaks = append(breaks, file.Name+": "+change.Message)
 			}
 		}
 	}
 	return breaks, nil
+}
+
+func releaseOf(list *txtar.Archive) *release {
+	r := &release{sources: map[string][]byte{}, loaded: map[string]*types.Package{}}
+	for _, file := range list.Files {
+		r.sources[file.Name] = file.Data
+	}
+	return r
 }
 
 var standard = importer.Default()

@@ -51,3 +51,20 @@ func TestBreaksAreFoundAndAdditionsPass(t *testing.T) {
 		t.Errorf("with the package gone, got %q and %v", breaks, err)
 	}
 }
+
+func TestATypeThatMovesBehindAnAliasIsStillHeld(t *testing.T) {
+	released := list(packageOf(t, "package p\ntype Box struct{ Width int }"))
+	for field, want := range map[string]int{"Width": 0, "Breadth": 1} {
+		r := &release{loaded: map[string]*types.Package{}, sources: map[string][]byte{
+			"p":            []byte("package p\nimport \"p/internal/q\"\ntype Box = q.Box"),
+			"p/internal/q": []byte("package q\ntype Box struct{ " + field + " int }"),
+		}}
+		p, err := r.Import("p")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if breaks, err := compare(released, []*types.Package{p}); err != nil || len(breaks) != want {
+			t.Errorf("with the field %s, got %q and %v", field, breaks, err)
+		}
+	}
+}
