@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint"
+	"backdraft/adjoint/internal/sensor"
+	"backdraft/adjoint/internal/tape"
 	"backdraft/sim"
 	"backdraft/sim/scene"
 )
@@ -24,58 +26,48 @@ var forces = kind{
 	build: func(s Setting) (entries []Entry, err error) {
 		for i, f := range s.Scene.Forces {
 			last := s.Grid.Domain.Steps
-			entries = append(entries, Entry{Goal: &force{Force: f, first: min(s.step(f.From), last), last: last}, Table: "force", Index: i})
+			gauge := sensor.MeanForce{Obstacle: f.Obstacle, First: min(s.step(f.From), last), Last: last}
+			entries = append(entries, Entry{Goal: &force{MeanForce: gauge, wanted: f, grid: s.Grid}, Table: "force", Index: i})
 		}
 		return entries, nil
 	},
 }
 
-// force is the mean force on an obstacle over some steps, along a direction.
+// force wants the mean force on an obstacle, along a direction, to be small or to reach a target.
 type force struct {
-	scene.Force
-	first, last int
-	mean        [3]float64
-	byMean      float64 // the loss's derivative
+	sensor.MeanForce
+	wanted scene.Force
+	grid   *sim.Grid
+	seeds  []tape.Seed // of the latest verdict
 }
 
-func (f *force) Step() int { return f.last }
-
-func (f *force) share() float64 { return 1 / float64(f.last-f.first+1) }
-
-func (f *force) direction(scale float64) (along [3]float64) {
-	floats.ScaleTo(along[:len(f.Along)], scale/floats.Norm(f.Along, 2), f.Along)
-	return along
-}
-
-func (f *force) Watch(flow *sim.Flow) {
-	if flow.At() <= f.first {
-		f.mean = [3]float64{}
-	}
-	if flow.At() >= f.first {
-		flow.SendForces(func(forces [][3]float64) { floats.AddScaled(f.mean[:], f.share(), forces[f.Obstacle][:]) })
-	}
-}
+func (f *force) Step() int { return f.Last }
 
 func (f *force) Compare(flow *sim.Flow) Verdict {
-	flow.Queue.Flush()
-	unit := f.direction(1)
-	v := Verdict{Force: floats.Dot(f.mean[:], unit[:])}
-	if f.Target == nil {
-		f.byMean, v.Loss = f.Weight, f.Weight*v.Force
-		v.Floor = v.Loss - f.Weight*floats.Norm(f.mean[:], 2)
+	mean, adjoint := f.Read(flow)
+	weight, along := f.wanted.Weight, make([]float64, len(mean))
+	copy(along, f.wanted.Along)
+	floats.Scale(1/floats.Norm(along, 2), along)
+	v, slope := Verdict{Force: floats.Dot(mean, along)}, weight
+	if target := f.wanted.Target; target == nil {
+		v.Loss = weight * v.Force
+		v.Floor = v.Loss - weight*floats.Norm(mean, 2)
 	} else {
-		f.byMean = f.Weight * (v.Force - *f.Target)
-		v.Loss = f.byMean * (v.Force - *f.Target) / 2
+		slope = weight * (v.Force - *target)
+		v.Loss = slope * (v.Force - *target) / 2
 	}
-	v.Guide = v.Loss
+	floats.Scale(slope, along)
+	v.Guide, f.seeds = v.Loss, adjoint(along)
 	return v
 }
 
+// Seeds is AddDerivatives for a tape.
+func (f *force) Seeds() []tape.Seed { return f.seeds }
+
 func (f *force) AddDerivatives(back *adjoint.Backward) {
-	switch back.At() {
-	case f.last:
-		back.AddByForces(f.Obstacle, f.direction(f.byMean*f.share()))
-	case f.first - 1:
-		back.AddByForces(f.Obstacle, f.direction(-f.byMean*f.share()))
+	for _, seed := range f.seeds {
+		if seed.Step == back.At() {
+			seed.AddTo(f.grid, back, 1)
+		}
 	}
 }

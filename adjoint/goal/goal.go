@@ -1,4 +1,5 @@
-// Package goal holds what a flow should do: each kind of goal is a loss at one step, and its derivative.
+// Package goal holds what a flow should do: each kind of goal is a sensor, and a target for what that sees.
+// It gives a loss at one step, and its derivative.
 package goal
 
 import (

@@ -1,7 +1,7 @@
 package goal
 
 import (
-	"backdraft/shaders/gpu"
+	"backdraft/adjoint/internal/sensor"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 )
@@ -24,20 +24,15 @@ func (v *Velocity) Compare(flow *sim.Flow) Verdict { return wait(v, flow) }
 func (v *Velocity) Send(flow *sim.Flow, derive bool, receive func(Verdict)) {
 	g, scratch := v.Grid, v.Grid.Device.Scope()
 	defer scratch.Close()
-	miss, weight := scratch.Keep(flow.Velocity()), v.Weight*g.CellVolume()*g.Speed()*g.Speed()
-	if v.Target != nil {
-		miss.SetSum(1, miss, -1, scratch.Keep(g.UploadAll(v.Target)))
+	f := fit{grid: g, reading: sensor.Velocity{Grid: g}.Read(flow, scratch), weight: v.Weight}
+	if v.Target == nil {
+		f.target = scratch.Keep(g.Zero())
+	} else {
+		f.target = scratch.Keep(g.UploadAll(v.Target))
 	}
-	fields := []*gpu.Field{g.Products(scratch, miss, miss, miss.Cells())}
-	if derive {
-		fields = append(fields, miss.SetSum(weight, miss, 0, miss))
-	}
-	flow.Queue.Add(func(values [][]float32) {
-		loss := weight * sim.Total(values[0], 1) / 2
-		verdict := Verdict{Loss: loss, Guide: loss}
-		if derive {
-			verdict.ByVelocity = g.Unpack(values[1])
-		}
+	f.initial = f.target
+	f.send(flow, scratch, derive, func(verdict Verdict) {
+		verdict.Match = nil
 		receive(verdict)
-	}, fields...)
+	})
 }

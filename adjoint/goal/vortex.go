@@ -3,8 +3,10 @@ package goal
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"backdraft/adjoint/internal/sensor"
 	"backdraft/sim"
-	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -41,14 +43,19 @@ func (v *Vortices) Step() int { return v.At }
 
 // Compare implements Goal.
 func (v *Vortices) Compare(flow *sim.Flow) Verdict {
-	g, h := v.Grid, v.Grid.Domain.CellSize()
-	loss, bySpin := 0.0, lattice.Spin{make([]float32, g.Box.Count())}
-	for i, core := range flow.Cores()[:len(v.Vortices)] { // Guesses come after.
-		if target := v.Vortices[i].Target; target != nil {
-			miss := g.Offset([3]float64{h * core.Place[0], h * core.Place[1]}, target)
-			loss += miss[0]*miss[0] + miss[1]*miss[1]
-			core.AddGradient(bySpin, [2]float64{2 * h * miss[0], 2 * h * miss[1]})
+	cores := sensor.Cores{Grid: v.Grid}
+	for i, vortex := range v.Vortices {
+		if vortex.Target != nil {
+			cores.Vortices = append(cores.Vortices, i)
 		}
 	}
-	return Verdict{Loss: loss, Guide: loss, ByVelocity: g.CurlTranspose(bySpin)}
+	places, adjoint := cores.Read(flow)
+	var misses []float64
+	for n, i := range cores.Vortices {
+		miss := v.Grid.Offset([3]float64{places[2*n], places[2*n+1]}, v.Vortices[i].Target)
+		misses = append(misses, miss[0], miss[1])
+	}
+	loss := floats.Dot(misses, misses)
+	floats.Scale(2, misses)
+	return Verdict{Loss: loss, Guide: loss, ByVelocity: adjoint(misses)[0].Velocity}
 }

@@ -9,8 +9,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
+	"backdraft/adjoint/internal/tape"
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
@@ -35,7 +35,7 @@ type Inputs struct {
 type Span struct{ Start, Steps int }
 
 // ErrBlownUp is wrapped by the error for a flow, or a derivative, that grew without bound.
-var ErrBlownUp = errors.New("the flow blew up")
+var ErrBlownUp = tape.ErrBlownUp
 
 // Simulation is a scene on a device. Like the device, it belongs to one goroutine.
 type Simulation struct {
@@ -65,8 +65,8 @@ func New(d *gpu.Device, s *scene.Scene) (*Simulation, error) {
 
 // Close releases the simulation's storage, and that of its tapes.
 func (m *Simulation) Close() {
-	for tape := range m.tapes {
-		tape.Close()
+	for t := range m.tapes {
+		t.Close()
 	}
 	m.grid.Close()
 }
@@ -87,65 +87,45 @@ func (m *Simulation) sceneWith(in Inputs) *scene.Scene {
 	return &s
 }
 
-func (m *Simulation) forward(ctx context.Context, in Inputs, span Span, history *sim.History) (State, error) {
+// forward keeps the run on a tape, unless that is nil.
+func (m *Simulation) forward(ctx context.Context, in Inputs, span Span, t *tape.Tape) (last State, err error) {
 	if err := m.checkInputs(in, span); err != nil {
 		return State{}, err
 	}
-	g, start := m.grid, sim.Start{Step: span.Start, Smoke: in.Smoke}
+	g, end := m.grid, span.Start+span.Steps
+	run := tape.Run{Until: end, LastSmoke: end, NeedsSmoke: func(step int) bool { return step == end }}
+	run.From.Start = sim.Start{Step: span.Start, Smoke: in.Smoke}
 	if given(in.Velocity) {
-		start.Velocity = g.FromFaces(1/g.Speed(), completed(in.Velocity, m.initial.Velocity))
+		run.From.Velocity = g.FromFaces(1/g.Speed(), completed(in.Velocity, m.initial.Velocity))
 	}
-	flow, err := sim.NewFlowFrom(g, m.sceneWith(in), start)
+	own := g.Device.Scope()
+	defer own.Close()
+	if given(in.Force) {
+		run.Terms = []sim.Term{newGivenForce(g, own, in.Force, span.Start)}
+	}
+	run.Sense = func(flow *sim.Flow) error {
+		if flow.At() == end {
+			last.Velocity = g.Faces(g.Speed(), g.Take(flow.Velocity()))
+			last.Smoke = tape.TakeSmoke(g, flow.Smoke(), m.scene.Channels())
+		}
+		return nil
+	}
+	_, err = t.Record(ctx, g, m.sceneWith(in), run)
+	if failure, blewUp := errors.AsType[*tape.BlowUp](err); blewUp {
+		err = m.blownUp(failure.Step)
+	} else if err == nil && !finite(last.arrays()) {
+		err = m.blownUp(end)
+	}
 	if err != nil {
 		return State{}, err
 	}
-	defer flow.Close()
-	own := g.Device.Scope()
-	defer own.Close()
-	if flow.History = history; given(in.Force) {
-		flow.AddTerm(newGivenForce(g, own, in.Force, span.Start))
-	}
-	for ; ; flow.Step() {
-		if !(flow.Courant() <= float64(slices.Max(g.Box))/2) {
-			return State{}, m.blownUp(flow.At())
-		}
-		ended := flow.At() == span.Start+span.Steps
-		if history != nil && (ended || flow.Restarted()) {
-			flow.RecordSmoke()
-		}
-		if err := m.failure(ctx, history); err != nil {
-			return State{}, err
-		}
-		if ended {
-			break
-		}
-	}
-	last := State{Velocity: g.Faces(g.Speed(), g.Take(flow.Velocity())), Smoke: m.takeSmoke(flow.Smoke())}
-	if !finite(last.arrays()) {
-		return State{}, m.blownUp(flow.At())
-	}
-	return last, g.Device.Err()
-}
-
-// takeSmoke downloads and releases a field, or gives zeros for nil.
-func (m *Simulation) takeSmoke(field *gpu.Field) *array.Array {
-	if field == nil {
-		return array.OnCells(m.grid.Box, m.scene.Channels())
-	}
-	defer field.Release()
-	return m.grid.DownloadCells(field)
-}
-
-func (m *Simulation) failure(ctx context.Context, history *sim.History) error {
-	if history != nil && history.Err() != nil {
-		return history.Err()
-	}
-	return errors.Join(m.grid.Device.Err(), ctx.Err())
+	return last, nil
 }
 
 func (m *Simulation) blownUp(step int) error {
 	if err := m.grid.Device.Err(); err != nil {
 		return err
 	}
-	return fmt.Errorf("%w by step %d: it moves too far in one step; use a smaller domain.dt with more steps, or a weaker velocity or force", ErrBlownUp, step)
+	const advice = "it moves too far in one step; use a smaller domain.dt with more steps, or a weaker velocity or force"
+	return fmt.Errorf("%w by step %d: %s", ErrBlownUp, step, advice)
 }

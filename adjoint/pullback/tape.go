@@ -8,47 +8,47 @@ import (
 	"slices"
 
 	"backdraft/adjoint"
+	"backdraft/adjoint/control"
+	"backdraft/adjoint/internal/tape"
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
-	"backdraft/sim"
 	"backdraft/sim/lattice"
-	"backdraft/sim/scene"
 )
 
 // Tape is one run's history. Any number may be open, and each can be gone back through many times.
 type Tape struct {
-	of      *Simulation
-	scene   *scene.Scene
-	span    Span
-	history *sim.History
-	given   selection
+	of        *Simulation
+	run       *tape.Tape
+	span      Span
+	viscosity float64
+	given     selection
 }
 
 // Record is Forward with a tape, which the caller closes. Past a budget of memory that they share, tapes go to disk.
 func (m *Simulation) Record(ctx context.Context, in Inputs, span Span) (State, *Tape, error) {
-	t := &Tape{of: m, scene: m.sceneWith(in), span: span, history: sim.NewHistory(), given: selectionOf(in)}
-	t.history.Budget = m.budget
-	last, err := m.forward(ctx, in, span, t.history)
+	t := &Tape{of: m, run: tape.New(), span: span, viscosity: m.sceneWith(in).Domain.Viscosity, given: selectionOf(in)}
+	t.run.History.Budget = m.budget
+	last, err := m.forward(ctx, in, span, t.run)
 	if err != nil {
-		t.history.Close()
+		t.run.Close()
 		return State{}, nil, err
 	}
-	held, _ := t.history.Held()
+	held, _ := t.run.History.Held()
 	m.tapes[t], m.budget = true, m.budget-held
 	return last, t, nil
 }
 
 // Close frees the tape's memory and disk.
 func (t *Tape) Close() {
-	held, _ := t.history.Held()
+	held, _ := t.run.History.Held()
 	t.of.budget += held
-	t.history.Close()
+	t.run.Close()
 	delete(t.of.tapes, t)
 }
 
 // OnDisk reports whether part of the tape found no room in memory.
 func (t *Tape) OnDisk() bool {
-	_, written := t.history.Held()
+	_, written := t.run.History.Held()
 	return written > 0
 }
 
@@ -62,37 +62,20 @@ func (t *Tape) Backward(ctx context.Context, byLast State) (Inputs, error) {
 	if err := m.checkState("the derivative by ", byLast); err != nil {
 		return Inputs{}, err
 	}
-	back := adjoint.NewBackward(g, t.scene, t.history, t.span.Start+t.span.Steps)
-	defer back.Close()
-	unit := m.inject(back, byLast)
+	seeds := []tape.Seed{{Step: t.span.Start + t.span.Steps, Smoke: byLast.Smoke}}
+	if given(byLast.Velocity) {
+		seeds[0].Velocity = m.byVectors(g.Speed(), completed(byLast.Velocity, array.OnFaces(g.Box)))
+	}
 	by := t.given.zeros(g.Box, t.span.Steps)
-	byViscosity := g.NewViscosityGradient(t.scene.Domain.Viscosity)
-	defer byViscosity.Finish()
-	for back.At() > t.span.Start {
-		step := back.At() - 1 - t.span.Start
-		back.Step(func(velocity, adjoint *gpu.Field) {
-			if given(by.Force) {
-				setStep(by.Force, step, m.byFaces(unit*g.Domain.Dt/g.Speed(), g.Download(adjoint)))
-			}
-			if by.Viscosity != nil {
-				byViscosity.Add(velocity, adjoint)
-			}
-		})
-		if err := m.failure(ctx, t.history); err != nil {
-			return Inputs{}, err
-		}
+	pulled, err := t.run.Pull(ctx, tape.Pull{Seeds: seeds, Gatherers: []control.Gatherer{t.gatherer(&by, tape.Unit(seeds))}})
+	if err != nil {
+		return Inputs{}, err
 	}
 	if by.Viscosity != nil {
-		*by.Viscosity = unit * byViscosity.Finish()
+		*by.Viscosity = pulled.Gradient[0]
 	}
 	if given(by.Velocity) {
-		setStep(by.Velocity, 0, m.byFaces(unit/g.Speed(), g.Take(back.Velocity())))
-	}
-	if t.given.smoke {
-		by.Smoke = m.outsideSolids(scaled(unit, m.takeSmoke(back.Smoke())))
-	}
-	if err := g.Device.Err(); err != nil {
-		return Inputs{}, err
+		setStep(by.Velocity, 0, m.byFaces(1/g.Speed(), pulled.Velocity))
 	}
 	if !finite(append(by.arrays(), by.Force...)) || by.Viscosity != nil && !(math.Abs(*by.Viscosity) <= math.MaxFloat32) {
 		return Inputs{}, fmt.Errorf("%w in the backward pass: the derivative outgrew float32; take fewer steps, or scale the loss down", ErrBlownUp)
@@ -100,28 +83,26 @@ func (t *Tape) Backward(ctx context.Context, byLast State) (Inputs, error) {
 	return by, nil
 }
 
-// inject adds a derivative to a backward pass, in a unit that it returns. With the largest value
-// near 1, the squares in the pressure solver's norms fit float32 whatever the loss's scale.
-func (m *Simulation) inject(back *adjoint.Backward, by State) (unit float64) {
-	g, scratch := m.grid, m.grid.Device.Scope()
-	defer scratch.Close()
-	var all lattice.Vectors
-	for _, a := range by.arrays() {
-		if a != nil {
-			all = append(all, a.Data)
-		}
+// gatherer fills in the derivatives by the force and the first smoke. Its gradient is that by the viscosity.
+func (t *Tape) gatherer(by *Inputs, unit float64) control.Gatherer {
+	m, g := t.of, t.of.grid
+	byViscosity := g.NewViscosityGradient(t.viscosity)
+	return control.Gatherer{
+		Step: func(step int, velocity, adjoint *gpu.Field) {
+			if given(by.Force) {
+				setStep(by.Force, step-t.span.Start, m.byFaces(unit*g.Domain.Dt/g.Speed(), g.Download(adjoint)))
+			}
+			if by.Viscosity != nil {
+				byViscosity.Add(velocity, adjoint)
+			}
+		},
+		Visit: func(back *adjoint.Backward) {
+			if t.given.smoke && back.At() == t.span.Start {
+				by.Smoke = m.outsideSolids(scaled(unit, tape.TakeSmoke(g, back.Smoke(), m.scene.Channels())))
+			}
+		},
+		Gradient: func(lattice.Vectors) []float64 { return []float64{byViscosity.Finish()} },
 	}
-	_, exponent := math.Frexp(all.Largest())
-	unit = math.Ldexp(1, min(max(exponent, -100), 100))
-	var byVelocity, bySmoke *gpu.Field
-	if given(by.Velocity) {
-		byVelocity = scratch.Keep(g.Upload(m.byVectors(g.Speed()/unit, completed(by.Velocity, array.OnFaces(g.Box)))))
-	}
-	if by.Smoke != nil {
-		bySmoke = scratch.Keep(g.UploadCells(scaled(1/unit, by.Smoke.Clone())))
-	}
-	back.Add(byVelocity, bySmoke)
-	return unit
 }
 
 // byVectors is the transpose of Grid.Faces, which gives the faces of a periodic side at both ends.

@@ -1,15 +1,10 @@
 package solve
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"backdraft/adjoint/control"
-	"backdraft/assets/array"
+	"backdraft/adjoint/internal/check"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/scene"
 )
@@ -20,240 +15,27 @@ import (
 //
 // It shrinks the difference step only until two slopes in a row are within 1%. [CheckGradients] tells more.
 func Check(ctx context.Context, d *gpu.Device, s *scene.Scene) ([]Comparison, error) {
-	checks, err := checkBriefly(ctx, d, s)
+	checks, err := kindOf(s).Check(ctx, d, s, check.Request{Brief: true})
 	var comparisons []Comparison
-	for _, check := range checks {
-		comparisons = append(comparisons, check.Comparison)
+	for _, each := range checks {
+		comparisons = append(comparisons, each.Comparison)
 	}
 	return comparisons, err
-}
-
-func checkBriefly(ctx context.Context, d *gpu.Device, s *scene.Scene) ([]GradientCheck, error) {
-	if s.Measured() {
-		return checkMeasured(ctx, d, s, CheckOptions{})
-	}
-	c, err := newChecker(ctx, d, s)
-	if err != nil {
-		return nil, err
-	}
-	c.settled = 0.01
-	return c.compare(ctx, c.own())
-}
-
-// CheckOptions says what [CheckGradients] does. The zero value works.
-type CheckOptions struct {
-	// Start is the scene that the checked one was solved from. By default it is the same scene with its varied winds calm.
-	Start *scene.Scene
-	// Grids repeats the check on three grids, each twice as fine as the last in space and in time.
-	Grids bool
-	// Progress is called after each finite difference.
-	Progress func(done, total int)
 }
 
 // CheckGradients is [Check] with a sweep of the difference step, and with what is needed to judge a disagreement.
 // The checks are in the order of their grids, coarsest first, and then of the unknowns.
 func CheckGradients(ctx context.Context, d *gpu.Device, s *scene.Scene, options CheckOptions) ([]GradientCheck, error) {
-	if s.Measured() {
-		return checkMeasured(ctx, d, s, options)
-	}
-	c, err := newChecker(ctx, d, s)
-	if err != nil {
-		return nil, err
-	}
-	start, startProblem := calm(c.base), c.problem
-	if options.Start != nil {
-		if !slices.Equal(options.Start.Solve.Vary, s.Solve.Vary) || !slices.Equal(options.Start.Domain.Cells, s.Domain.Cells) {
-			return nil, scene.Inputf("the start must have the same domain.cells and solve.vary as the scene that is checked")
-		}
-		other, err := newChecker(ctx, d, options.Start)
-		if err != nil {
-			return nil, err
-		}
-		start, startProblem = other.base, other.problem
-	}
-	grids := []fidelity{c.own()}
-	if options.Grids {
-		grids = threeGrids(c.own())
-		finest := s.Clone()
-		finest.Domain.Cells = grids[2].Cells
-		if err := Fits(d, finest); err != nil {
-			return nil, err
-		}
-	}
-	done, total := 0, len(grids)*len(c.unknowns)*differenceSteps
-	c.measured = func() {
-		if done++; options.Progress != nil {
-			options.Progress(done, total)
-		}
-	}
-	var all []GradientCheck
-	for _, grid := range grids {
-		checks, err := c.compare(ctx, grid)
-		if err == nil && start != nil {
-			err = startProblem.measureStart(ctx, grid, start, checks)
-		}
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, checks...)
-	}
-	return all, nil
+	return kindOf(s).Check(ctx, d, s, check.Request{CheckOptions: options})
 }
 
-const (
-	differenceSteps = 6    // in a sweep
-	stepRatio       = 3    // of each to the next
-	longestStep     = 0.03 // which is also the most of the loss that it may be expected to change
-	coarsestCheck   = 24   // cells along the shortest side, below which a grid says little of convergence
-)
-
-// threeGrids includes a scene's own grid, as the finest of the three unless the others would be too coarse.
-func threeGrids(own fidelity) (grids []fidelity) {
-	stride := 4.0
-	for stride > 1 && float64(slices.Min(own.Cells))/stride < coarsestCheck {
-		stride /= 2
-	}
-	for ; len(grids) < 3; stride /= 2 {
-		grid := own
-		grid.Cells, grid.Stride = nil, stride
-		for _, n := range own.Cells {
-			grid.Cells = append(grid.Cells, int(math.Round(float64(n)/stride)))
-		}
-		grids = append(grids, grid)
-	}
-	return grids
+// Convergence says what one unknown's checks on ever finer grids show, and returns the order at which the error falls.
+// That is NaN where the finite differences are too unsure to tell.
+func Convergence(checks []GradientCheck) (order float64, meaning string) {
+	return check.Convergence(checks)
 }
 
-// calm returns a scene with no strength in the winds that it varies, or nil if they have none as it is.
-func calm(s *scene.Scene) *scene.Scene {
-	if !s.Varies(scene.VaryWind) || !control.Blows(s.Wind.Table) {
-		return nil
-	}
-	s, table := s.Clone(), *s.Wind.Table
-	table.Strengths = array.New(table.Strengths.Shape...)
-	s.Wind.Table = &table
-	return s
-}
-
-// checker compares the gradients of one scene.
-type checker struct {
-	*problem
-	base     *scene.Scene
-	unknowns []scene.Unknown // those that a goal can depend on
-	settled  float64         // the spread at which a sweep may end early
-	measured func()
-}
-
-func newChecker(ctx context.Context, d *gpu.Device, s *scene.Scene) (*checker, error) {
-	if _, err := adviseGoals(s); err != nil {
-		return nil, err
-	}
-	blows := control.Blows(s.Wind.Table)
-	if s = s.Clone(); s.Varies(scene.VaryWind) && !s.Varies(scene.VaryWindCenter) && blows {
-		s.Solve.Vary = append(s.Solve.Vary, scene.VaryWindCenter)
-	}
-	p, err := newProblem(ctx, d, s)
-	if err != nil {
-		return nil, err
-	}
-	base, err := p.start()
-	if err != nil {
-		return nil, err
-	}
-	unknowns := slices.DeleteFunc(slices.Clone(s.Solve.Vary), func(u scene.Unknown) bool {
-		return control.Idle(base, u) != "" || u == scene.VaryWindCenter && !blows
-	})
-	return &checker{problem: p, base: base, unknowns: unknowns, settled: -1, measured: func() {}}, nil
-}
-
-// atOrigin returns the loss and the gradient of the scene as it was given.
-func (o *Objective) atOrigin(ctx context.Context) (loss float64, gradient []float64, err error) {
-	loss, findGradient, err := o.Evaluate(ctx, o.Origin())
-	if err != nil {
-		return 0, nil, err
-	}
-	if findGradient == nil {
-		return 0, nil, o.level.blownUp(o.level.last)
-	}
-	gradient, err = findGradient()
-	return loss, gradient, err
-}
-
-func (c *checker) compare(ctx context.Context, grid fidelity) (checks []GradientCheck, err error) {
-	o, err := c.objective(grid, c.base, plainShaping)
-	if err != nil {
-		return nil, err
-	}
-	defer o.Close()
-	loss, gradient, err := o.atOrigin(ctx)
-	if err != nil {
-		return nil, err
-	}
-	floor, lines := o.outcome.floor, make([]line, len(o.Parts()))
-	for i, part := range o.Parts() {
-		lines[i] = lineOf(o.controls[i], part, gradient)
-	}
-	for i, part := range o.Parts() {
-		if !slices.Contains(c.unknowns, part.Unknown) {
-			continue
-		}
-		along := lines[i]
-		slope := floats.Dot(along.direction, gradient)
-		check := GradientCheck{Comparison: Comparison{Name: string(part.Unknown), Adjoint: slope}, Cells: grid.Cells, AtStart: slope, OneSided: along.side != 0}
-		if err := c.sweep(ctx, o, &check, along, loss, floor); err != nil {
-			return nil, err
-		}
-		checks = append(checks, check)
-	}
-	return checks, nil
-}
-
-// sweep takes differences with ever shorter steps. A long step feels the loss's curvature, and a short
-// one its rounding, so the slope that counts is the second of the two in a row that are closest.
-func (c *checker) sweep(ctx context.Context, o evaluator, check *GradientCheck, along line, loss, floor float64) error {
-	check.FiniteDifference, check.Spread = math.NaN(), math.Inf(1)
-	last, steps := math.NaN(), along.steps((loss-floor)/check.Adjoint)
-	for range differenceSteps - len(steps) {
-		c.measured()
-	}
-	for _, step := range steps {
-		if check.Spread <= c.settled {
-			break
-		}
-		slope, risesBothWays, err := along.difference(ctx, o, loss, step)
-		if err != nil {
-			return err
-		}
-		// Two steps that are both lost in rounding agree on a slope of zero, which must not outvote a longer one.
-		lost := slope == 0 && slices.ContainsFunc(check.Differences, func(d Difference) bool { return d.Slope != 0 })
-		if spread := math.Abs(slope-last) / max(math.Abs(slope), 1e-12*loss, math.SmallestNonzeroFloat64); spread < check.Spread && !lost {
-			check.FiniteDifference, check.Spread = slope, spread
-		}
-		check.Differences, last = append(check.Differences, Difference{step, slope}), slope
-		check.NearLeast = check.NearLeast || risesBothWays
-		c.measured()
-	}
-	return nil
-}
-
-// measureStart gives each check the size of its unknown's gradient in another scene. Where that is zero,
-// as for the centres of calm winds, it gives the size of the whole gradient.
-func (p *problem) measureStart(ctx context.Context, grid fidelity, start *scene.Scene, checks []GradientCheck) error {
-	o, err := p.objective(grid, start, plainShaping)
-	if err != nil {
-		return err
-	}
-	defer o.Close()
-	_, gradient, err := o.atOrigin(ctx)
-	if err != nil {
-		return err
-	}
-	sizes := map[string]float64{}
-	for _, part := range o.Parts() {
-		sizes[string(part.Unknown)] = floats.Norm(gradient[part.From:part.To], 2)
-	}
-	for i := range checks {
-		checks[i].AtStart = cmp.Or(sizes[checks[i].Name], floats.Norm(gradient, 2))
-	}
-	return nil
+// ChecksOf picks one unknown's checks.
+func ChecksOf(name string, checks []GradientCheck) []GradientCheck {
+	return slices.DeleteFunc(slices.Clone(checks), func(c GradientCheck) bool { return c.Name != name })
 }

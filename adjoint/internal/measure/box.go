@@ -163,14 +163,25 @@ func (steadyForce) AddAdjoint(*sim.Rates, sim.State, sim.State) {}
 
 func (steadyForce) UsesSmoke() bool { return false }
 
-// flow starts from a velocity, with a force that cancels a share of a tendency.
+// steadying is the force that cancels a share of a tendency.
+func (st *stage) steadying(tendency *gpu.Field, share float64) []sim.Term {
+	if share <= 0 {
+		return nil
+	}
+	return []sim.Term{steadyForce{tendency, -share / float64(st.substeps*st.substeps)}}
+}
+
+// flow starts from a velocity, with that force.
 func (st *stage) flow(initial array.Faces, tendency *gpu.Field, steady float64) (*sim.Flow, error) {
 	st.scene.Velocity = &scene.Velocity{Faces: initial}
 	flow, err := sim.NewFlow(st.Grid, st.scene)
-	if err == nil && steady > 0 {
-		flow.AddTerm(steadyForce{tendency, -steady / float64(st.substeps*st.substeps)})
+	if err != nil {
+		return nil, err
 	}
-	return flow, err
+	for _, term := range st.steadying(tendency, steady) {
+		flow.AddTerm(term)
+	}
+	return flow, nil
 }
 
 // velocity is in cells a step.

@@ -8,11 +8,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"backdraft/adjoint"
+	"backdraft/adjoint/control"
+	"backdraft/adjoint/internal/tape"
 	"backdraft/adjoint/internal/track"
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim"
+	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -28,11 +30,11 @@ const (
 // that the loss curves about equally along each.
 type Fit struct {
 	box
-	stage   *stage
-	shifts  []*track.Shift
-	prior   track.Prior
-	start   float64 // the time of the flow's step 0
-	history *sim.History
+	stage  *stage
+	shifts []*track.Shift
+	prior  track.Prior
+	start  float64 // the time of the flow's step 0
+	tape   *tape.Tape
 
 	viscous     bool       // the last unknown is the viscosity
 	base, scale []float64  // of the unknowns
@@ -58,7 +60,7 @@ func newFit(b box, shifts []*track.Shift, steady float64, viscous bool) (f *Fit,
 	if f.stage, err = b.stage(f.start, substeps); err != nil {
 		return nil, err
 	}
-	f.tendency, f.history = f.stage.Upload(tendency), sim.NewHistory()
+	f.tendency, f.tape = f.stage.Upload(tendency), tape.New()
 	change := f.prior.ByFaces(f.stage.Faces(1/float64(f.stage.Box.Count()), tendency))
 	for i, variance := range f.prior.Variances {
 		change[i] *= variance * f.prior.Precision / (1 + variance*f.prior.Precision)
@@ -96,7 +98,7 @@ func (f *Fit) layOut(change []float64, steady float64) {
 
 // Close releases the fit's storage.
 func (f *Fit) Close() {
-	f.history.Close()
+	f.tape.Close()
 	f.tendency.Release()
 	f.stage.Close()
 }
@@ -183,55 +185,60 @@ func (f *Fit) Evaluate(ctx context.Context, x []float64) (float64, func() ([]flo
 // forward returns the velocity at each step, or nil if it blows up.
 func (f *Fit) forward(ctx context.Context, v values) (fields []track.Field, err error) {
 	f.stage.scene.Domain.Viscosity = v.viscosity
-	flow, err := f.stage.flow(f.prior.Faces(v.amplitudes), f.tendency, v.steady)
+	f.stage.scene.Velocity = &scene.Velocity{Faces: f.prior.Faces(v.amplitudes)}
+	_, err = f.tape.Record(ctx, f.stage.Grid, f.stage.scene, tape.Run{
+		Until: f.stepAt(f.shifts[len(f.shifts)-1].To),
+		Limit: blownUp * courant,
+		Terms: f.stage.steadying(f.tendency, v.steady),
+		Look: func(flow *sim.Flow) error {
+			fields = append(fields, track.Field{Faces: f.stage.velocity(flow), Origin: f.origin()})
+			return nil
+		},
+	})
+	if errors.Is(err, tape.ErrBlownUp) {
+		return nil, nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	defer flow.Close()
-	f.history.Reset()
-	for flow.History = f.history; ; flow.Step() {
-		fields = append(fields, track.Field{Faces: f.stage.velocity(flow), Origin: f.origin()})
-		if err := errors.Join(f.device.Err(), f.history.Err(), ctx.Err()); err != nil || !(flow.Courant() < blownUp*courant) {
-			return nil, err
-		}
-		if flow.At() == f.stepAt(f.shifts[len(f.shifts)-1].To) {
-			return fields, nil
-		}
-	}
+	return fields, nil
 }
 
 func (f *Fit) backward(ctx context.Context, v values, slopes []track.Field, byPrior []float64) ([]float64, error) {
-	g, substeps := f.stage.Grid, float64(f.stage.substeps)
-	back := adjoint.NewBackward(g, f.stage.scene, f.history, len(slopes)-1)
-	defer back.Close()
-	byLast := 0.0
-	for {
-		byVelocity := g.Upload(g.FromFaces(1, slopes[back.At()].Faces))
-		back.Add(byVelocity, nil)
-		byVelocity.Release()
-		if err := errors.Join(f.device.Err(), f.history.Err(), ctx.Err()); err != nil {
-			return nil, err
-		}
-		if back.At() == 0 {
-			break
-		}
-		back.Step(func(velocity, adjoint *gpu.Field) {
-			if !f.viscous {
-				byLast -= g.Dot(adjoint, f.tendency) / (substeps * substeps)
-				return
-			}
-			laplacian := g.Laplacian(velocity, g.CellViscosity(v.viscosity))
-			defer laplacian.Release()
-			byLast += g.Dot(adjoint, laplacian) / substeps
-		})
+	g := f.stage.Grid
+	pull := tape.Pull{Gatherers: []control.Gatherer{f.gatherLast(v)}}
+	for step, slope := range slopes {
+		pull.Seeds = append(pull.Seeds, tape.Seed{Step: step, Velocity: g.FromFaces(1, slope.Faces)})
 	}
-	gradient := f.prior.ByFaces(g.Faces(1/substeps, g.Take(back.Velocity())))
+	pulled, err := f.tape.Pull(ctx, pull)
+	if err != nil {
+		return nil, err
+	}
+	gradient := f.prior.ByFaces(g.Faces(1/float64(f.stage.substeps), pulled.Velocity))
 	floats.Add(gradient, byPrior)
-	if byLast += floats.Dot(gradient, f.drift); byLast*float64(v.limit) < 0 {
+	byLast := pulled.Gradient[0] + floats.Dot(gradient, f.drift)
+	if byLast*float64(v.limit) < 0 {
 		byLast = 0
 	}
 	gradient = append(slices.Clip(gradient), byLast)
 	floats.Mul(gradient, f.scale)
 	floats.Scale(1/f.still, gradient)
-	return gradient, f.device.Err()
+	return gradient, nil
+}
+
+// gatherLast finds the derivative by the last unknown, with the amplitudes held.
+func (f *Fit) gatherLast(v values) control.Gatherer {
+	g, substeps, sum := f.stage.Grid, float64(f.stage.substeps), 0.0
+	return control.Gatherer{
+		Step: func(_ int, velocity, adjoint *gpu.Field) {
+			if !f.viscous {
+				sum -= g.Dot(adjoint, f.tendency) / (substeps * substeps)
+				return
+			}
+			laplacian := g.Laplacian(velocity, g.CellViscosity(v.viscosity))
+			defer laplacian.Release()
+			sum += g.Dot(adjoint, laplacian) / substeps
+		},
+		Gradient: func(lattice.Vectors) []float64 { return []float64{sum} },
+	}
 }

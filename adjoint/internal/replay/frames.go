@@ -1,0 +1,115 @@
+package replay
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"backdraft/adjoint"
+	"backdraft/adjoint/goal"
+	"backdraft/adjoint/internal/sight"
+	"backdraft/assets/array"
+	"backdraft/sim"
+)
+
+// IsAdjoint reports whether a field comes from the backward pass.
+func IsAdjoint(f Field) bool {
+	return f == AdjointVelocity || f == AdjointVorticity || f == AdjointSmoke
+}
+
+// forwardFrame leaves the frame empty at a step where the field has none.
+func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err error) {
+	g := r.Grid
+	switch field {
+	case Smoke:
+		frame.Cells = r.Smoke(flow)
+	case Velocity:
+		frame.Faces = g.Faces(g.Speed(), r.velocity(flow))
+	case Vorticity:
+		frame.Cells = g.Vorticity(1/g.Domain.Dt, r.velocity(flow))
+	case Pressure:
+		frame.Cells = flow.Pressure()
+	case Wind:
+		frame.Faces = g.Faces(g.Speed()/g.Domain.Dt, flow.Force())
+	case FlowMap:
+		frame.Cells = flow.FlowMap()
+	case Stretch:
+		frame.Cells = flow.Stretch()
+	case Target:
+		frame.Cells = cmp.Or(r.target(flow.At()), r.Dye.At(flow.At()))
+	case Unexplained:
+		frame.Cells = r.Dye.Unexplained(g, flow)
+	case Solid:
+		if step := flow.At(); step == 0 || r.wants(step) && r.Scene.ObstaclesMove() {
+			frame.Cells, err = g.Cover(r.Scene, step)
+		}
+	default:
+		err = fmt.Errorf("there is no field %q", field)
+	}
+	return frame, err
+}
+
+// target is the shape wanted at a step, or nil. That of several silhouettes is the largest solid that casts them all.
+func (r *replay) target(step int) (target *array.Array) {
+	for _, i := range r.Due(step) {
+		each := r.Goals[i]
+		smoke, ok := each.Goal.(*goal.Smoke)
+		switch {
+		case !ok || each.Table != "keyframe":
+		case target == nil:
+			target = smoke.Target.Clone()
+		case r.Scene.Keyframes[each.Index].View != "" && len(target.Data) == len(smoke.Target.Data):
+			for i, v := range smoke.Target.Data {
+				target.Data[i] = min(target.Data[i], v)
+			}
+		}
+	}
+	if target != nil && len(target.Data) < r.Scene.Channels()*r.Grid.Box.Count() {
+		// A plain shape's opacity is met by any colour.
+		return sight.Colors{target.Data, target.Data, target.Data}.Join(r.Grid.Box)
+	}
+	return target
+}
+
+// adjointFrame gives derivatives by world values, per unit of volume.
+func (r *replay) adjointFrame(field Field, back *adjoint.Backward, unit float64) (frame Frame) {
+	g := r.Grid
+	switch scale := unit / (g.Speed() * g.CellVolume()); field {
+	case AdjointVelocity:
+		frame.Faces = g.Faces(scale, g.Take(back.Velocity()))
+	case AdjointVorticity:
+		frame.Cells = g.Vorticity(scale/g.Domain.CellSize(), g.Take(back.Velocity()))
+	default:
+		frame.Cells = array.OnCells(g.Box, r.Scene.Channels())
+		if bySmoke := back.Smoke(); bySmoke != nil {
+			defer bySmoke.Release()
+			for i, v := range g.DownloadCells(bySmoke).Data {
+				frame.Cells.Data[i] = float32(float64(v) * unit / g.CellVolume())
+			}
+		}
+	}
+	return frame
+}
+
+func (r *replay) emit(field Field, step int, frame Frame) error {
+	return Emit(r.options, field, step, frame, func() error { return errors.Join(r.Device.Err(), r.BlownUp(step)) })
+}
+
+// Emit hands a frame on, unless it is empty or not finite.
+func Emit(o ReplayOptions, field Field, step int, frame Frame, blownUp func() error) error {
+	arrays := slices.Clone(frame.Faces)
+	if frame.Cells != nil {
+		arrays = append(arrays, frame.Cells)
+	}
+	if len(arrays) == 0 || o.Emit == nil {
+		return nil
+	}
+	for _, a := range arrays {
+		if a.Finite() != nil {
+			return blownUp()
+		}
+	}
+	frame.Field, frame.Step = field, step
+	return o.Emit(frame)
+}

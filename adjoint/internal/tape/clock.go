@@ -1,0 +1,27 @@
+package tape
+
+import (
+	"time"
+
+	"backdraft/shaders/gpu"
+)
+
+// clock times work on a device.
+type clock struct {
+	device *gpu.Device
+	began  time.Time
+}
+
+func startClock(d *gpu.Device) *clock { return &clock{d, time.Now()} }
+
+func (c *clock) seconds() float64 {
+	c.device.Finish()
+	return time.Since(c.began).Seconds()
+}
+
+func (c *clock) without(other func() error) error {
+	c.device.Finish()
+	paused := time.Now()
+	defer func() { c.began = c.began.Add(time.Since(paused)) }()
+	return other()
+}
