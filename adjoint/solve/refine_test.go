@@ -169,6 +169,34 @@ func TestARefinementThatBlowsUpNamesTheScenesStep(t *testing.T) {
 	}
 }
 
+// ripples counts the places in a 2D frame where the smoke rises, falls and rises again, or the reverse, from cell to cell.
+func ripples(f solve.Frame) (count int) {
+	const visible = 0.03
+	v := f.Cells.Data
+	for _, stride := range []int{1, f.Cells.Shape[1]} {
+		for i := 0; i+3*stride < len(v); i++ {
+			a, b, c := v[i+stride]-v[i], v[i+stride]-v[i+2*stride], v[i+3*stride]-v[i+2*stride]
+			if !(min(a, b, c) <= visible && max(a, b, c) >= -visible) {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+func TestRefinedSmokeHasNoStripesAlongTheGrid(t *testing.T) {
+	s := sceneOf(t, `domain={cells=[16,16], steps=40, dt=0.08, buoyancy=[0,0.3]}; smoke={box={min=[0.2,0.2], max=[0.5,0.8]}}`,
+		`vortex=[{center=[0.5,0.5], radius=0.15, strength=0.04}]`)
+	summary, frames := refined(t, gputest.Device(t), s, solve.Refinement{Scale: 3})
+	count := 0
+	for _, f := range frames {
+		count += ripples(f)
+	}
+	// A few are wisps that touch. Left to grow, ripples number about 10 a frame.
+	atMost(t, "the ripples in a frame", float64(count)/float64(len(frames)), 4)
+	atMost(t, "volume error", *summary.VolumeError, 1e-5)
+}
+
 func TestRefineRefusesWhatItCannotDo(t *testing.T) {
 	for words, how := range map[string]solve.Refinement{
 		"scale of 0": {}, "scale of 17": {Scale: 17}, "detail of -1": {Scale: 2, Detail: -1}, "detail of NaN": {Scale: 2, Detail: math.NaN()},

@@ -127,7 +127,11 @@ type refiner struct {
 func (r *refiner) inFineSteps(options ReplayOptions) ReplayOptions {
 	fine := options
 	fine.Want = func(step int) bool { return step%r.Scale == 0 && (options.Want == nil || options.Want(step/r.Scale)) }
-	if r.emit = options.Emit; r.emit != nil {
+	if options.Progress != nil {
+		fine.Progress = func(done, total int) { options.Progress(done/r.Scale, total/r.Scale) }
+	}
+	r.emit = options.Emit
+	if r.emit != nil {
 		fine.Emit = func(f Frame) error {
 			if f.Step%r.Scale != 0 {
 				return nil
@@ -157,7 +161,7 @@ func (r *refiner) inSceneSteps(summary *Summary) {
 	}
 }
 
-// steer sets the guide's force once in each of the scene's steps.
+// steer evens out the smoke's ripples, and sets the guide's force once in each of the scene's steps.
 func (r *refiner) steer(fine *replay, flow *sim.Flow) (err error) {
 	g := fine.Grid
 	switch {
@@ -169,13 +173,15 @@ func (r *refiner) steer(fine *replay, flow *sim.Flow) (err error) {
 			r.leader.Outlines = fine.Outlines(fine.Scene)
 		}
 		err = r.resume(fine, flow)
-	case flow.At()%r.Scale != 0:
-		return nil
-	case r.journal != nil && flow.Restarted() && r.journal.due():
+	case flow.At()%r.Scale == 0 && r.journal != nil && flow.Restarted() && r.journal.due():
 		err = r.journal.save(fine.bookmark(flow))
 	}
 	if err != nil {
 		return err
+	}
+	flow.Unripple()
+	if flow.At()%r.Scale != 0 {
+		return nil
 	}
 	steps := float64(r.Scale)
 	force := g.FromFaces(1/steps/g.Speed(), r.leader.Correction(g, flow, steps*g.Domain.Dt))
