@@ -9,6 +9,7 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 
 	"backdraft/render"
+	"backdraft/sim/scene"
 	"backdraft/ui/internal/document"
 	"backdraft/ui/internal/studio"
 )
@@ -113,7 +114,25 @@ func (w *window) singleKeys() map[chord]func() {
 	for _, t := range w.toolButtons() {
 		keys[chord{t.key, 0}] = func() { w.Tools.Choose(t.tool) }
 	}
+	for _, side := range w.sideViews() {
+		keys[chord{side.key, 0}] = func() { w.View.Eye.Face(side.view) }
+	}
 	return keys
+}
+
+// sideView is a way to look along an axis.
+type sideView struct {
+	view scene.View
+	name string
+	key  glfw.Key
+}
+
+// sideViews is empty in 2D.
+func (w *window) sideViews() []sideView {
+	if w.Scene().Domain.Dim() == 2 {
+		return nil
+	}
+	return []sideView{{scene.Front, "Front", glfw.KeyZ}, {scene.SideView, "Side", glfw.KeyX}, {scene.Top, "Top", glfw.KeyY}}
 }
 
 func (w *window) setScale(scale float64) {

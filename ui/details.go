@@ -127,21 +127,19 @@ func (w *window) keyframeDetails(index int) {
 }
 
 func (w *window) viewSettings(index int) {
-	choice(w, "Seen as", "A silhouette asks only that the smoke cast this outline.", []option[scene.View]{
+	views := []option[scene.View]{
 		{"", "a solid", ""}, {scene.Front, "from the front", ""}, {scene.SideView, "from the side", ""}, {scene.Top, "from the top", ""},
-	}, func(s *scene.Scene) *scene.View { return &s.Keyframes[index].View })
+	}
+	const about = "A silhouette asks only that the smoke cast this outline. The canvas turns to look from there."
+	if view, changed := menu("Seen as", about, w.Scene().Keyframes[index].View, views); changed {
+		w.See(index, view)
+	}
 	if w.Scene().Keyframes[index].View == "" {
 		return
 	}
 	row("", "")
-	var added document.Slot
-	if button("Add another view", share(1), "A second silhouette at this step. Type or import its shape next.") &&
-		w.Edit("view", func(s *scene.Scene) (err error) {
-			added, err = document.AddView(s, index)
-			return err
-		}) {
-		w.Seek(w.Scene().Keyframes[index].Step)
-		w.Selected = added
+	if button("Add another view", share(1), "A second silhouette at this step. Type or import its shape next.") {
+		w.AddView(index)
 	}
 }
 

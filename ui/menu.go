@@ -97,6 +97,9 @@ func (w *window) recentFiles() {
 
 func (w *window) viewMenu() {
 	item("Fit the domain", "F", true, w.View.Eye.Fit)
+	for _, side := range w.sideViews() {
+		item(side.name+" view", string(rune(side.key)), true, func() { w.View.Eye.Face(side.view) })
+	}
 	if imgui.MenuItemBoolV("Hide the panels", "H", w.bare, true) {
 		w.bare = !w.bare
 	}
@@ -131,6 +134,7 @@ Wheel|zoom
 Right drag|pan, or orbit in 3D (Shift pans)
 Ctrl+right drag|move the light
 F|fit the domain
+Z, X, Y|look from the front, side or top
 H|hide the panels
 Ctrl+=, Ctrl+-|size of the interface
 G, C, L|gallery, card, slow motion

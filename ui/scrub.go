@@ -23,7 +23,8 @@ type scrub struct {
 type timeMark struct {
 	slot        document.Slot
 	label       string
-	step, least int
+	step        int
+	least, most int
 	move        func(s *scene.Scene, to int) error
 }
 
@@ -32,18 +33,20 @@ func (w *window) timeMarks() (marks []timeMark) {
 	now, obstacle := w.Scene(), w.Selected
 	for _, key := range w.Keys() {
 		from := document.StepOf(now, key)
-		marks = append(marks, timeMark{obstacle, "key move", from, 0, func(s *scene.Scene, to int) error { return document.MoveKey(s, obstacle.Index, from, to) }})
+		move := func(s *scene.Scene, to int) error { return document.MoveKey(s, obstacle.Index, from, to) }
+		marks = append(marks, timeMark{obstacle, "key move", from, 0, now.Domain.Steps, move})
 	}
 	for i, k := range now.Keyframes {
 		slot := document.Slot{Kind: document.Keyframe, Index: i}
 		if k.Hold > 0 || w.input.held.Shift {
-			marks = append(marks, timeMark{slot, "hold", k.Step + k.Hold, k.Step, func(s *scene.Scene, to int) error {
+			marks = append(marks, timeMark{slot, "hold", k.Step + k.Hold, k.Step, now.Domain.Steps, func(s *scene.Scene, to int) error {
 				s.Keyframes[i].Hold = to - k.Step
 				return nil
 			}})
 		}
 		if k.Hold > 0 || !w.input.held.Shift {
-			marks = append(marks, timeMark{slot, "keyframe move", k.Step, 1, func(s *scene.Scene, to int) error { return document.MoveKeyframe(s, i, to) }})
+			move := func(s *scene.Scene, to int) error { return document.MoveKeyframe(s, i, to) }
+			marks = append(marks, timeMark{slot, "keyframe move", k.Step, 1, now.Domain.Steps - k.Hold, move})
 		}
 	}
 	return marks
@@ -67,7 +70,8 @@ func (w *window) scrubOn(t track) {
 		imgui.SetMouseCursor(imgui.MouseCursorResizeEW)
 	}
 	if !imgui.IsItemActive() {
-		tip("Drag to scrub. Drag a diamond to move its keyframe, or with Shift to hold it. The strip is green where frames are ready, and blue where they are a preview.")
+		tipAbove(imgui.WindowPos().Y, "Drag to scrub. Drag a diamond to move its keyframe, or with Shift to hold it. "+
+			"The strip is green where frames are ready, and blue where they are a preview.")
 	}
 	switch {
 	case imgui.IsItemActivated():
@@ -86,7 +90,7 @@ func (w *window) scrubOn(t track) {
 		w.Seek(step)
 		return
 	}
-	step, s.moved = max(step, mark.least), s.moved || math.Abs(float64(mouse.X-s.from)) > 3
+	step, s.moved = min(max(step, mark.least), mark.most), s.moved || math.Abs(float64(mouse.X-s.from)) > 3
 	if s.moved && step != mark.step && w.Drag(mark.label, func(edited *scene.Scene) error { return mark.move(edited, step) }) {
 		w.Step, mark.step = step, step
 	}

@@ -46,12 +46,16 @@ func (w *window) shapesTab() {
 
 func (w *window) addShape() {
 	where := fmt.Sprint("the keyframe at step ", w.Step)
-	if w.Tools.Tool == studio.Obstacle {
-		where = "an obstacle"
-	} else if w.Tools.Tool == studio.Source {
-		where = "a source"
-	} else if w.Step == 0 {
-		where = "the initial smoke"
+	short := "a keyframe"
+	switch {
+	case w.Tools.Tool == studio.Obstacle:
+		where, short = "an obstacle", "an obstacle"
+	case w.Tools.Tool == studio.Source:
+		where, short = "a source", "a source"
+	case w.Playing:
+		where = "the next keyframe"
+	case w.Step == 0:
+		where, short = "the initial smoke", "the smoke"
 	}
 	imgui.Spacing()
 	if w.focusLetter {
@@ -60,11 +64,11 @@ func (w *window) addShape() {
 		w.Hold()
 	}
 	imgui.SetNextItemWidth(share(1) - em(5.2) - gap())
-	if imgui.InputTextWithHint("##letters", "Type letters, then Enter", &w.letters, imgui.InputTextFlagsEnterReturnsTrue, nil) &&
+	if imgui.InputTextWithHint("##letters", "Letters for "+short, &w.letters, imgui.InputTextFlagsEnterReturnsTrue, nil) &&
 		strings.TrimSpace(w.letters) != "" && w.Type(w.letters) {
 		w.letters = ""
 	}
-	tip("Letters for " + where + ". The key T comes here.")
+	tip("Letters for " + where + ". The key T comes here, and Enter adds them.")
 	imgui.SameLine()
 	if button("Import…", em(5.2), "An image or a mesh for "+where+". A file can also be dropped on the window.") {
 		w.askToImport()

@@ -213,6 +213,16 @@ func (w *window) sliceSettings() {
 		{viewport.SliceInBox, "Slice", "One plane, where it stands in the box. The tools work on it."},
 		{viewport.Flat, "Flat slice", "One plane, face on, with arrows or streamlines. The tools work on it."},
 	})
+	row("Look from", "The keys Z, X and Y look along those axes.")
+	width := share(3)
+	for i, side := range w.sideViews() {
+		if i > 0 {
+			imgui.SameLine()
+		}
+		if button(side.name, width, "") {
+			eye.Face(side.view)
+		}
+	}
 	if eye.Mode != viewport.Volume {
 		row("Across", "The axis that the slice is perpendicular to.")
 		segments(&eye.Slice.Axis, []option[int]{{0, "x", ""}, {1, "y", ""}, {2, "z", ""}})

@@ -62,8 +62,31 @@ func (w *window) heading(text string) {
 
 // tip explains the last widget when the mouse rests on it.
 func tip(text string) {
-	if text != "" && imgui.IsItemHoveredV(imgui.HoveredFlagsDelayNormal|imgui.HoveredFlagsAllowWhenDisabled) && imgui.BeginTooltip() {
-		imgui.TextUnformatted(wrapped(text, em(22)))
+	if text != "" && rested() {
+		showTip(text)
+	}
+}
+
+// tipAbove is tip for an item that must stay in sight. The text ends above a height in the window.
+func tipAbove(y float32, text string) {
+	if rested() {
+		half := em(tipWidth/2 + 1)
+		x := min(max(imgui.MousePos().X, half), imgui.CurrentIO().DisplaySize().X-half)
+		imgui.SetNextWindowPosV(vec(x, y-gap()), imgui.CondAlways, vec(0.5, 1))
+		showTip(text)
+	}
+}
+
+const tipWidth = 22
+
+// rested reports whether the mouse has stopped on the last item.
+func rested() bool {
+	return imgui.IsItemHoveredV(imgui.HoveredFlagsDelayNormal | imgui.HoveredFlagsAllowWhenDisabled)
+}
+
+func showTip(text string) {
+	if imgui.BeginTooltip() {
+		imgui.TextUnformatted(wrapped(text, em(tipWidth)))
 		imgui.EndTooltip()
 	}
 }

@@ -58,7 +58,7 @@ func newKeyframe(s *scene.Scene, step int, shape *scene.Shape) scene.Keyframe {
 	return k
 }
 
-// MoveKeyframe moves a keyframe to a step that has no other goal of its kind. Its hold ends with the scene.
+// MoveKeyframe moves a keyframe to a step that has no other goal of its kind. Its hold keeps its length.
 func MoveKeyframe(s *scene.Scene, index, step int) error {
 	moved := &s.Keyframes[index]
 	for i, k := range s.Keyframes {
@@ -66,12 +66,15 @@ func MoveKeyframe(s *scene.Scene, index, step int) error {
 			return fmt.Errorf("step %d already has a keyframe", step)
 		}
 	}
-	moved.Step, moved.Hold = step, max(min(moved.Hold, s.Domain.Steps-step), 0)
+	if last := s.Domain.Steps - moved.Hold; step > last && moved.Hold > 0 {
+		return fmt.Errorf("with its hold of %d steps, this keyframe can start no later than step %d", moved.Hold, last)
+	}
+	moved.Step = step
 	return nil
 }
 
 // Duplicate copies a keyframe, or the initial smoke, to a step. If that has a shape already,
-// the copy goes halfway to the next keyframe, or with none to the last step.
+// the copy goes halfway to the next keyframe, or with none to the end. It starts early enough to keep its hold.
 func Duplicate(s *scene.Scene, slot Slot, step int) (Slot, error) {
 	var copied scene.Keyframe
 	switch {
@@ -83,10 +86,12 @@ func Duplicate(s *scene.Scene, slot Slot, step int) (Slot, error) {
 		return slot, errors.New("select a keyframe to duplicate")
 	}
 	taken := func(step int) bool { return step == 0 || step == copied.Step || At(s, step).Exists(s) }
+	last := s.Domain.Steps - copied.Hold
+	step = min(step, last)
 	if taken(step) {
-		step = s.Domain.Steps
+		step = last
 		if _, after := Neighbours(s, copied.Step); after.Kind == Keyframe {
-			step = (copied.Step + copied.Hold + s.Keyframes[after.Index].Step) / 2
+			step = min((copied.Step+copied.Hold+s.Keyframes[after.Index].Step)/2, last)
 		}
 	}
 	if taken(step) {
@@ -124,20 +129,21 @@ func Neighbours(s *scene.Scene, step int) (before, after Slot) {
 
 // SetSteps changes the scene's length. Keyframes that end on the last step still do.
 func SetSteps(s *scene.Scene, steps int) error {
+	was := s.Domain.Steps
+	s.Domain.Steps = steps
 	for i, k := range s.Keyframes {
-		if end := k.Step + k.Hold; end == s.Domain.Steps {
+		if end := k.Step + k.Hold; end == was {
+			s.Keyframes[i].Hold = max(min(k.Hold, steps-1), 0)
 			if err := MoveKeyframe(s, i, max(steps-k.Hold, min(steps, 1))); err != nil {
 				return err
 			}
-			s.Keyframes[i].Hold = max(min(k.Hold, steps-1), 0)
 		} else if end > steps && steps > 0 {
 			return fmt.Errorf("there is a keyframe at step %d; move or delete it before shortening the scene to %d steps", end, steps)
 		}
 	}
 	for i, f := range s.Forces { // The mean keeps its share of the time.
-		s.Forces[i].From = f.From * max(steps, 0) / s.Domain.Steps
+		s.Forces[i].From = f.From * max(steps, 0) / was
 	}
-	s.Domain.Steps = steps
 	return nil
 }
 

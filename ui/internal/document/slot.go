@@ -161,16 +161,6 @@ func Still(s *scene.Scene) bool {
 	return !s.Driven() && !s.Measured() && s.Wind.Table == nil && s.Velocity == nil && len(s.Vortices)+len(s.Rings)+s.Solve.Guess == 0
 }
 
-// AddSource adds a shape as a source. The first one brings buoyancy, unless something else already drives the flow.
-func AddSource(s *scene.Scene, shape *scene.Shape) Slot {
-	if !s.Driven() {
-		s.Domain.Buoyancy = make([]float64, s.Domain.Dim())
-		s.Domain.Buoyancy[1] = 0.7 * slices.Min(s.Domain.Extent())
-	}
-	s.Sources = append(s.Sources, scene.Source{Shape: shape, Rate: 2})
-	return Slot{Source, len(s.Sources) - 1}
-}
-
 // Coarse returns a copy of a scene with its cells halved until no side has more than so many, as far as they divide.
 func Coarse(s *scene.Scene, most int) *scene.Scene {
 	s = s.Clone()

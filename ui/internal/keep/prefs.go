@@ -58,7 +58,7 @@ func (p *Prefs) Used(path string) {
 	p.Recent = append([]string{path}, others[:min(len(others), mostRecent-1)]...)
 }
 
-func writeJSON[T Prefs | Origin](folder, name string, value T) error {
+func writeJSON[T Prefs | Origin | json.RawMessage](folder, name string, value T) error {
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return err
 	}

@@ -20,8 +20,12 @@ type Export struct {
 	Done     bool
 }
 
-// StartExport writes the scene as it is now into a folder, in the background.
+// StartExport writes the scene as it is now into a folder, in the background. It pauses the solve,
+// which would take the device from it, and leave a scene that is no longer the one in the files.
 func (s *Studio) StartExport(dir string, options export.Options) {
+	if s.Solver.On {
+		s.ToggleSolve()
+	}
 	now, figures := s.Scene().Clone(), report.New()
 	figures.SetResult(&solve.Result{Scene: now, Iterations: s.Solver.history()})
 	s.Export = Export{Running: true, Activity: "starting"}

@@ -107,6 +107,7 @@ func (s *Studio) Save(path string, then func()) {
 			if !s.Failed(err) {
 				doc.Saved(path, revision)
 				s.remember(path)
+				s.keepView()
 				s.drafts.due = s.now
 				if s.Say("Saved " + path); then != nil {
 					then()

@@ -145,7 +145,7 @@ func (s *Studio) grab(on viewport.Viewport, start r2.Vec, held Held) grip {
 	label, change := "move", reshape(nil)
 	if !caught {
 		if handle.Slot = s.shapeAt(on, start); s.Tools.Tool == Move && handle.Slot.Kind <= document.Keyframe {
-			s.Hold()
+			s.holdOnGoal()
 			handle.Slot = s.shapeAt(on, start)
 		}
 	}

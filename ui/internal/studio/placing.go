@@ -1,6 +1,7 @@
 package studio
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -47,7 +48,7 @@ func (s *Studio) spawn(on viewport.Viewport, start r2.Vec, held Held) grip {
 	slot := document.Slot{Kind: document.Vortex, Index: len(now.Vortices)}
 	if s.Tools.Tool == Source {
 		slot = document.Slot{Kind: document.Source, Index: len(now.Sources)}
-		s.released = func() { s.Playing = true }
+		s.released = func() { s.placedSource(now) }
 	} else if now.Domain.Dim() == 3 {
 		slot = document.Slot{Kind: document.Ring, Index: len(now.Rings)}
 	}
@@ -62,7 +63,7 @@ func (s *Studio) spawn(on viewport.Viewport, start r2.Vec, held Held) grip {
 		placed := s.Drag("placing", func(edited *scene.Scene) error {
 			switch slot.Kind {
 			case document.Source:
-				document.AddSource(edited, scene.BallShape(center, sized(0.06)))
+				document.AddSource(edited, scene.BallShape(center, sized(sourceRadius(now.Domain))))
 			case document.Ring:
 				r := scene.NewRing(center...)
 				r.Radius, r.Core, r.Normal[0], r.Circulation = sized(r.Radius), r.Core*side, spin, r.Circulation*side*side
@@ -80,6 +81,23 @@ func (s *Studio) spawn(on viewport.Viewport, start r2.Vec, held Held) grip {
 	}
 	place([]r2.Vec{start})
 	return place
+}
+
+// sourceRadius is that of a click's source, as a share of the box's shortest side. A volume thins its smoke faster than a plane.
+func sourceRadius(d scene.Domain) float64 {
+	if d.Dim() == 3 {
+		return 0.1
+	}
+	return 0.06
+}
+
+// placedSource plays a scene that has gained a source, and leaves the Source tool, so that what is typed next is a keyframe.
+func (s *Studio) placedSource(before *scene.Scene) {
+	s.Tools.Tool, s.Playing = Move, true
+	if document.Empty(before) && !document.Empty(s.Scene()) {
+		d := s.Scene().Domain
+		s.Say(fmt.Sprintf("The first source brought buoyancy, turbulence and a way out at the top, for %.3g seconds.", float64(d.Steps)*d.Dt))
+	}
 }
 
 func radiusTo(on viewport.Viewport, center []float64, pixel r2.Vec) float64 {

@@ -48,8 +48,22 @@ func (s *Studio) Skip(direction int) {
 // showResult ends a solve's loop where it began, or from step 0 on the last step.
 func (s *Studio) showResult() { s.Seek(cmp.Or(s.home, s.Scene().Domain.Steps)) }
 
-// Hold stops a moving playhead on the keyframe that the smoke is heading for, so that an edit goes there.
+// Hold stops a moving playhead where a new shape belongs, so that this does not depend on the moment:
+// on the keyframe that the smoke is heading for, or else on the last step, or with no smoke on the first.
 func (s *Studio) Hold() {
+	now := s.Scene()
+	switch {
+	case !s.Playing || nextGoal(now, s.Step).Kind == document.Keyframe:
+		s.holdOnGoal()
+	case document.HasSmoke(now):
+		s.Seek(now.Domain.Steps)
+	default:
+		s.Seek(0)
+	}
+}
+
+// holdOnGoal stops a moving playhead, on the keyframe that the smoke is heading for if there is one.
+func (s *Studio) holdOnGoal() {
 	if goal := nextGoal(s.Scene(), s.Step); s.Playing && goal.Kind == document.Keyframe {
 		s.Seek(s.Scene().Keyframes[goal.Index].Step)
 	}

@@ -33,8 +33,8 @@ func TestAPlacedSourcePlaysAtOnceAndRises(t *testing.T) {
 	}
 	r.Seek(10)
 	r.settle()
-	r.wantNear("the smoke emitted", []float64{r.Panes()[0].Picture.Frame.Cells.Sum() / 24 / 24}, 0.003, 2*math.Pi*0.12*0.12)
-	if center := r.smokeCenter(); !(math.Abs(center[0]-0.5) < 0.02 && center[1] > 0.29) {
+	r.wantNear("the smoke emitted", []float64{r.Panes()[0].Picture.Frame.Cells.Sum() / 24 / 24}, 0.003, 3*2.5*math.Pi*0.12*0.12)
+	if center := r.smokeCenter(); !(math.Abs(center[0]-0.5) < 0.15 && center[1] > 0.4) {
 		t.Errorf("the smoke is centred on %v", center)
 	}
 }
@@ -82,7 +82,7 @@ func TestKeyframesAreDuplicatedAndHeld(t *testing.T) {
 	if k := r.Scene().Keyframes; len(k) != 1 || k[0].Shape.Values == nil {
 		t.Fatalf("painting within a hold left %+v", k)
 	}
-	for _, c := range []struct{ playhead, step, hold int }{{8, 40, 0}, {8, 26, 4}, {18, 18, 4}} {
+	for _, c := range []struct{ playhead, step, hold int }{{8, 36, 4}, {8, 24, 4}, {18, 18, 4}} {
 		r.Seek(c.playhead)
 		r.Selected = document.Slot{Kind: document.Keyframe}
 		r.Duplicate()

@@ -111,6 +111,7 @@ func (s *Studio) Show(doc *document.Document) {
 	for _, l := range []*worker.Worker{s.workers.solver, s.workers.replayer, s.workers.follower, s.workers.checker, s.workers.sketcher, s.workers.loader} {
 		l.Cancel()
 	}
+	s.keepView()
 	s.Doc, s.Lesson, s.grip, s.Notice, s.Selected = doc, nil, nil, Notice{}, document.Slot{}
 	s.Card, s.released, s.difference = cardOf(doc), nil, difference{}
 	s.Solver, s.Sketch, s.replays = Solver{session: new(solve.Session)}, Sketch{announce: true}, [2]replay{}
@@ -125,6 +126,7 @@ func (s *Studio) Show(doc *document.Document) {
 	}, func(error) {})
 	if doc.Path() != "" {
 		s.remember(doc.Path())
+		s.restoreView()
 	}
 }
 
@@ -270,6 +272,7 @@ func (s *Studio) Escape() {
 
 // Close stops all work. With keepWork, whatever is unsaved is offered back by the next window.
 func (s *Studio) Close(keepWork bool) error {
+	s.keepView()
 	all := s.workers.all()
 	for _, each := range all {
 		each.Cancel()

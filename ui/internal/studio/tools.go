@@ -167,6 +167,7 @@ func (s *Studio) destination() destination {
 // place adds a shape, and readies it to be moved and scaled.
 func (s *Studio) place(label string, shape *scene.Shape, to destination) bool {
 	var slot document.Slot
+	before := s.Scene()
 	placed := s.Edit(label, func(edited *scene.Scene) error {
 		switch slot = to.slot; {
 		case to.tool == Obstacle:
@@ -182,7 +183,10 @@ func (s *Studio) place(label string, shape *scene.Shape, to destination) bool {
 		return nil
 	})
 	if placed {
-		s.Selected, s.Tools.Tool, s.Playing = slot, Move, s.Playing || to.tool == Source
+		s.Selected, s.Tools.Tool = slot, Move
+	}
+	if placed && to.tool == Source {
+		s.placedSource(before)
 	}
 	return placed
 }

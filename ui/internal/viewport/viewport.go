@@ -33,17 +33,33 @@ type Eye struct {
 	Camera render.Camera
 	Slice  render.Slice
 	Depth  float64 // of the brush behind the box's centre, as a share of its diagonal
-	zoom   float64
-	pan    r2.Vec
+	Zoom   float64 // and Pan, of a flat view
+	Pan    r2.Vec
 }
 
 // NewEye shows the whole domain.
 func NewEye() Eye {
-	return Eye{Camera: render.DefaultCamera(), Slice: render.Slice{Axis: 2, At: 0.5}, zoom: 1}
+	return Eye{Camera: render.DefaultCamera(), Slice: render.Slice{Axis: 2, At: 0.5}, Zoom: 1}
 }
 
 // Fit shows the whole domain again.
-func (e *Eye) Fit() { e.Camera, e.zoom, e.pan = render.DefaultCamera(), 1, r2.Vec{} }
+func (e *Eye) Fit() { e.Camera, e.Zoom, e.Pan = render.DefaultCamera(), 1, r2.Vec{} }
+
+// Sound reports whether an eye that was read from a file can be used.
+func (e *Eye) Sound() bool {
+	return e.Zoom > 0 && e.Slice.Axis >= 0 && e.Slice.Axis < 3 && e.Slice.At >= 0 && e.Slice.At <= 1
+}
+
+// Face turns the eye to see a 3D domain as a silhouette does. A slice turns to face it.
+func (e *Eye) Face(view scene.View) {
+	e.Camera.Yaw, e.Camera.Pitch, e.Slice.Axis = 0, 0, view.Axis()
+	switch view {
+	case scene.SideView:
+		e.Camera.Yaw = math.Pi / 2
+	case scene.Top:
+		e.Camera.Pitch = math.Pi / 2
+	}
+}
 
 // Viewport is an eye set before one domain and one rectangle of the window.
 type Viewport struct {
@@ -66,7 +82,7 @@ func (s Viewport) Slice() *render.Slice {
 // View is the part of a flat viewport's plane that its rectangle shows.
 func (s Viewport) View() render.View {
 	v := render.Picture{Domain: s.Domain, Slice: s.Slice()}.Fit(s.Rect.Dx(), s.Rect.Dy())
-	return v.Zoom(margin*s.Eye.zoom, (v.Left+v.Right)/2, (v.Bottom+v.Top)/2).Pan(s.Eye.pan.X, s.Eye.pan.Y)
+	return v.Zoom(margin*s.Eye.Zoom, (v.Left+v.Right)/2, (v.Bottom+v.Top)/2).Pan(s.Eye.Pan.X, s.Eye.Pan.Y)
 }
 
 func (s Viewport) lens() render.Lens { return s.Eye.Camera.Lens(s.Domain, s.Rect.Dx(), s.Rect.Dy()) }
@@ -177,7 +193,7 @@ func (s Viewport) Zoomed(factor float64, pixel r2.Vec) Eye {
 		return s.Eye
 	}
 	anchor := s.Pick(pixel)
-	s.Eye.zoom = min(max(s.Eye.zoom*factor, 0.2), mostZoom)
+	s.Eye.Zoom = min(max(s.Eye.Zoom*factor, 0.2), mostZoom)
 	return s.Dragged(r2.Sub(pixel, s.Pixel(anchor)), false)
 }
 
@@ -186,7 +202,7 @@ func (s Viewport) Dragged(by r2.Vec, shift bool) Eye {
 	switch {
 	case s.Flat():
 		_, scale := s.Project(s.Domain.Extent())
-		s.Eye.pan = r2.Add(s.Eye.pan, r2.Vec{X: -by.X / scale, Y: by.Y / scale})
+		s.Eye.Pan = r2.Add(s.Eye.Pan, r2.Vec{X: -by.X / scale, Y: by.Y / scale})
 	case shift:
 		center := s.Domain.Extent()
 		for axis := range center {
