@@ -15,7 +15,7 @@ type patch struct {
 }
 
 func (w *Wind) patch(wind, component int) patch {
-	p := patch{box: w.grid.Box}
+	p := patch{box: w.faces}
 	p.bells[2], p.slopes[2] = []float32{1}, []float32{0}
 	for axis, n := range p.box {
 		start := w.distance(wind, component, axis, 0)

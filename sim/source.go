@@ -66,7 +66,7 @@ func newDrive(g *Grid, s *scene.Scene, own *gpu.Scope) Term {
 
 // CoverOnFaces returns how much of each face a shape covers, given its values on the cells. A colour counts by its brightest part.
 func (g *Grid) CoverOnFaces(shape *array.Array) lattice.Vectors {
-	faces, channels := g.Box.Vectors(), len(shape.Data)/g.Box.Count()
+	faces, channels := g.Vectors(), len(shape.Data)/g.Box.Count()
 	cover := func(cell int) float32 { return min(slices.Max(shape.Data[cell*channels:][:channels]), 1) }
 	for cell, at := range g.Box.All() {
 		for axis := range faces {
@@ -75,6 +75,9 @@ func (g *Grid) CoverOnFaces(shape *array.Array) lattice.Vectors {
 				below += (g.Box[axis] - 1) * g.Box.Stride(axis)
 			}
 			faces[axis][cell] = (cover(cell) + cover(below)) / 2
+			if n, stride := g.Box[axis], g.Box.Stride(axis); at[axis] == n-1 && g.boundary.Faces[axis] > n {
+				faces[axis][g.Box.Count()+cell/(n*stride)*stride+cell%stride] = cover(cell)
+			}
 		}
 	}
 	return faces
@@ -91,7 +94,7 @@ func (d *drive) prepare(step int) bool {
 	if slices.Max(on) == 0 || slices.Equal(on, d.on) {
 		return slices.Max(on) > 0
 	}
-	grip, pull := g.Box.Vectors(), g.Box.Vectors()
+	grip, pull := g.Vectors(), g.Vectors()
 	for i, source := range d.sources {
 		if on[i] == 0 {
 			continue

@@ -85,6 +85,24 @@ func (g *Grid) eachRun(axis int, box lattice.Box, visit func(host, index, count 
 	}
 }
 
+// toStored lays a vector field out as [axis][stored face].
+func (g *Grid) toStored(v lattice.Vectors) [][]float32 {
+	stored := g.boundary.Faces.Vectors()
+	for axis, values := range v {
+		g.eachRun(axis, g.boundary.Faces, func(host, face, count int) { copy(stored[axis][face:][:count], values[min(host, len(values)):]) })
+	}
+	return stored
+}
+
+// fromStored undoes toStored.
+func (g *Grid) fromStored(stored [][]float32) lattice.Vectors {
+	v := g.Vectors()
+	for axis, values := range v {
+		g.eachRun(axis, g.boundary.Faces, func(host, face, count int) { copy(values[host:][:count], stored[axis][face:]) })
+	}
+	return v
+}
+
 // Take is Download, and releases the field.
 func (g *Grid) Take(f *gpu.Field) lattice.Vectors {
 	defer f.Release()

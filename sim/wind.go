@@ -15,42 +15,54 @@ type Wind struct {
 	grid     *Grid
 	table    *scene.Winds
 	periodic [3]bool
+	faces    lattice.Box // those that it blows on, which an open upper side adds a layer to
 	// For winds on a lattice, the map from their strengths to each component of the force. Else nil.
 	shapes, transposed []lattice.Separable
+	onCells            []lattice.Separable // the shapes, without that layer
 }
 
 // NewWind returns a table's winds on a grid. It reads the strengths anew whenever it is asked for a force.
 func NewWind(g *Grid, table *scene.Winds) *Wind {
 	if g.boundary == nil {
-		return newWind(g, table, [3]bool{})
+		return newWind(g, table, g.Box, [3]bool{})
 	}
-	return newWind(g, table, g.boundary.Periodic)
+	return newWind(g, table, g.boundary.Faces, g.boundary.Periodic)
 }
 
 // HostWind returns a scene's winds on its own cells, for sums on the host. It needs no device.
 func HostWind(s *scene.Scene) *Wind {
-	return newWind(&Grid{Domain: s.Domain, Box: s.Domain.Cells}, s.Wind.Table, s.Boundary.Periodic(s.Domain.Dim()))
+	return newWind(&Grid{Domain: s.Domain, Box: s.Domain.Cells}, s.Wind.Table, s.Domain.Cells, s.Boundary.Periodic(s.Domain.Dim()))
 }
 
-func newWind(g *Grid, table *scene.Winds, periodic [3]bool) *Wind {
-	w := &Wind{grid: g, table: table, periodic: periodic}
+func newWind(g *Grid, table *scene.Winds, faces lattice.Box, periodic [3]bool) *Wind {
+	w := &Wind{grid: g, table: table, periodic: periodic, faces: faces}
 	if table.Kind() == scene.Gaussian && !onLattice(table) {
 		return w
 	}
-	for component := range g.Box {
+	w.shapes = w.shapesOn(faces)
+	w.onCells = w.shapes
+	if !slices.Equal(faces, g.Box) {
+		w.onCells = w.shapesOn(g.Box)
+	}
+	return w
+}
+
+func (w *Wind) shapesOn(box lattice.Box) (shapes []lattice.Separable) {
+	g, table := w.grid, w.table
+	for component := range box {
 		var shape lattice.Separable
-		for axis, n := range g.Box {
+		for axis, n := range box {
 			shape = append(shape, lattice.NewMatrix(n, table.Lattice[axis], func(cell, k int) float64 {
 				if table.Kind() == scene.Spectral {
-					return g.waveOf(component, axis, cell, k, periodic[axis])
+					return g.waveOf(component, axis, cell, k, w.periodic[axis])
 				}
 				bell, _ := w.bell(k*lattice.Box(table.Lattice).Stride(axis), component, axis, cell)
 				return bell
 			}))
 		}
-		w.shapes = append(w.shapes, shape)
+		shapes = append(shapes, shape)
 	}
-	return w
+	return shapes
 }
 
 func onLattice(table *scene.Winds) bool {
@@ -69,7 +81,7 @@ func onLattice(table *scene.Winds) bool {
 }
 
 // Shapes is the map from the winds' strengths to each component of their force, or nil unless they are on a lattice.
-func (w *Wind) Shapes() []lattice.Separable { return w.shapes }
+func (w *Wind) Shapes() []lattice.Separable { return w.onCells }
 
 func (w *Wind) onDevice() bool {
 	return w.shapes != nil && slices.Max(w.table.Lattice) < w.grid.Device.MaxSide(len(w.grid.Box))
@@ -187,7 +199,7 @@ func (w *Wind) Force(blend Blend) lattice.Vectors {
 			force[component] = w.shapes[component].Apply(strengths)
 			continue
 		}
-		force[component] = make([]float32, w.grid.Box.Count())
+		force[component] = make([]float32, w.faces.Count())
 		for wind, strength := range strengths {
 			p := w.patch(wind, component)
 			p.eachRow(force[component], func(row []float32, y, z int) {
@@ -195,7 +207,10 @@ func (w *Wind) Force(blend Blend) lattice.Vectors {
 			})
 		}
 	}
-	return force
+	if slices.Equal(w.faces, w.grid.Box) {
+		return force
+	}
+	return w.grid.fromStored(force)
 }
 
 // AddGradient takes a loss's gradient by the force of a step, and adds its gradient by the table's
@@ -204,6 +219,9 @@ func (w *Wind) AddGradient(strengths, centers []float32, blend Blend, byForce la
 	dim := len(w.grid.Box)
 	if w.transposed == nil {
 		w.transposed = transposes(w.shapes)
+	}
+	if !slices.Equal(w.faces, w.grid.Box) {
+		byForce = w.grid.toStored(byForce)
 	}
 	for component, field := range byForce {
 		var byStrength []float32

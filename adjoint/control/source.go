@@ -28,7 +28,7 @@ func newSourceSums(g *sim.Grid, s *scene.Scene, covers bool) *sourceSums {
 	sums := &sourceSums{grid: g, scene: s, own: g.Device.Scope(), byCover: make([]lattice.Vectors, len(s.Sources))}
 	for i, source := range s.Sources {
 		if sums.byEmission = append(sums.byEmission, sums.own.Field(g.Box, s.Channels()).Clear()); covers && source.Velocity != nil {
-			sums.byCover[i] = g.Box.Vectors()
+			sums.byCover[i] = g.Vectors()
 		}
 	}
 	return sums

@@ -1,0 +1,113 @@
+package mixed
+
+import (
+	"fmt"
+	"strings"
+
+	"backdraft/assets/array"
+	"backdraft/sim/scene"
+)
+
+// feature is one thing that a scene may have.
+type feature struct {
+	name   string
+	chance float64
+	traits Trait
+	add    func(d *draft)
+}
+
+// features are added in this order. Obstacles at rest lie low and those that move lie high, so that none squeezes the fluid against another.
+var features = []feature{
+	{"domain", 1, 0, func(d *draft) {
+		d.cells, d.dt = [][]int{{32, 32}, {36, 29}, {16, 16, 16}, {18, 17, 14}}[2*(d.Dim-2)+d.IntN(2)], d.between(0.02, 0.05)
+		d.set("domain={cells=%s, steps=%d, dt=%v}", strings.ReplaceAll(fmt.Sprint(d.cells), " ", ","), d.Steps, d.dt)
+	}},
+	{"scheme", 0.3, 0, func(d *draft) {
+		d.set("method={scheme=%q, long=%d}", d.oneOf("long-short", "time-sparse", "efm", "semi-lagrangian"), 2+d.IntN(10))
+	}},
+	{"viscosity", 0.5, 0, func(d *draft) {
+		d.viscous = true
+		d.set("domain.viscosity=%v", d.between(0.0002, 0.01))
+	}},
+	{"periodic", 0.6, 0, addPeriodic},
+	{"periodic again", 0.4, 0, addPeriodic},
+	{"inflow", 0.3, Works | ChangesSmoke, func(d *draft) {
+		d.sides(func(axis int) (string, string) {
+			velocity := d.mirror(d.vector(0.05))
+			velocity[axis] = d.between(0.1, 0.4)
+			return fmt.Sprintf("{inflow=%v, profile=%q}", d.mirror(velocity), d.oneOf("uniform", "parabolic")), "open"
+		})
+	}},
+	{"open side", 0.3, Works | ChangesSmoke, func(d *draft) { d.sides(func(int) (string, string) { return "slip", "open" }) }},
+	{"sliding wall", 0.3, Works, func(d *draft) {
+		if d.viscous {
+			d.sides(func(axis int) (string, string) {
+				velocity := d.vector(0.4)
+				velocity[axis] = 0
+				return "slip", fmt.Sprintf("{wall=%v}", velocity)
+			})
+		}
+	}},
+	{"no-slip walls", 0.5, 0, func(d *draft) {
+		if d.viscous {
+			d.sides(func(int) (string, string) { return "no-slip", "no-slip" })
+		}
+	}},
+	{"smoke", 1, 0, func(d *draft) { d.set("smoke={%s}", d.shape(d.place(0.3, 0.45, 0.6), 0.3)) }},
+	{"eddies", 1, 0, func(d *draft) {
+		for range 3 {
+			if d.Dim == 2 {
+				d.add("vortex", "center=%v, strength=%v, radius=%v", d.place(0.2, 0.3, 0.8), d.turn(0.04), d.between(0.09, 0.14))
+			} else {
+				d.add("ring", "center=%v, normal=%v, radius=0.18, core=0.11, circulation=%v", d.place(0.3, 0.4, 0.7), d.vector(1), d.between(0.04, 0.1))
+			}
+		}
+	}},
+	{"stepped obstacle", 0.3, 0, func(d *draft) { d.add("obstacle", "%s", d.shape(d.place(0.1, 0.05, 0.2), 0.16)) }},
+	{"obstacle", 0.45, 0, addObstacle},
+	{"another obstacle", 0.25, 0, addObstacle},
+	{"moving obstacle", 0.35, Works, func(d *draft) {
+		d.add("obstacle", "%s, surface=%q, path=[{time=0}, {time=%v, offset=%v, angle=%v}, {time=%v, offset=%v}]",
+			d.shape(d.place(0.4, 0.68, 0.68), 0.14), d.surface(), 0.3+d.time(0.3), d.vector(0.06), d.turn(60), 0.6+d.time(0.7), d.vector(0.06))
+	}},
+	{"source", 0.35, ChangesSmoke, func(d *draft) {
+		d.add("source", "%s, rate=%v, start=%v, stop=%v", d.shape(d.place(0.1, 0.3, 0.6), 0.14), d.between(0.3, 2), d.between(0, 0.1), d.between(0.3, 2))
+	}},
+	{"tinted source", 0.15, ChangesSmoke, func(d *draft) { d.add("source", `%s, tint="#ff8020", stop=1`, d.shape(d.place(0.1, 0.3, 0.9), 0.14)) }},
+	{"jet", 0.3, Works, func(d *draft) {
+		d.add("source", "%s, rate=0, velocity=%v", d.shape(d.place(0.2, 0.4, 0.6), 0.14), d.vector(0.4))
+	}},
+	{"buoyancy", 0.35, Works, func(d *draft) {
+		// Smoke that never leaves would speed up for ever, so a long scene has less.
+		d.set("domain.buoyancy=%v", d.vector(0.5/max(d.time(1), 1)))
+	}},
+	{"fade", 0.25, ChangesSmoke, func(d *draft) { d.set("domain.fade=%v", d.between(0.1, 1)/max(d.time(1), 1)) }},
+	{"diffusivity", 0.25, 0, func(d *draft) { d.set("domain.diffusivity=%v", d.between(0.0001, 0.005)) }},
+	{"turbulence", 0.25, Works | Random, func(d *draft) {
+		d.set("turbulence={strength=%v, size=%v, seed=%d}", d.between(0.05, 0.3), d.between(0.1, 0.3), d.Seed)
+	}},
+	{"winds", 0.3, Works, func(d *draft) {
+		const count = 3
+		winds := &scene.Winds{Times: []float64{0, 0.5}, Centers: array.New(count, d.Dim), Radii: array.New(count), Strengths: array.New(1, count, d.Dim)}
+		for wind := range count {
+			center, strength := d.place(0, 0, 1), d.vector(1)
+			winds.Radii.Data[wind] = float32(d.between(0.1, 0.3))
+			for axis := range center {
+				winds.Centers.Data[wind*d.Dim+axis], winds.Strengths.Data[wind*d.Dim+axis] = float32(center[axis]), float32(strength[axis])
+			}
+		}
+		d.setWinds(winds)
+	}},
+	{"keyframe", 1, 0, func(d *draft) { d.add("keyframe", "%s", d.shape(d.place(0.3, 0.5, 0.6), 0.3)) }},
+}
+
+func addPeriodic(d *draft) {
+	d.sides(func(axis int) (string, string) {
+		d.periodic[axis] = true
+		return "periodic", "periodic"
+	})
+}
+
+func addObstacle(d *draft) {
+	d.add("obstacle", "%s, surface=%q", d.shape(d.place(0.1, 0.1, 0.2), 0.17), d.surface())
+}
