@@ -10,6 +10,7 @@ import (
 	"backdraft/sim/internal/body"
 	"backdraft/sim/lattice"
 	"backdraft/sim/poisson"
+	"backdraft/sim/scene"
 )
 
 // Boundary is where the fluid ends: the box's sides and the obstacles, at one time. It owns the
@@ -18,7 +19,9 @@ type Boundary struct {
 	body.Grid
 	device    *gpu.Device
 	own       *gpu.Scope
-	sides     sides
+	sides     sides           // at their fastest
+	changing  *scene.Boundary // nil unless a side has a curve
+	domain    scene.Domain
 	obstacles []obstacle
 	solid     []bool      // as Grid.Solid
 	free      [][]float32 // 1 on the stored faces that the fluid moves, bodies aside; nil in an empty, closed box
@@ -32,6 +35,7 @@ type Boundary struct {
 	cut     *body.Cut // nil in a plain box
 	ghosts  *ghosts   // nil with no bodies
 	walls   *walls    // as the scene moves them
+	lent    []*walls  // all that were made for the present cut, and are not released
 	open    *gpu.Field
 	near    *gpu.Field
 	wet     func() []bool // the cells that have a pressure
@@ -41,7 +45,7 @@ type Boundary struct {
 // hostBoundary is the part of a boundary that needs no device, before any obstacle is placed.
 func hostBoundary(s *Setup) *Boundary {
 	box := lattice.Box(s.Domain.Cells)
-	b := &Boundary{sides: s.sides, obstacles: s.obstacles, solid: s.Solid}
+	b := &Boundary{sides: s.sides, changing: s.changing, domain: s.Domain, obstacles: s.obstacles, solid: s.Solid}
 	b.Grid = body.Grid{Cells: box, Faces: s.sides.faces(box), Periodic: s.sides.periodic()}
 	if s.Solid != nil || !b.plain() {
 		b.free = b.freeFaces(s.Solid)
@@ -95,7 +99,18 @@ func (b *Boundary) MoveTo(time float64) {
 	if slices.ContainsFunc(b.obstacles, func(o obstacle) bool { return !o.sameAt(last, time) }) {
 		b.clear()
 		b.place()
+	} else if b.changing != nil && b.walls.sides != b.sidesAt(time) {
+		b.walls.release()
+		b.walls = b.newWalls(b.sidesAt(time), b.cut.Motions())
 	}
+}
+
+// sidesAt is at a time in steps.
+func (b *Boundary) sidesAt(time float64) sides {
+	if b.changing == nil {
+		return b.sides
+	}
+	return sidesOf(b.changing.At(time*b.domain.Dt), b.domain)
 }
 
 // bodiesAt is at a time in steps.
@@ -126,7 +141,7 @@ func (b *Boundary) place() {
 		b.ghosts, b.open, b.depth = newGhosts(b.device, b.cut), b.uploadFaces(b.now, open), b.now.Field(b.Cells, 1).Upload(depths)
 	}
 	b.near = b.now.Field(b.Cells, 1).Upload(b.nearness(depths))
-	b.walls, b.wet = b.newWalls(b.sides, b.cut.Motions()), sync.OnceValue(new(*b).findWet)
+	b.walls, b.wet = b.newWalls(b.sidesAt(b.time), b.cut.Motions()), sync.OnceValue(new(*b).findWet)
 }
 
 // nearness is 1 in the cells near a body, or near a side that the fluid crosses or sticks to.
@@ -200,6 +215,9 @@ func (b *Boundary) clear() {
 	b.poisson.Close()
 	b.ghosts.close()
 	b.now.Close()
+	for len(b.lent) > 0 {
+		b.lent[0].release()
+	}
 }
 
 func (b *Boundary) close() {

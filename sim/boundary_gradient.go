@@ -16,6 +16,8 @@ import (
 type BoundaryGradient struct {
 	// Inflows is by the velocity of the lower and the upper side of each axis.
 	Inflows [3][2][3]float64
+	// InflowKnots has the same by the value at each knot of a side's curve. A constant has one knot.
+	InflowKnots [3][2][][3]float64
 	// Poses is by the place of each of the scene's obstacles at each step. It is nil for one that is stepped.
 	Poses [][]PoseGradient
 	// Viscosity is the part of that derivative which the forces on obstacles have directly.
@@ -151,8 +153,27 @@ func (d *BoundaryGradient) gatherPressure(b *Boundary, scale float64, values []f
 		below[f.Axis]--
 		return pressure(below) - pressure(f.At)
 	})
+	var by [3][2][3]float64
 	b.eachInflow(b.sides, func(_ side, axis, end, cell, _ int, share float64) {
-		d.Inflows[axis][end][axis] += float64(2*end-1) * share * scale * float64(values[cell]) / d.grid.Speed()
+		by[axis][end][axis] += float64(2*end-1) * share * scale * float64(values[cell]) / d.grid.Speed()
+	})
+	d.addInflows(by)
+}
+
+// addInflows takes the derivatives by the sides' velocities at the boundary's present time.
+func (d *BoundaryGradient) addInflows(by [3][2][3]float64) {
+	b := d.grid.boundary
+	b.sides.eachOfKind(inflowSide, func(axis, end int) {
+		d.Inflows[axis][end] = body.Vec(d.Inflows[axis][end]).Plus(1, by[axis][end])
+		var curve *scene.Curve
+		if b.changing != nil {
+			curve = b.changing.Side(axis, end == 1).VelocityCurve
+		}
+		knots, seconds := &d.InflowKnots[axis][end], b.time*b.domain.Dt
+		for knot, share := range curve.Shares(seconds, seconds) {
+			*knots = append(*knots, make([][3]float64, max(knot+1-len(*knots), 0))...)
+			(*knots)[knot] = body.Vec((*knots)[knot]).Plus(share, by[axis][end])
+		}
 	})
 }
 
@@ -218,6 +239,7 @@ func (d *BoundaryGradient) gatherStresses(b *Boundary, flow, adjoints [][]float3
 
 func (d *BoundaryGradient) addSides(adjoint [][]float32) {
 	b, inflows := d.grid.boundary, 0.0
+	var bySides [3][2][3]float64
 	var outside [3]float64 // by the velocity beyond the open sides, which is the inflows' mean
 	b.sides.each(b.Cells, func(s side, axis, end int, at, faceAt [3]int) {
 		if !s.crossable() {
@@ -228,7 +250,7 @@ func (d *BoundaryGradient) addSides(adjoint [][]float32) {
 		entering, by := max(float64(1-2*end)*float64(d.flow[axis][face]), 0), &outside
 		share, drag, inward := 1/d.grid.Speed(), 0.0, (1-2*end)*b.Faces.Stride(axis)
 		if s.kind == inflowSide {
-			by, share, drag = &d.Inflows[axis][end], share*s.profile(b.Cells, at), 2*d.nu
+			by, share, drag = &bySides[axis][end], share*s.profile(b.Cells, at), 2*d.nu
 			by[axis] += share * d.nu * float64(adjoint[axis][face+inward])
 		}
 		for k := range b.Cells {
@@ -241,6 +263,7 @@ func (d *BoundaryGradient) addSides(adjoint [][]float32) {
 	})
 	b.sides.eachOfKind(inflowSide, func(_, _ int) { inflows++ })
 	b.sides.eachOfKind(inflowSide, func(axis, end int) {
-		d.Inflows[axis][end] = body.Vec(d.Inflows[axis][end]).Plus(1/inflows, outside)
+		bySides[axis][end] = body.Vec(bySides[axis][end]).Plus(1/inflows, outside)
 	})
+	d.addInflows(bySides)
 }

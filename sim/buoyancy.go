@@ -26,19 +26,32 @@ func (f smokeForce) AddAdjoint(r *Rates, flow, adjoint State) {
 	r.Smoke.Add(1, f.compute(r.Scratch.Like(flow.Smoke), "smoke_force_adjoint", flow.Smoke, gpu.In("adjoint", adjoint.Velocity)))
 }
 
-func (smokeForce) UsesSmoke() bool { return true }
-
 // newBuoyancy makes the term bξ. A buoyancy of zero is kept if it is varied, since its gradient needs the smoke at every step.
 func newBuoyancy(g *Grid, s *scene.Scene, _ *gpu.Scope) Term {
 	if !s.Domain.Buoyant() && !s.Varies(scene.VaryBuoyancy) {
 		return nil
 	}
-	push := make([]float64, len(g.Box))
-	for axis, b := range s.Domain.Buoyancy {
-		push[axis] = b * g.Domain.Dt / g.Speed()
+	return buoyancy{g, s.Domain}
+}
+
+type buoyancy struct {
+	grid   *Grid
+	domain scene.Domain
+}
+
+func (b buoyancy) force(r *Rates) smokeForce {
+	g, push := b.grid, make([]float64, len(b.grid.Box))
+	for axis, lift := range b.domain.During(g.Seconds(r.Step)).Buoyancy {
+		push[axis] = lift * g.Domain.Dt / g.Speed()
 	}
 	return smokeForce{grid: g, push: gpu.Float("push", push...)}
 }
+
+func (b buoyancy) Add(r *Rates, flow State) { b.force(r).Add(r, flow) }
+
+func (b buoyancy) AddAdjoint(r *Rates, flow, adjoint State) { b.force(r).AddAdjoint(r, flow, adjoint) }
+
+func (buoyancy) UsesSmoke() bool { return true }
 
 // WeighBySmoke makes dst a field on faces times the amount of smoke there, and returns it.
 func (g *Grid) WeighBySmoke(dst, field, smoke *gpu.Field) *gpu.Field {

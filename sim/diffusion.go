@@ -11,17 +11,24 @@ import (
 
 // diffusion is the term κΔξ, with κ in cells² a step. It is its own adjoint. It is not added as a rate:
 // found at the midpoint and added at the step's ends, it would sharpen ripples that move over a cell a step.
-type diffusion float64
+type diffusion struct {
+	grid   *Grid
+	domain scene.Domain
+}
 
 func newDiffusion(g *Grid, s *scene.Scene, _ *gpu.Scope) Term {
 	if s.Domain.Diffusivity == 0 {
 		return nil
 	}
-	// Beyond the cap, one step already spreads the smoke evenly over the box.
-	return diffusion(min(s.Domain.Diffusivity*g.Domain.Dt/math.Pow(g.Domain.CellSize(), 2), 4*math.Pow(float64(slices.Max(g.Box)), 2)))
+	return diffusion{g, s.Domain}
 }
 
-func (d diffusion) Add(r *Rates, _ State) { r.Diffusivity += float64(d) }
+func (d diffusion) Add(r *Rates, _ State) {
+	g := d.grid
+	spread := d.domain.During(g.Seconds(r.Step)).Diffusivity * g.Domain.Dt / math.Pow(g.Domain.CellSize(), 2)
+	// Beyond the cap, one step already spreads the smoke evenly over the box.
+	r.Diffusivity += min(spread, 4*math.Pow(float64(slices.Max(g.Box)), 2))
+}
 
 func (d diffusion) AddAdjoint(r *Rates, _, adjoint State) { d.Add(r, adjoint) }
 

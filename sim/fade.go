@@ -5,17 +5,22 @@ import (
 	"backdraft/sim/scene"
 )
 
-// fade is the smoke's decay in one step, which is its own adjoint.
-type fade float64
+// fade is the smoke's decay, which is its own adjoint.
+type fade struct {
+	grid   *Grid
+	domain scene.Domain
+}
 
 func newFade(g *Grid, s *scene.Scene, _ *gpu.Scope) Term {
 	if s.Domain.Fade == 0 {
 		return nil
 	}
-	return fade(s.Domain.Fade * g.Domain.Dt)
+	return fade{g, s.Domain}
 }
 
-func (f fade) Add(r *Rates, _ State) { r.Fade += float64(f) }
+func (f fade) Add(r *Rates, _ State) {
+	r.Fade += f.domain.During(f.grid.Seconds(r.Step)).Fade * f.grid.Domain.Dt
+}
 
 func (f fade) AddAdjoint(r *Rates, _, adjoint State) { f.Add(r, adjoint) }
 

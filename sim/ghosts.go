@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"slices"
-
 	"backdraft/shaders/gpu"
 	"backdraft/sim/internal/body"
 )
@@ -15,7 +13,7 @@ type ghosts struct {
 	bodies       []int          // whose motion each of those takes
 	starts, taps *gpu.Buffer[int32]
 	weights      *gpu.Buffer[float32]
-	lent         []*gpu.Buffer[float32]
+	still        *gpu.Buffer[float32] // the offsets of bodies at rest
 }
 
 func newGhosts(d *gpu.Device, cut *body.Cut) *ghosts {
@@ -46,10 +44,11 @@ func newGhosts(d *gpu.Device, cut *body.Cut) *ghosts {
 		}
 	}
 	g.starts, g.taps, g.weights = gpu.NewBuffer(d, append(starts, int32(len(taps)))), gpu.NewBuffer(d, taps), gpu.NewBuffer(d, weights)
+	g.still = gpu.NewBuffer(d, make([]float32, len(g.stencils)))
 	return g
 }
 
-// offsets is what the bodies' motions add to each stencil. It is nil for nil.
+// offsets is what the bodies' motions add to each stencil. It is nil for nil, and otherwise the caller releases it.
 func (g *ghosts) offsets(motions []body.Motion) *gpu.Buffer[float32] {
 	if g == nil {
 		return nil
@@ -58,13 +57,12 @@ func (g *ghosts) offsets(motions []body.Motion) *gpu.Buffer[float32] {
 	for row, s := range g.stencils {
 		offsets[row] = float32(s.Offset(motions[g.bodies[row]]))
 	}
-	g.lent = append(g.lent, gpu.NewBuffer(g.device, offsets))
-	return g.lent[len(g.lent)-1]
+	return gpu.NewBuffer(g.device, offsets)
 }
 
 // extend fills in the ghost faces of a copy of a velocity, and returns that.
 func (g *ghosts) extend(copied, velocity *gpu.Field, w *walls) *gpu.Field {
-	offsets, count := g.lent[0], len(g.stencils)/len(g.faces)
+	offsets, count := g.still, len(g.stencils)/len(g.faces)
 	if w != nil {
 		offsets = w.offsets
 	}
@@ -82,7 +80,6 @@ func (g *ghosts) close() {
 	}
 	g.starts.Release()
 	g.taps.Release()
-	for _, buffer := range slices.Concat(g.lent, []*gpu.Buffer[float32]{g.weights}) {
-		buffer.Release()
-	}
+	g.weights.Release()
+	g.still.Release()
 }

@@ -51,6 +51,11 @@ func (g *Grid) asItIs() *Grid {
 // Speed is the world speed of one cell a step.
 func (g *Grid) Speed() float64 { return g.Domain.CellSize() / g.Domain.Dt }
 
+// Seconds is the time of a step, and that of the next.
+func (g *Grid) Seconds(step int) (from, to float64) {
+	return float64(step) * g.Domain.Dt, float64(step+1) * g.Domain.Dt
+}
+
 // CellVolume is a cell's volume in world units, or in 2D its area.
 func (g *Grid) CellVolume() float64 { return math.Pow(g.Domain.CellSize(), float64(len(g.Box))) }
 

@@ -21,9 +21,10 @@ type Setup struct {
 	// SourceCovers holds each source's shape, and Emissions the smoke that it adds in a second at a rate of 1.
 	SourceCovers, Emissions []*array.Array
 
-	sides     sides
-	obstacles []obstacle   // those with true outlines
-	drawn     *scene.Scene // a copy of the scene
+	sides     sides           // at their fastest
+	changing  *scene.Boundary // nil unless a side has a curve
+	obstacles []obstacle      // those with true outlines
+	drawn     *scene.Scene    // a copy of the scene
 }
 
 // NewSetup draws a scene on a domain's cells.
@@ -43,7 +44,10 @@ func (setup *Setup) redraw(s *scene.Scene) (err error) {
 	if setup.obstacles, err = obstaclesOf(s, setup.Domain, setup.obstacles); err != nil {
 		return err
 	}
-	setup.sides = sidesOf(s.Boundary, setup.Domain)
+	setup.sides, setup.changing = sidesOf(s.Boundary, setup.Domain), nil
+	if s.Boundary.Curves(s.Domain.Dim()) != nil {
+		setup.changing = &(&scene.Scene{Boundary: s.Boundary}).Clone().Boundary
+	}
 	setup.SourceCovers, setup.Emissions = make([]*array.Array, len(s.Sources)), make([]*array.Array, len(s.Sources))
 	for i, source := range s.Sources {
 		if setup.Emissions[i], err = s.EmissionOn(i, setup.Domain.Cells); err != nil {
@@ -75,7 +79,8 @@ func (g *Grid) follow(s *scene.Scene) error {
 	if err := g.setup.redraw(s); err != nil {
 		return err
 	}
-	if b := g.boundary; b.sides != g.setup.sides || !slices.EqualFunc(b.obstacles, g.setup.obstacles, obstacle.equal) {
+	b := g.boundary
+	if b.sides != g.setup.sides || !reflect.DeepEqual(b.changing, g.setup.changing) || !slices.EqualFunc(b.obstacles, g.setup.obstacles, obstacle.equal) {
 		b.close()
 		g.boundary = newBoundary(g.Device, g.setup)
 	}

@@ -30,12 +30,12 @@ func newEmission(g *Grid, s *scene.Scene, own *gpu.Scope) Term {
 
 // SecondsOn is how long a source is on, from a step to the next.
 func (g *Grid) SecondsOn(source scene.Source, step int) float64 {
-	return source.Seconds(float64(step)*g.Domain.Dt, float64(step+1)*g.Domain.Dt)
+	return source.Seconds(g.Seconds(step))
 }
 
 func (e *emission) Add(r *Rates, _ State) {
 	for i, field := range e.fields {
-		if dose := e.sources[i].Rate * e.grid.SecondsOn(e.sources[i], r.Step); dose > 0 {
+		if dose := e.sources[i].Dose(e.grid.Seconds(r.Step)); dose > 0 {
 			r.Smoke.Add(dose, field)
 			for channel, peak := range e.peaks[i].most {
 				r.MostEmitted[channel] += dose * peak
@@ -53,8 +53,23 @@ func (*emission) UsesSmoke() bool { return true }
 type drive struct {
 	grid       *Grid
 	sources    []scene.Source
-	on         []float32  // the part of the step that each is on for, when the fields were made
+	made       []jetState // what the fields were made for
 	grip, pull *gpu.Field // the force is pull − grip × velocity
+}
+
+// jetState is how a source drives during one step.
+type jetState struct {
+	on       float32 // the part of the step
+	velocity [3]float32
+}
+
+// SourceVelocity is what a source drives the fluid toward from a step to the next, in cells a step.
+func (g *Grid) SourceVelocity(source scene.Source, step int) (velocity [3]float32) {
+	start, stop := source.On(g.Seconds(step))
+	for axis, v := range source.VelocityCurve.Vector(start, stop, source.Velocity) {
+		velocity[axis] = float32(v / g.Speed())
+	}
+	return velocity
 }
 
 func newDrive(g *Grid, s *scene.Scene, own *gpu.Scope) Term {
@@ -85,23 +100,23 @@ func (g *Grid) CoverOnFaces(shape *array.Array) lattice.Vectors {
 
 // prepare reports whether any source drives during a step.
 func (d *drive) prepare(step int) bool {
-	g, on := d.grid, make([]float32, len(d.sources))
+	g, jets, blows := d.grid, make([]jetState, len(d.sources)), false
 	for i, source := range d.sources {
-		if source.Velocity != nil {
-			on[i] = float32(g.SecondsOn(source, step) / g.Domain.Dt)
+		if on := float32(g.SecondsOn(source, step) / g.Domain.Dt); on > 0 && source.Velocity != nil {
+			jets[i], blows = jetState{on, g.SourceVelocity(source, step)}, true
 		}
 	}
-	if slices.Max(on) == 0 || slices.Equal(on, d.on) {
-		return slices.Max(on) > 0
+	if !blows || slices.Equal(jets, d.made) {
+		return blows
 	}
 	grip, pull := g.Vectors(), g.Vectors()
-	for i, source := range d.sources {
-		if on[i] == 0 {
+	for i, jet := range jets {
+		if jet.on == 0 {
 			continue
 		}
 		for axis, cover := range g.CoverOnFaces(g.setup.SourceCovers[i]) {
-			lattice.AddScaled(grip[axis], on[i], cover)
-			lattice.AddScaled(pull[axis], on[i]*float32(source.Velocity[axis]/g.Speed()), cover)
+			lattice.AddScaled(grip[axis], jet.on, cover)
+			lattice.AddScaled(pull[axis], jet.on*jet.velocity[axis], cover)
 		}
 	}
 	for axis := range grip {
@@ -112,7 +127,7 @@ func (d *drive) prepare(step int) bool {
 	}
 	d.grip.Become(g.Upload(grip))
 	d.pull.Become(g.Upload(pull))
-	d.on = on
+	d.made = jets
 	return true
 }
 

@@ -22,13 +22,21 @@ func (g *Grid) checkWayOut(s *scene.Scene) error {
 	if b.wayOut || !b.sides.has(inflowSide) {
 		return nil
 	}
-	if stuck, _ := b.stuckInflow(); stuck > 1e-3*b.sides.fastest() {
-		return kindOfError{s.Errorf("boundary", "obstacles leave an inflow no way out; %s", cure), ErrNoWayOut}
+	fastest := []float64{0}
+	for _, curve := range s.Boundary.Curves(len(g.Box)) {
+		if !s.ObstaclesMove() {
+			fastest = append(fastest, curve.PeakTime()/g.Domain.Dt)
+		}
+	}
+	for _, time := range fastest {
+		if stuck, _ := b.stuckInflow(time); stuck > 1e-3*b.sides.fastest() {
+			return kindOfError{s.Errorf("boundary", "obstacles leave an inflow no way out; %s", cure), ErrNoWayOut}
+		}
 	}
 	// A coarser grid than the scene's may close a gap that the scene has. Less than a tenth is a pocket that passes, of which Pistons warns.
 	if g.Box[0] >= s.Domain.Cells[0] {
 		for step, then := range b.encounters(g.Domain.Steps) {
-			if stuck, all := then.stuckInflow(); stuck > 0.1*all {
+			if stuck, all := then.stuckInflow(float64(step)); stuck > 0.1*all {
 				step = int(math.Ceil(float64(step)*g.Domain.Dt/s.Domain.Dt - 1e-6))
 				return kindOfError{s.Errorf("boundary", "at step %d, obstacles leave an inflow no way out; %s", step, cure), ErrNoWayOut}
 			}
@@ -39,9 +47,10 @@ func (g *Grid) checkWayOut(s *scene.Scene) error {
 }
 
 // stuckInflow is the most that inflows bring to a part of the fluid that has no way out, and all that they bring.
-func (b *Boundary) stuckInflow() (stuck, all float64) {
-	b.eachInflow(b.sides, func(s side, axis, _, _, _ int, share float64) { all += math.Abs(share * s.velocity[axis]) })
-	_, stuck = b.displaced(b.givenFlow(b.sides, make([]body.Motion, len(b.obstacles))))
+func (b *Boundary) stuckInflow(time float64) (stuck, all float64) {
+	now := b.sidesAt(time)
+	b.eachInflow(now, func(s side, axis, _, _, _ int, share float64) { all += math.Abs(share * s.velocity[axis]) })
+	_, stuck = b.displaced(b.givenFlow(now, make([]body.Motion, len(b.obstacles))))
 	return stuck, all
 }
 
@@ -58,10 +67,10 @@ func Pistons(s *scene.Scene) (warnings []string) {
 	noticeable := max(math.Pow(2, float64(s.Domain.Dim())), 1e-3*float64(lattice.Box(s.Domain.Cells).Count()))
 	total, first := 0.0, 0
 	for step, then := range hostBoundary(setup).encounters(s.Domain.Steps) {
-		if stuck, all := then.stuckInflow(); stuck > 0.1*all {
+		if stuck, all := then.stuckInflow(float64(step)); stuck > 0.1*all {
 			return nil // It is refused.
 		}
-		_, squeezed := then.displaced(then.givenFlow(then.sides, then.cut.Motions()))
+		_, squeezed := then.displaced(then.givenFlow(then.sidesAt(float64(step)), then.cut.Motions()))
 		if total < noticeable/100 {
 			first = step
 		}
@@ -93,8 +102,10 @@ func (b *Boundary) encounters(steps int) iter.Seq2[int, *Boundary] {
 	return func(yield func(int, *Boundary) bool) {
 		for step := 1; step <= steps; step++ {
 			bodies, meets := b.bodiesAt(float64(step)), false
+			// An inflow may start while a gate stands shut.
+			opens := b.changing != nil && b.sidesAt(float64(step)) != b.sidesAt(float64(step-1))
 			for i, placed := range bodies {
-				moves := placed.Motion.Velocity != body.Vec{} || placed.Motion.Spin != body.Vec{}
+				moves := placed.Motion.Velocity != body.Vec{} || placed.Motion.Spin != body.Vec{} || opens && b.obstacles[i].shape.Body.Path != nil
 				meets = meets || moves && !b.alone(bodies, i)
 			}
 			if !meets {

@@ -10,7 +10,7 @@ import (
 )
 
 // turbulence stirs the fluid where there is smoke. Its push passes smoothly from one field of random
-// eddies to the next, each in the time that the force takes to turn the largest.
+// eddies to the next, each in the time that the force, at its strongest, takes to turn the largest.
 type turbulence struct {
 	scene.Turbulence
 	grid   *Grid
@@ -48,7 +48,8 @@ func (t *turbulence) force(r *Rates) smokeForce {
 	t.index = index
 	// A sine and a cosine keep the strength even between the two.
 	next, last := math.Sincos(part * math.Pi / 2)
-	gain := t.Strength * g.Domain.Dt / g.Speed()
+	from, to := g.Seconds(r.Step)
+	gain := t.StrengthCurve.Number(from, to, t.Strength) * g.Domain.Dt / g.Speed()
 	push := g.OnFaces(r.Scratch).SetSum(gain*last, t.fields[0], gain*next, t.fields[1])
 	return smokeForce{grid: g, push: gpu.In("push", push), varies: true, fadesIn: true}
 }

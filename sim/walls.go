@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"backdraft/shaders/gpu"
 	"backdraft/sim/internal/body"
@@ -15,6 +16,8 @@ type walls struct {
 	motions []body.Motion
 	pushes  poisson.Drive
 	offsets *gpu.Buffer[float32] // of the ghosts' stencils
+	of      *Boundary
+	own     *gpu.Scope
 }
 
 // adjointWalls is how a backward pass's bodies move. A goal for the force on a body gives the adjoint its derivative as a velocity there.
@@ -74,13 +77,22 @@ func (w *walls) args() []gpu.Arg {
 }
 
 func (b *Boundary) newWalls(all sides, motions []body.Motion) *walls {
-	w := &walls{sides: all, motions: motions}
+	w := &walls{sides: all, motions: motions, of: b, own: b.device.Scope()}
+	b.lent = append(b.lent, w)
 	if given := b.givenFlow(all, motions); given.Largest() > 0 {
 		into, _ := b.displaced(given)
-		w.pushes = poisson.Drive{Given: b.uploadFaces(b.now, given), Displaced: b.now.Field(b.Cells, 1).Upload(into)}
+		w.pushes = poisson.Drive{Given: b.uploadFaces(w.own, given), Displaced: w.own.Field(b.Cells, 1).Upload(into)}
 	}
 	w.offsets = b.ghosts.offsets(motions)
 	return w
+}
+
+func (w *walls) release() {
+	w.own.Close()
+	if w.offsets != nil {
+		w.offsets.Release()
+	}
+	w.of.lent = slices.DeleteFunc(w.of.lent, func(other *walls) bool { return other == w })
 }
 
 // givenFlow is what the sides and the bodies themselves carry through each stored face.

@@ -11,61 +11,50 @@ import (
 	"backdraft/sim/scene"
 )
 
-// buoyancy varies each of its components. Its gradient is Σ ξu* over the steps.
-type buoyancy struct{ Setting }
-
+// buoyancyKind varies each of its components. Its gradient is Σ ξu* over the steps.
 func buoyancyKind() kind {
-	return kind{
-		control: func(s Setting) Control { return buoyancy{s} },
+	return quantityKind{
+		unknown: scene.VaryBuoyancy, keys: "domain.buoyancy", gather: gatherBuoyancy,
+		// Half the present buoyancy, or else one that lifts smoke about a tenth of the domain by the last goal.
+		stride: func(s Setting, q scene.Quantity) float64 {
+			return max(floats.Norm(q.Value, 2)/2, 0.4*s.Grid.Domain.Width/math.Pow(s.duration(), 2))
+		},
 		idle: func(s *scene.Scene) string {
 			if s.Smoke == nil && s.Footage == nil && len(s.Sources) == 0 {
 				return "there is no smoke to be buoyant; add a [smoke] or a [[source]]"
 			}
 			return ""
 		},
-		keep:    func(s *scene.Scene, v *Values) { v.Numbers[scene.VaryBuoyancy] = buoyancyOf(s) },
-		restore: func(s *scene.Scene, v *Values) { s.Domain.Buoyancy = v.Numbers[scene.VaryBuoyancy] },
+	}.kind()
+}
+
+func gatherBuoyancy(s Setting, _ *scene.Scene, by []derivative) Gatherer {
+	g, own := s.Grid, s.Grid.Device.Scope()
+	var units []*gpu.Field
+	for axis := range g.Box {
+		unit := g.Vectors()
+		for face := range unit[axis] {
+			unit[axis][face] = 1
+		}
+		units = append(units, own.Keep(g.UploadAll(unit)))
 	}
-}
-
-func buoyancyOf(s *scene.Scene) []float64 {
-	b := make([]float64, s.Domain.Dim())
-	copy(b, s.Domain.Buoyancy)
-	return b
-}
-
-func (b buoyancy) Len() int { return len(b.Grid.Box) }
-
-// stride is half the present buoyancy, or else one that lifts smoke about a tenth of the domain by the last goal.
-func (b buoyancy) stride() float64 {
-	return max(floats.Norm(buoyancyOf(b.Base), 2)/2, 0.4*b.Grid.Domain.Width/math.Pow(b.duration(), 2))
-}
-
-func (b buoyancy) Set(s *scene.Scene, x []float64) {
-	s.Domain.Buoyancy = buoyancyOf(b.Base)
-	floats.AddScaled(s.Domain.Buoyancy, b.stride(), x)
-}
-
-func (b buoyancy) Gather(*scene.Scene) Gatherer {
-	g, own := b.Grid, b.Grid.Device.Scope()
-	sum, part := g.OnFaces(own).Clear(), g.OnFaces(own)
 	var back *adjoint.Backward
+	sums := products{grid: g}
 	return Gatherer{
 		Visit: func(pass *adjoint.Backward) { back = pass },
-		Step: func(_ int, _, adjoint *gpu.Field) {
+		Step: func(step int, _, adjoint *gpu.Field) {
 			flow, _ := back.Midpoint()
-			sum.SetSum(1, sum, 1, g.WeighBySmoke(part, adjoint, flow.Smoke))
-		},
-		Gradient: func(lattice.Vectors) (gradient []float64) {
-			defer own.Close()
-			for _, component := range g.Download(sum) {
-				total := 0.0
-				for _, v := range component {
-					total += float64(v)
-				}
-				gradient = append(gradient, total*b.stride()*g.Domain.Dt/g.Speed())
+			weighed := g.WeighBySmoke(adjoint.Like(), adjoint, flow.Smoke)
+			defer weighed.Release()
+			from, to := g.Seconds(step)
+			for axis, unit := range units {
+				sums.send(weighed, unit, func(sum float64) { by[0].add(from, to, axis, sum*g.Domain.Dt/g.Speed()) })
 			}
-			return gradient
+		},
+		Gradient: func(lattice.Vectors) []float64 {
+			sums.queue.Flush()
+			own.Close()
+			return nil
 		},
 	}
 }

@@ -1,8 +1,6 @@
 package control
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint"
@@ -11,55 +9,36 @@ import (
 	"backdraft/sim/scene"
 )
 
-// inflow varies every component of each inflow's velocity. Its gradient is the adjoint's stress on that side.
-type inflow struct{ Setting }
-
+// inflowKind varies every component of each inflow's velocity. Its gradient is the adjoint's stress on that side.
 func inflowKind() kind {
-	return kind{
-		control: func(s Setting) Control { return inflow{s} },
+	return quantityKind{
+		unknown: scene.VaryInflow, keys: "boundary.*.inflow", gather: gatherInflows,
+		// A third of the present speed, or else one that carries smoke a tenth of the domain by the last goal.
+		stride: func(s Setting, q scene.Quantity) float64 {
+			return max(floats.Norm(q.Value, 2)/3, 0.1*s.Grid.Domain.Width/s.duration())
+		},
 		idle: func(s *scene.Scene) string {
-			if len(inflowsOf(s)) == 0 {
+			if !s.Boundary.Has(scene.Inflow, s.Domain.Dim()) {
 				return "no side is an inflow; add one under [boundary], as in left = { inflow = [1, 0] }"
 			}
 			return ""
 		},
-		keep:    func(s *scene.Scene, v *Values) { v.Numbers[scene.VaryInflow] = inflowsOf(s) },
-		restore: func(s *scene.Scene, v *Values) { setInflows(s, v.Numbers[scene.VaryInflow]) },
-	}
+	}.kind()
 }
 
-func eachInflow(s *scene.Scene, visit func(axis, end int, side scene.Side)) {
-	for i := range 2 * s.Domain.Dim() {
-		if side := s.Boundary.Side(i/2, i%2 == 1); side.Kind == scene.Inflow {
-			visit(i/2, i%2, side)
+func gatherInflows(_ Setting, s *scene.Scene, by []derivative) Gatherer {
+	return gatherBoundary(0, func(found *sim.BoundaryGradient) []float64 {
+		for i := range 2 * s.Domain.Dim() {
+			if s.Boundary.Side(i/2, i%2 == 1).Kind != scene.Inflow {
+				continue
+			}
+			for knot, slope := range found.InflowKnots[i/2][i%2] {
+				copy(by[0].knots[knot], slope[:])
+			}
+			by = by[1:]
 		}
-	}
-}
-
-// inflowsOf lays their velocities end to end.
-func inflowsOf(s *scene.Scene) (velocities []float64) {
-	eachInflow(s, func(_, _ int, side scene.Side) { velocities = append(velocities, side.Velocity...) })
-	return velocities
-}
-
-func setInflows(s *scene.Scene, velocities []float64) {
-	eachInflow(s, func(axis, end int, side scene.Side) {
-		side.Velocity, velocities = slices.Clone(velocities[:len(side.Velocity)]), velocities[len(side.Velocity):]
-		s.Boundary.Set(axis, end == 1, side)
+		return nil
 	})
-}
-
-func (c inflow) Len() int { return len(inflowsOf(c.Base)) }
-
-// stride is a third of the present speed, or else one that carries smoke a tenth of the domain by the last goal.
-func (c inflow) stride() float64 {
-	return max(floats.Norm(inflowsOf(c.Base), 2)/3, 0.1*c.Grid.Domain.Width/c.duration())
-}
-
-func (c inflow) Set(s *scene.Scene, x []float64) {
-	velocities := inflowsOf(c.Base)
-	floats.AddScaled(velocities, c.stride(), x)
-	setInflows(s, velocities)
 }
 
 // gatherBoundary makes a gradient of the derivatives that a backward pass has gathered by its end.
@@ -74,14 +53,4 @@ func gatherBoundary(length int, gradient func(*sim.BoundaryGradient) []float64) 
 			return gradient(back.Boundary())
 		},
 	}
-}
-
-func (c inflow) Gather(s *scene.Scene) Gatherer {
-	return gatherBoundary(c.Len(), func(by *sim.BoundaryGradient) (gradient []float64) {
-		eachInflow(s, func(axis, end int, side scene.Side) {
-			gradient = append(gradient, by.Inflows[axis][end][:len(side.Velocity)]...)
-		})
-		floats.Scale(c.stride(), gradient)
-		return gradient
-	})
 }

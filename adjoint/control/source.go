@@ -1,6 +1,7 @@
 package control
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,10 +25,10 @@ type sourceSums struct {
 	byCover    []lattice.Vectors // nil where that is not wanted
 }
 
-func newSourceSums(g *sim.Grid, s *scene.Scene, covers bool) *sourceSums {
+func newSourceSums(g *sim.Grid, s *scene.Scene) *sourceSums {
 	sums := &sourceSums{grid: g, scene: s, own: g.Device.Scope(), byCover: make([]lattice.Vectors, len(s.Sources))}
 	for i, source := range s.Sources {
-		if sums.byEmission = append(sums.byEmission, sums.own.Field(g.Box, s.Channels()).Clear()); covers && source.Velocity != nil {
+		if sums.byEmission = append(sums.byEmission, sums.own.Field(g.Box, s.Channels()).Clear()); source.Velocity != nil {
 			sums.byCover[i] = g.Vectors()
 		}
 	}
@@ -42,21 +43,21 @@ func (s *sourceSums) add(step int, velocity, adjoint *gpu.Field) {
 		if seconds == 0 {
 			continue
 		}
-		if s.byEmission[i].SetSum(1, s.byEmission[i], seconds, half.Smoke); s.byCover[i] == nil {
+		if s.byEmission[i].SetSum(1, s.byEmission[i], source.Dose(g.Seconds(step)), half.Smoke); s.byCover[i] == nil {
 			continue
 		}
 		s.queue.Add(func(values [][]float32) {
-			u, by := g.Unpack(values[0]), g.Unpack(values[1])
+			u, by, wanted := g.Unpack(values[0]), g.Unpack(values[1]), g.SourceVelocity(source, step)
 			for axis, sum := range s.byCover[i] {
 				for face := range sum {
-					sum[face] += float32(seconds/g.Domain.Dt) * by[axis][face] * (float32(source.Velocity[axis]/g.Speed()) - u[axis][face])
+					sum[face] += float32(seconds/g.Domain.Dt) * by[axis][face] * (wanted[axis] - u[axis][face])
 				}
 			}
 		}, velocity, adjoint)
 	}
 }
 
-// gatherer gives each source's derivative by its emission at a rate of 1, for its part of the gradient.
+// gatherer gives each source's derivative by its emission, for its part of the gradient.
 func (s *sourceSums) gatherer(part func(source int, byEmission []float32) []float64) Gatherer {
 	return Gatherer{
 		Visit: func(back *adjoint.Backward) { s.back = back },
@@ -90,54 +91,39 @@ func withoutSources(s *scene.Scene) string {
 	return ""
 }
 
-// sourceRate varies each source's rate, which stays at zero or above. Its gradient is ξ* under the source.
-type sourceRate struct{ Setting }
-
+// sourceRateKind varies each source's rate. Its gradient is ξ* under the source.
 func sourceRateKind() kind {
-	return kind{
-		control: func(s Setting) Control { return sourceRate{s} },
-		idle:    withoutSources,
-		keep: func(s *scene.Scene, v *Values) {
-			for _, source := range s.Sources {
-				v.Numbers[scene.VarySourceRate] = append(v.Numbers[scene.VarySourceRate], source.Rate)
+	return quantityKind{
+		unknown: scene.VarySourceRate, keys: "source.*.rate", gather: gatherRates, idle: withoutSources,
+		// Half the present rate, or else half of one that fills the source by the last goal.
+		stride: func(s Setting, q scene.Quantity) float64 { return max(math.Abs(q.Value[0]), 1/s.duration()) / 2 },
+	}.kind()
+}
+
+func gatherRates(setting Setting, s *scene.Scene, by []derivative) Gatherer {
+	g, own := setting.Grid, setting.Grid.Device.Scope()
+	var emissions []*gpu.Field
+	for _, drawn := range g.Setup().Emissions {
+		emissions = append(emissions, own.Keep(g.UploadCells(drawn)))
+	}
+	var back *adjoint.Backward
+	sums := products{grid: g}
+	return Gatherer{
+		Visit: func(pass *adjoint.Backward) { back = pass },
+		Step: func(step int, _, _ *gpu.Field) {
+			_, half := back.Midpoint()
+			for i, source := range s.Sources {
+				if start, stop := source.On(g.Seconds(step)); stop > start {
+					sums.send(emissions[i], half.Smoke, func(sum float64) { by[i].add(start, stop, 0, sum*(stop-start)) })
+				}
 			}
 		},
-		restore: func(s *scene.Scene, v *Values) {
-			for i, rate := range v.Numbers[scene.VarySourceRate] {
-				s.Sources[i].Rate = rate
-			}
+		Gradient: func(lattice.Vectors) []float64 {
+			sums.queue.Flush()
+			own.Close()
+			return nil
 		},
 	}
-}
-
-func (r sourceRate) Len() int { return len(r.Base.Sources) }
-
-func (r sourceRate) Ways() (ways []float64) {
-	for _, source := range r.Base.Sources {
-		ways = append(ways, way(source.Rate == 0, false))
-	}
-	return ways
-}
-
-// stride is half the present rate, or else half of one that fills the source by the last goal.
-func (r sourceRate) stride(source int) float64 {
-	return max(r.Base.Sources[source].Rate, 1/r.duration()) / 2
-}
-
-func (r sourceRate) Set(s *scene.Scene, x []float64) {
-	for i, offset := range x {
-		s.Sources[i].Rate = max(r.Base.Sources[i].Rate+r.stride(i)*offset, 0)
-	}
-}
-
-func (r sourceRate) Gather(s *scene.Scene) Gatherer {
-	return newSourceSums(r.Grid, s, false).gatherer(func(i int, byEmission []float32) []float64 {
-		slope := r.stride(i) * lattice.Dot(byEmission, r.Grid.Setup().Emissions[i].Data)
-		if s.Sources[i].Rate == 0 {
-			slope = min(slope, 0)
-		}
-		return []float64{slope}
-	})
 }
 
 // sourceCenter moves each source. Its gradient is the derivative by the source's cover, times the cover's by the place.
@@ -215,7 +201,7 @@ func (c sourceCenter) Set(s *scene.Scene, x []float64) {
 }
 
 func (c sourceCenter) Gather(s *scene.Scene) Gatherer {
-	g, sums := c.Grid, newSourceSums(c.Grid, s, true)
+	g, sums := c.Grid, newSourceSums(c.Grid, s)
 	return sums.gatherer(func(i int, byEmission []float32) []float64 {
 		gradient, nudge := make([]float64, len(g.Box)), g.Domain.CellSize()/4
 		for axis := range gradient {
@@ -227,7 +213,7 @@ func (c sourceCenter) Gather(s *scene.Scene) Gatherer {
 				if err != nil {
 					return make([]float64, len(g.Box)) // The forward pass has drawn this shape.
 				}
-				change := s.Sources[i].Rate * lattice.Dot(byEmission, emission.Data)
+				change := lattice.Dot(byEmission, emission.Data)
 				if cover, err := s.CoverOn(nudged.Sources[i].Shape, g.Box); err == nil && sums.byCover[i] != nil {
 					change += sums.byCover[i].Dot(g.CoverOnFaces(cover))
 				}

@@ -22,6 +22,8 @@ type Side struct {
 	Kind     SideKind
 	Velocity []float64 // an Inflow's mean, or that of a NoSlip wall that slides; else nil
 	Profile  Profile   // of an Inflow
+
+	VelocityCurve *Curve
 }
 
 // SideKind names a condition on a side.
@@ -100,7 +102,38 @@ func (b *Boundary) keyOf(axis, end int) string {
 	return "boundary." + sideNames[axis][end]
 }
 
+// At returns the sides with each curve replaced by its value at a time.
+func (b Boundary) At(time float64) Boundary {
+	for _, slot := range []**Side{&b.All, &b.Left, &b.Right, &b.Bottom, &b.Top, &b.Back, &b.Front} {
+		if side := *slot; side != nil && side.VelocityCurve != nil {
+			*slot = &Side{Kind: side.Kind, Velocity: side.VelocityCurve.Vector(time, time, nil), Profile: side.Profile}
+		}
+	}
+	return b
+}
+
+// Curves lists those of the sides of a box in dim dimensions.
+func (b Boundary) Curves(dim int) (curves []*Curve) {
+	for i := range 2 * dim {
+		if curve := b.Side(i/2, i%2 == 1).VelocityCurve; curve != nil {
+			curves = append(curves, curve)
+		}
+	}
+	return curves
+}
+
+// check looks at every knot, since the sides are linear between those.
 func (b *Boundary) check(c *checker, _ string) {
+	times := []float64{0}
+	for _, curve := range b.Curves(c.Domain.Dim()) {
+		times = append(times, curve.Times...)
+	}
+	for _, time := range times {
+		new(b.At(time)).checkConstant(c)
+	}
+}
+
+func (b *Boundary) checkConstant(c *checker) {
 	var net, gross float64 // the flow in, over the box's volume
 	var inflow string
 	for axis, length := range c.Domain.Extent() {
@@ -143,16 +176,18 @@ func (c *checker) viscous(key string) {
 
 // sideTable is a side with a velocity, as a file has it. Any other side is one word.
 type sideTable struct {
-	Inflow  []float64 `key:"inflow" check:"point"`
-	Wall    []float64 `key:"wall" check:"point"`
+	Inflow  []float64 `key:"inflow,curve" check:"point"`
+	Wall    []float64 `key:"wall,curve" check:"point"`
 	Profile Profile   `key:"profile" default:"uniform" of:"uniform parabolic"`
+
+	InflowCurve, WallCurve *Curve
 }
 
 func (s *Side) table() *sideTable {
 	if s.Kind == Inflow {
-		return &sideTable{Inflow: s.Velocity, Profile: cmp.Or(s.Profile, Uniform)}
+		return &sideTable{Inflow: s.Velocity, InflowCurve: s.VelocityCurve, Profile: cmp.Or(s.Profile, Uniform)}
 	}
-	return &sideTable{Wall: s.Velocity, Profile: Uniform}
+	return &sideTable{Wall: s.Velocity, WallCurve: s.VelocityCurve, Profile: Uniform}
 }
 
 func (d *decoder) side(t table, name string) Side {
@@ -169,13 +204,13 @@ func (d *decoder) side(t table, name string) Side {
 	case t.has("inflow") == t.has("wall"):
 		d.addf(t.path, "needs exactly one of inflow and wall, as in { inflow = [1, 0] }")
 	case t.has("inflow") && given.Profile == Uniform:
-		return Side{Kind: Inflow, Velocity: given.Inflow}
+		return Side{Kind: Inflow, Velocity: given.Inflow, VelocityCurve: given.InflowCurve}
 	case t.has("inflow"):
-		return Side{Inflow, given.Inflow, given.Profile}
+		return Side{Inflow, given.Inflow, given.Profile, given.InflowCurve}
 	case t.has("profile"):
 		d.addf(t.key("profile"), "only an inflow has a profile; leave it out")
 	}
-	return Side{Kind: NoSlip, Velocity: given.Wall}
+	return Side{Kind: NoSlip, Velocity: given.Wall, VelocityCurve: given.WallCurve}
 }
 
 func (s *Side) check(c *checker, path string) {

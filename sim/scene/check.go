@@ -40,6 +40,8 @@ func (c *checker) table(table reflect.Value, name, path string) {
 		switch field := table.FieldByIndex(k.Index); {
 		case c.first != nil:
 			return
+		case k.curveIn(table) != nil:
+			c.curve(k, k.curveIn(table), field, join(path, k.name))
 		case k.optional() && field.IsZero() && field.Kind() != reflect.Struct:
 		case !k.belongsTo(name):
 			if !field.IsZero() {

@@ -53,6 +53,8 @@ func (d *decoder) table(t table, name string, into reflect.Value) {
 		case k.is("own") || !k.belongsTo(name):
 		case k.table() != nil:
 			d.tables(t, name, k, field)
+		case k.is("curve") && t.hasTable(k.name):
+			d.curve(t, k, into)
 		case t.has(k.name):
 			d.value(t, k, field)
 		}

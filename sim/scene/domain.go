@@ -18,9 +18,11 @@ type Domain struct {
 	Steps       int       `key:"steps,always" default:"100" least:"1" most:"100000" cure:"take fewer steps, with a larger dt"`
 	Dt          float64   `key:"dt,always" default:"0.01" check:"positive"`
 	Viscosity   float64   `key:"viscosity,always" least:"0"`
-	Buoyancy    []float64 `key:"buoyancy"`              // the acceleration for each unit of smoke; nil for none
-	Fade        float64   `key:"fade" least:"0"`        // smoke decays as exp(−Fade × time)
-	Diffusivity float64   `key:"diffusivity" least:"0"` // of the smoke
+	Buoyancy    []float64 `key:"buoyancy,curve"`              // the acceleration for each unit of smoke; nil for none
+	Fade        float64   `key:"fade,curve" least:"0"`        // smoke decays as exp(−Fade × time)
+	Diffusivity float64   `key:"diffusivity,curve" least:"0"` // of the smoke
+
+	BuoyancyCurve, FadeCurve, DiffusivityCurve *Curve
 }
 
 // Dim is 2 or 3.
@@ -36,6 +38,14 @@ func (d Domain) Extent() []float64 {
 		sides[axis] = d.Width * float64(n) / float64(d.Cells[0])
 	}
 	return sides
+}
+
+// During returns the domain with each curve replaced by its mean between two times.
+func (d Domain) During(from, to float64) Domain {
+	d.Buoyancy, d.BuoyancyCurve = d.BuoyancyCurve.Vector(from, to, d.Buoyancy), nil
+	d.Fade, d.FadeCurve = d.FadeCurve.Number(from, to, d.Fade), nil
+	d.Diffusivity, d.DiffusivityCurve = d.DiffusivityCurve.Number(from, to, d.Diffusivity), nil
+	return d
 }
 
 func (d Domain) holds(point []float64) bool {

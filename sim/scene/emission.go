@@ -16,6 +16,37 @@ func (s Source) Seconds(from, to float64) float64 {
 	return max(to-max(from, s.Start), 0)
 }
 
+// On returns the part of the time between two others in which the source is on. Both are the same if it is not.
+func (s Source) On(from, to float64) (start, stop float64) {
+	start = max(from, s.Start)
+	return start, start + s.Seconds(from, to)
+}
+
+// Dose is the smoke that the source gives between two times to a cell that it covers.
+func (s Source) Dose(from, to float64) float64 {
+	start, stop := s.On(from, to)
+	return s.RateCurve.Number(start, stop, s.Rate) * s.Seconds(from, to)
+}
+
+// faded is the exponent by which smoke decays between two times.
+func (d Domain) faded(from, to float64) float64 {
+	return d.FadeCurve.Number(from, to, d.Fade) * (to - from)
+}
+
+// left is what remains at a step of the doses that a source has given.
+func (s Source) left(d Domain, step int) (amount float64) {
+	for i := range step {
+		from, to := float64(i)*d.Dt, float64(i+1)*d.Dt
+		start, stop := s.On(from, to)
+		dose := s.Dose(from, to)
+		if fading := d.faded(start, stop); fading > 0 {
+			dose *= -math.Expm1(-fading) / fading
+		}
+		amount = amount*math.Exp(-d.faded(from, to)) + dose*math.Exp(-d.faded(min(stop, to), to))
+	}
+	return amount
+}
+
 // Color is the red, green and blue of a unit of the source's smoke. With no tint that is white.
 func (s Source) Color() [3]float64 {
 	color := [3]float64{1, 1, 1}
@@ -59,21 +90,18 @@ func (s *Scene) SupplyOn(step int, cells []int) (*array.Array, error) {
 	if err != nil || supply == nil {
 		return nil, err
 	}
-	now, fade := float64(step)*s.Domain.Dt, s.Domain.Fade
-	for i := 0; i < len(supply.Data) && fade > 0; i++ {
-		supply.Data[i] *= float32(math.Exp(-fade * now))
+	left := float32(math.Exp(-s.Domain.faded(0, float64(step)*s.Domain.Dt)))
+	for i := range supply.Data {
+		supply.Data[i] *= left
 	}
 	for i, source := range s.Sources {
 		emission, err := s.EmissionOn(i, cells)
 		if err != nil {
 			return nil, err
 		}
-		seconds := source.Seconds(0, now)
-		if since := now - max(source.Start, 0) - seconds; fade > 0 && seconds > 0 {
-			seconds = -math.Expm1(-fade*seconds) / fade * math.Exp(-fade*since)
-		}
+		dose := float32(source.left(s.Domain, step))
 		for cell, v := range emission.Data {
-			supply.Data[cell] += float32(source.Rate*seconds) * v
+			supply.Data[cell] += dose * v
 		}
 	}
 	return supply, nil

@@ -57,6 +57,8 @@ func (e *encoder) table(table reflect.Value, part string) (lines []string) {
 			if text := table.Addr().Interface().(encodable).encode(e, k.name); text != "" {
 				lines, e.given = append(lines, e.line(k.name, reflect.ValueOf(text))), e.given+1
 			}
+		case k.curveIn(table) != nil:
+			lines, e.given = append(lines, e.curve(k, k.curveIn(table))), e.given+1
 		case k.is("always") || !k.atDefault(field):
 			lines, e.given = append(lines, e.line(k.name, field)), e.given+1
 		}

@@ -15,6 +15,7 @@ import (
 //	key:"name"        a struct is a table, and a slice of structs a list of tables. After a comma:
 //	                  always (written even at its default), inline (a table on one line),
 //	                  file (a name alone stands for a table with that file),
+//	                  curve (it may be a Curve, which the field named as this one with "Curve" added holds),
 //	                  own (read and written by its table's decode and encode methods, as files are)
 //	key:",flat"       the field's own keys belong to this table
 //	default:"0.5"     as --set would take it. Without this, the zero value means "not given" and is not checked

@@ -64,10 +64,10 @@ func TestSidesBodiesAndSourcesAreReadAndTravel(t *testing.T) {
 		upper bool
 		want  Side
 	}{
-		{0, false, Side{Inflow, []float64{1, 0}, Parabolic}},
-		{0, true, Side{OpenSide, nil, Uniform}},
-		{1, false, Side{NoSlip, nil, Uniform}},
-		{1, true, Side{NoSlip, []float64{1, 0}, Uniform}},
+		{0, false, Side{Kind: Inflow, Velocity: []float64{1, 0}, Profile: Parabolic}},
+		{0, true, Side{Kind: OpenSide, Velocity: nil, Profile: Uniform}},
+		{1, false, Side{Kind: NoSlip, Velocity: nil, Profile: Uniform}},
+		{1, true, Side{Kind: NoSlip, Velocity: []float64{1, 0}, Profile: Uniform}},
 	} {
 		if got := s.Boundary.Side(c.axis, c.upper); got.Kind != c.want.Kind || got.Profile != c.want.Profile || !slices.Equal(got.Velocity, c.want.Velocity) {
 			t.Errorf("side %d, %v is %v, want %v", c.axis, c.upper, got, c.want)

@@ -3,11 +3,13 @@ package scene
 // Source is a shape that emits smoke.
 type Source struct {
 	Shape    *Shape    `key:",flat"`
-	Rate     float64   `key:"rate,always" default:"1" least:"0"` // smoke a second, times each cell's covered fraction
+	Rate     float64   `key:"rate,always,curve" default:"1" least:"0"` // smoke a second, times each cell's covered fraction
 	Start    float64   `key:"start" least:"0"`
-	Stop     *float64  `key:"stop"`                   // nil for never
-	Velocity []float64 `key:"velocity" check:"point"` // that the fluid inside is driven to; nil for none
-	Tint     string    `key:"tint" check:"color"`     // the smoke's colour; empty for plain smoke
+	Stop     *float64  `key:"stop"`                         // nil for never
+	Velocity []float64 `key:"velocity,curve" check:"point"` // that the fluid inside is driven to; nil for none
+	Tint     string    `key:"tint" check:"color"`           // the smoke's colour; empty for plain smoke
+
+	RateCurve, VelocityCurve *Curve
 }
 
 func (s *Source) check(c *checker, path string) {
@@ -21,7 +23,9 @@ func (s *Source) check(c *checker, path string) {
 
 // Turbulence is a random stirring force where there is smoke.
 type Turbulence struct {
-	Strength float64 `key:"strength,always" default:"0.3" least:"0"`     // its typical acceleration
-	Size     float64 `key:"size,always" default:"0.05" check:"positive"` // of its largest eddies
+	Strength float64 `key:"strength,always,curve" default:"0.3" least:"0"` // its typical acceleration
+	Size     float64 `key:"size,always" default:"0.05" check:"positive"`   // of its largest eddies
 	Seed     int64   `key:"seed,always" default:"1"`
+
+	StrengthCurve *Curve
 }

@@ -18,13 +18,23 @@ type table struct {
 }
 
 func newTable(f *faults, name, path string, values map[string]any) table {
-	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if !slices.Contains(knownKeys[name], key) {
-			f.addf(join(path, brief(key)), "unknown key; %s", suggestKey(name, key))
-			break
+	t := table{f, path, values}
+	t.refuseOthers(knownKeys[name], func(key string) string { return suggestKey(name, key) })
+	return t
+}
+
+func (t table) refuseOthers(known []string, advice func(key string) string) {
+	for _, key := range slices.Sorted(maps.Keys(t.values)) {
+		if !slices.Contains(known, key) {
+			t.addf(t.key(brief(key)), "unknown key; %s", advice(key))
+			return
 		}
 	}
-	return table{f, path, values}
+}
+
+func (t table) hasTable(name string) bool {
+	_, is := t.values[name].(map[string]any)
+	return is
 }
 
 func suggestKey(tableName, key string) string {

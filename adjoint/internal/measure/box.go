@@ -129,6 +129,7 @@ func (b box) stage(start float64, substeps int) (*stage, error) {
 				side = scene.Side{Kind: scene.Slip}
 			}
 			side.Velocity = divided(side.Velocity, b.speed())
+			side.VelocityCurve = side.VelocityCurve.Rescaled(b.interval(), start, b.speed())
 			s.Boundary.Set(axis, end == 1, side)
 		}
 	}

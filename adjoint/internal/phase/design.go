@@ -47,7 +47,7 @@ func skippable(s *scene.Scene) int {
 		}
 	}
 	other := func(u scene.Unknown) bool { return u != scene.VaryObstacleShape && u != scene.VaryObstacleCenter }
-	if speed == 0 || len(s.Forces) == 0 || len(s.Keyframes) > 0 || len(s.Vortices) > 0 || s.Domain.Buoyant() || s.Turbulence != nil ||
+	if speed == 0 || len(s.Forces) == 0 || len(s.Keyframes) > 0 || len(s.Vortices) > 0 || s.Domain.Buoyant() || s.Turbulence != nil || s.HasCurves() ||
 		slices.ContainsFunc(s.Solve.Vary, other) || s.ObstaclesMove() {
 		return 0
 	}

@@ -51,7 +51,7 @@ type dynamics struct {
 }
 
 func (m *model) newDynamics() *dynamics {
-	d, seconds := m.scene.Domain, m.seconds()
+	d, seconds := m.domain(), m.seconds()
 	low, high := m.region.Corners(d)
 	h := (high[0] - low[0]) / float64(m.stage.inner[0])
 	y := &dynamics{

@@ -107,7 +107,7 @@ func (tr *transition) heldSteps(r level) (steps []int) {
 // an opacity from seeing the gaps between tracers.
 func (m *model) spread() func([]float32) []float32 {
 	low, high := m.region.Corners(m.scene.Domain)
-	variance := 2 * m.scene.Domain.Diffusivity * m.seconds() * math.Pow(float64(m.fine.box[0])/(high[0]-low[0]), 2)
+	variance := 2 * m.domain().Diffusivity * m.seconds() * math.Pow(float64(m.fine.box[0])/(high[0]-low[0]), 2)
 	if m.visible() {
 		variance += 0.1 // Gaps between the tracers are not gaps in the smoke.
 	}

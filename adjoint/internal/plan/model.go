@@ -9,6 +9,7 @@ import (
 	"backdraft/adjoint/internal/descent"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
+	"backdraft/sim/scene"
 )
 
 const (
@@ -34,8 +35,14 @@ type model struct {
 	wide     *sim.Grid // for measuring by distance
 }
 
+// domain is the scene's, with the means of its curves over the transition.
+func (tr *transition) domain() scene.Domain {
+	start := float64(tr.from) * tr.grid.Domain.Dt
+	return tr.scene.Domain.During(start, start+tr.seconds())
+}
+
 func (tr *transition) model(r level) (m *model, err error) {
-	d, st := tr.scene.Domain, newStage(tr.scene, tr.region, r.cells)
+	d, st := tr.domain(), newStage(tr.scene, tr.region, r.cells)
 	low, high := tr.region.Corners(d)
 	floats.Sub(high, low)
 	floats.Scale(1/floats.Max(high), high)

@@ -26,7 +26,7 @@ func (m *model) sow(r level) []seed {
 		for step := range doses {
 			from := float64(m.from)*m.grid.Domain.Dt + max(float64(step)-0.5, 0)*seconds
 			to := float64(m.from)*m.grid.Domain.Dt + min(float64(step)+0.5, float64(r.steps))*seconds
-			doses[step], giving = float32(source.Rate*source.Seconds(from, to)), giving+source.Seconds(from, to)/seconds
+			doses[step], giving = float32(source.Dose(from, to)), giving+source.Seconds(from, to)/seconds
 		}
 		if emission == nil || slices.Max(doses) == 0 {
 			continue

@@ -147,6 +147,25 @@ func (d *draft) turn(size float64) float64 {
 	return d.between(-size, size)
 }
 
+// changing is a value, or for half of the scenes a curve through three of them.
+func changing[T float64 | numbers](d *draft, value func() T) string {
+	first := value()
+	if d.IntN(2) == 0 {
+		return fmt.Sprint(first)
+	}
+	return fmt.Sprintf("{times=[0, %v, %v], values=[%v, %v, %v]}", d.time(0.3), d.time(0.8), first, value(), value())
+}
+
+// amount is a number between two others, or a curve of them.
+func (d *draft) amount(low, high float64) string {
+	return changing(d, func() float64 { return d.between(low, high) })
+}
+
+// push is a random vector, or a curve of them.
+func (d *draft) push(size float64) string {
+	return changing(d, func() numbers { return d.vector(size) })
+}
+
 // shape is the keys of a ball or a box that fits in a radius of a point.
 func (d *draft) shape(center numbers, radius float64) string {
 	if d.IntN(2) == 0 {

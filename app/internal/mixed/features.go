@@ -33,18 +33,23 @@ var features = []feature{
 	{"periodic again", 0.4, 0, addPeriodic},
 	{"inflow", 0.3, Works | ChangesSmoke, func(d *draft) {
 		d.sides(func(axis int) (string, string) {
-			velocity := d.mirror(d.vector(0.05))
-			velocity[axis] = d.between(0.1, 0.4)
-			return fmt.Sprintf("{inflow=%v, profile=%q}", d.mirror(velocity), d.oneOf("uniform", "parabolic")), "open"
+			inflow := changing(d, func() numbers {
+				velocity := d.mirror(d.vector(0.05))
+				velocity[axis] = d.between(0.1, 0.4)
+				return d.mirror(velocity)
+			})
+			return fmt.Sprintf("{inflow=%v, profile=%q}", inflow, d.oneOf("uniform", "parabolic")), "open"
 		})
 	}},
 	{"open side", 0.3, Works | ChangesSmoke, func(d *draft) { d.sides(func(int) (string, string) { return "slip", "open" }) }},
 	{"sliding wall", 0.3, Works, func(d *draft) {
 		if d.viscous {
 			d.sides(func(axis int) (string, string) {
-				velocity := d.vector(0.4)
-				velocity[axis] = 0
-				return "slip", fmt.Sprintf("{wall=%v}", velocity)
+				return "slip", fmt.Sprintf("{wall=%v}", changing(d, func() numbers {
+					velocity := d.vector(0.4)
+					velocity[axis] = 0
+					return velocity
+				}))
 			})
 		}
 	}},
@@ -71,20 +76,20 @@ var features = []feature{
 			d.shape(d.place(0.4, 0.68, 0.68), 0.14), d.surface(), 0.3+d.time(0.3), d.vector(0.06), d.turn(60), 0.6+d.time(0.7), d.vector(0.06))
 	}},
 	{"source", 0.35, ChangesSmoke, func(d *draft) {
-		d.add("source", "%s, rate=%v, start=%v, stop=%v", d.shape(d.place(0.1, 0.3, 0.6), 0.14), d.between(0.3, 2), d.between(0, 0.1), d.between(0.3, 2))
+		d.add("source", "%s, rate=%v, start=%v, stop=%v", d.shape(d.place(0.1, 0.3, 0.6), 0.14), d.amount(0.3, 2), d.between(0, 0.1), d.between(0.3, 2))
 	}},
 	{"tinted source", 0.15, ChangesSmoke, func(d *draft) { d.add("source", `%s, tint="#ff8020", stop=1`, d.shape(d.place(0.1, 0.3, 0.9), 0.14)) }},
 	{"jet", 0.3, Works, func(d *draft) {
-		d.add("source", "%s, rate=0, velocity=%v", d.shape(d.place(0.2, 0.4, 0.6), 0.14), d.vector(0.4))
+		d.add("source", "%s, rate=0, velocity=%v", d.shape(d.place(0.2, 0.4, 0.6), 0.14), d.push(0.4))
 	}},
 	{"buoyancy", 0.35, Works, func(d *draft) {
 		// Smoke that never leaves would speed up for ever, so a long scene has less.
-		d.set("domain.buoyancy=%v", d.vector(0.5/max(d.time(1), 1)))
+		d.set("domain.buoyancy=%v", d.push(0.5/max(d.time(1), 1)))
 	}},
-	{"fade", 0.25, ChangesSmoke, func(d *draft) { d.set("domain.fade=%v", d.between(0.1, 1)/max(d.time(1), 1)) }},
-	{"diffusivity", 0.25, 0, func(d *draft) { d.set("domain.diffusivity=%v", d.between(0.0001, 0.005)) }},
+	{"fade", 0.25, ChangesSmoke, func(d *draft) { d.set("domain.fade=%v", d.amount(0, 1/max(d.time(1), 1))) }},
+	{"diffusivity", 0.25, 0, func(d *draft) { d.set("domain.diffusivity=%v", d.amount(0, 0.005)) }},
 	{"turbulence", 0.25, Works | Random, func(d *draft) {
-		d.set("turbulence={strength=%v, size=%v, seed=%d}", d.between(0.05, 0.3), d.between(0.1, 0.3), d.Seed)
+		d.set("turbulence={strength=%v, size=%v, seed=%d}", d.amount(0.05, 0.3), d.between(0.1, 0.3), d.Seed)
 	}},
 	{"winds", 0.3, Works, func(d *draft) {
 		const count = 3

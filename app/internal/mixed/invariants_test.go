@@ -62,7 +62,7 @@ func divergence(t *trial) (worst float64) {
 func smokeOutOfRange(t *trial) (worst float64) {
 	run := t.run()
 	lasting := run.scene.Clone()
-	lasting.Smoke, lasting.Domain.Fade = nil, 0
+	lasting.Smoke, lasting.Domain.Fade, lasting.Domain.FadeCurve = nil, 0, nil
 	most := 1.0
 	for _, source := range run.scene.Sources {
 		lasting.Sources = []scene.Source{source}
