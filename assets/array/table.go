@@ -56,7 +56,7 @@ func readTable(data []byte, dim int) (v vectors, err error) {
 		if strings.Join(cells, "") == "" {
 			continue
 		}
-		if _, isNumber := t.number(cells, t.columns[0]); !isNumber {
+		if !t.isRow(cells) {
 			if columns[0] != nil && ended == 0 && !strings.HasPrefix(cells[0], "#") {
 				ended = i + 1
 			}
@@ -144,6 +144,18 @@ func guessColumns(lines []string, dim int) (table, int) {
 	})
 }
 
+// isRow tells a row, even a faulty one, from a title, a comment or a line of units.
+func (t table) isRow(cells []string) bool {
+	numbers := 0
+	for _, column := range t.columns {
+		if _, ok := t.number(cells, column); ok {
+			numbers++
+		}
+	}
+	_, starts := t.number(cells, t.columns[0])
+	return !strings.HasPrefix(cells[0], "#") && (starts || numbers >= 3)
+}
+
 // cells splits a line, but not within quotes.
 func (t table) cells(line string) (cells []string) {
 	if t.separator == "" {
@@ -166,7 +178,7 @@ func (t table) cells(line string) (cells []string) {
 
 // number is NaN unless it is ok.
 func (table) number(cells []string, column int) (value float64, ok bool) {
-	if column >= len(cells) {
+	if column < 0 || column >= len(cells) {
 		return math.NaN(), false
 	}
 	return textfile.Number(cells[column])

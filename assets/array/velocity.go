@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"backdraft/assets/internal/vdb"
 )
 
 // clearly is how much less divergence one order of the axes must give, for the values alone to choose it.
@@ -23,6 +25,9 @@ func ReadVelocity(data []byte, cells []int, layout Layout) (faces Faces, note st
 // with their x and y beside them, lie where those say if they span the domain, and may have gaps.
 func (box Box) ReadVelocity(data []byte, layout Layout) (faces Faces, note string, err error) {
 	dim := len(box.Cells)
+	if vdb.Holds(data) {
+		return box.readVolume(data)
+	}
 	if !Holds(data) && !bytes.HasPrefix(data, []byte("PK")) {
 		v, err := readTable(data, dim)
 		if err != nil {

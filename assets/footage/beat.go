@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"backdraft/assets/array"
+	"backdraft/assets/internal/series"
 )
 
 // A beat is a whole number of intervals from a clip's first frame.
 
 // Uneven reports whether any frame is off its beat, or any beat has no frame.
-func (c *Clip) Uneven() bool { return !slices.Equal(c.Times, counting(len(c.Times))) }
+func (c *Clip) Uneven() bool { return !slices.Equal(c.Times, series.Counting(len(c.Times))) }
 
 // Missing reports whether no frame was taken within half an interval of a beat.
 func (c *Clip) Missing(beat int) bool {

@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"backdraft/assets/internal/picture"
+	"backdraft/assets/internal/series"
 )
 
 const waveWidth, waveHeight = 37, 22
@@ -89,12 +90,12 @@ func TestStacksOfEveryDepth(t *testing.T) {
 	} {
 		t.Run(how, func(t *testing.T) {
 			convert(t, "0.pgm 1.pgm 2.pgm 3.pgm 4.pgm 5.pgm "+how)
-			showsWaves(t, how[len(how)-len("s.tif"):], counting(6), 0, 2.0/1023) // ImageMagick rounds down, twice.
+			showsWaves(t, how[len(how)-len("s.tif"):], series.Counting(6), 0, 2.0/1023) // ImageMagick rounds down, twice.
 		})
 	}
 	convert(t, "0.pgm 1.pgm pair0.tif")
 	convert(t, "2.pgm 3.pgm pair1.tif")
-	showsWaves(t, "pair*.tif", counting(4), 0, 1e-3)
+	showsWaves(t, "pair*.tif", series.Counting(4), 0, 1e-3)
 	whole, _ := os.ReadFile("pair0.tif")
 	write(t, "half.tif", whole[:len(whole)*3/4])
 	refused(t, "half.tif", "cut short")
@@ -121,16 +122,16 @@ func imageJStack(images int) []byte {
 func TestAnImageJStackWithOneDirectory(t *testing.T) {
 	t.Chdir(t.TempDir())
 	write(t, "s.tif", imageJStack(3))
-	showsWaves(t, "s.tif", counting(3), 0, 1e-6)
+	showsWaves(t, "s.tif", series.Counting(3), 0, 1e-6)
 }
 
 func TestDimFramesAreStretchedAlike(t *testing.T) {
 	waves(t, 3, 100, 500)
-	showsWaves(t, ".", counting(3), 0.2, 0.01)
+	showsWaves(t, ".", series.Counting(3), 0.2, 0.01)
 	ffmpeg(t, "-i %d.pgm -c:v ffv1 deep.mkv")
-	showsWaves(t, "deep.mkv", counting(3), 0.2, 0.02)
+	showsWaves(t, "deep.mkv", series.Counting(3), 0.2, 0.02)
 	waves(t, 3, 30000, 30500)
-	showsWaves(t, ".", counting(3), 0, 0.01)
+	showsWaves(t, ".", series.Counting(3), 0, 0.01)
 }
 
 func TestFramesKeepTheirTimes(t *testing.T) {
@@ -146,13 +147,13 @@ func TestFramesKeepTheirTimes(t *testing.T) {
 	if c := opened(t, "repeated.mp4", Recorded); c.Repeats != 5 || !(math.Abs(c.Interval-0.1) < 1e-6) {
 		t.Errorf("there are %d repeats, %g s apart", c.Repeats, c.Interval)
 	}
-	if times := opened(t, "repeated.mp4", Even).Times; !slices.Equal(times, counting(13)) {
+	if times := opened(t, "repeated.mp4", Even).Times; !slices.Equal(times, series.Counting(13)) {
 		t.Errorf("even frames are at %v", times)
 	}
 	if err := os.Remove("3.pgm"); err != nil {
 		t.Fatal(err)
 	}
-	showsWaves(t, "*.pgm", slices.Delete(counting(13), 3, 4), 0, 1e-4)
+	showsWaves(t, "*.pgm", slices.Delete(series.Counting(13), 3, 4), 0, 1e-4)
 }
 
 func TestAGIFsDelaysAreItsTimes(t *testing.T) {
@@ -161,7 +162,7 @@ func TestAGIFsDelaysAreItsTimes(t *testing.T) {
 		delays []int
 		times  []float64
 	}{
-		{[]int{3, 4, 3, 3, 4, 300}, counting(6)}, {[]int{2, 1, 2, 2, 1, 2}, counting(6)}, {[]int{0, 0, 0}, counting(3)},
+		{[]int{3, 4, 3, 3, 4, 300}, series.Counting(6)}, {[]int{2, 1, 2, 2, 1, 2}, series.Counting(6)}, {[]int{0, 0, 0}, series.Counting(3)},
 		{[]int{5, 10, 5, 15, 5}, []float64{0, 1, 3, 4, 7}},
 	} {
 		film := gif.GIF{Delay: c.delays}
@@ -185,7 +186,7 @@ func TestAClockThatJittersOrChangesItsRate(t *testing.T) {
 		{{0, 0.04, 0.08, 0.12, 0.18, 0.24, 0.3}, {0, 1, 2, 3, 4.5, 6, 7.5}},
 		{{0, 1, 0.5}, {0, 1, 2}},
 	} {
-		times, _ := inIntervals(c[0], 0.001, len(c[0]))
+		times, _ := series.InIntervals(c[0], 0.001, len(c[0]))
 		if !slices.EqualFunc(times, c[1], func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
 			t.Errorf("%v gives %v, want %v", c[0], times, c[1])
 		}
@@ -194,7 +195,7 @@ func TestAClockThatJittersOrChangesItsRate(t *testing.T) {
 
 func TestAFlowThatStartsOrRestsHasNoRepeats(t *testing.T) {
 	for _, changes := range [][]float64{{0, 0}, {0, 0, 0, 0}, {0, 1, 3, 5, 7, 9, 11}, {0, 4, 3, 2, 1, 0.5, 0.2}, {0, 5, 0, 0, 0, 0, 0, 0, 5}} {
-		if got := repeats(changes, counting(len(changes))); slices.Contains(got, true) {
+		if got := repeats(changes, series.Counting(len(changes))); slices.Contains(got, true) {
 			t.Errorf("changes of %v have the repeats %v", changes, got)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"backdraft/assets/array"
 	"backdraft/assets/internal/picture"
 	"backdraft/assets/internal/series"
+	"backdraft/assets/internal/video"
 )
 
 const (
@@ -81,12 +82,12 @@ func (part Part) Open(ctx context.Context, path string, most int, timing Timing)
 	if err != nil {
 		return nil, err
 	}
-	times, interval := inIntervals(stamps[min(part.First, len(stamps)):], tick, len(changes))
+	times, interval := series.InIntervals(stamps[min(part.First, len(stamps)):], tick, len(changes))
 	if tick > 0 {
 		c.Interval = interval
 	}
 	if c.repeated = repeats(changes, times); timing == Even || c.Paired {
-		times, c.repeated = counting(len(times)), make([]bool, len(times))
+		times, c.repeated = series.Counting(len(times)), make([]bool, len(times))
 	}
 	for i, time := range times {
 		if c.repeated[i] {
@@ -109,7 +110,7 @@ func (c *Clip) wholePictures(ctx context.Context, cells []int) pictures {
 	var source pictures
 	switch c.format {
 	case "":
-		source = video(ctx, c.files[0], cells)
+		source = inOneFile(c.files[0], video.Frames(ctx, c.files[0], cells))
 	case "GIF":
 		source = animation(c.files[0])
 	default:
@@ -131,11 +132,11 @@ func (c *Clip) wholePictures(ctx context.Context, cells []int) pictures {
 func (c *Clip) stamps(ctx context.Context, count int) (stamps []float64, tick float64, err error) {
 	switch c.format {
 	case "":
-		stamps, err = videoTimes(ctx, c.files[0], count)
-		return stamps, 0.001, err // as in Matroska, the coarsest
+		stamps, err = video.Times(ctx, c.files[0], count)
+		return stamps, video.Tick, inFile(c.files[0], err)
 	case "GIF":
 		stamps, err = gifTimes(c.files[0], count)
-		return stamps, gifTick, err
+		return stamps, picture.GIFTick, err
 	}
 	for _, beat := range c.beats[:min(count, len(c.beats))] {
 		stamps = append(stamps, float64(beat))

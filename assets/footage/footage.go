@@ -86,6 +86,16 @@ func inFile(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
+func inOneFile(path string, all pictures) pictures {
+	return func(yield func(*picture.Picture, error) bool) {
+		for p, err := range all {
+			if !yield(p, inFile(path, err)) {
+				return
+			}
+		}
+	}
+}
+
 // stills yields the images of some files in turn. A TIFF or a PGM may hold several.
 func stills(files []string) pictures {
 	return func(yield func(*picture.Picture, error) bool) {

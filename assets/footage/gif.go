@@ -6,8 +6,6 @@ import (
 	"backdraft/assets/internal/picture"
 )
 
-const gifTick = 0.01 // seconds
-
 func animation(path string) pictures {
 	return func(yield func(*picture.Picture, error) bool) {
 		data, err := os.ReadFile(path)
@@ -28,7 +26,7 @@ func gifTimes(path string, count int) (times []float64, err error) {
 	}
 	clock := 0
 	err = picture.PlayGIF(data, func(_ *picture.Picture, delay int) bool {
-		times, clock = append(times, float64(clock)*gifTick), clock+delay
+		times, clock = append(times, float64(clock)*picture.GIFTick), clock+delay
 		return len(times) < count
 	})
 	return times, inFile(path, err)

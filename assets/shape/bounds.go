@@ -69,3 +69,22 @@ func (b bounds) shifted(by [3]float64) bounds {
 	}
 	return out
 }
+
+// mapped returns where the box lies when the box from is laid on the box to, along the axes of that.
+func (b bounds) mapped(from, to bounds) bounds {
+	out := make(bounds, len(to))
+	for axis := range out {
+		offset, scale := from[axis].onto(to[axis])
+		out[axis] = span{offset + scale*b[axis].low, offset + scale*b[axis].high}
+	}
+	return out
+}
+
+// joined returns the box around this one and another, which may be nil.
+func (b bounds) joined(other bounds) bounds {
+	out := slices.Clone(b)
+	for axis, side := range other {
+		out[axis] = span{min(out[axis].low, side.low), max(out[axis].high, side.high)}
+	}
+	return out
+}

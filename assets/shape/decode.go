@@ -11,6 +11,7 @@ import (
 	"backdraft/assets/internal/mesh"
 	"backdraft/assets/internal/picture"
 	"backdraft/assets/internal/svg"
+	"backdraft/assets/internal/vdb"
 )
 
 // svgPixels is the longest side at which an SVG is drawn.
@@ -28,12 +29,14 @@ const (
 
 // Reading says how a file becomes a shape. Each part suits only some kinds of file, and is refused for the others.
 type Reading struct {
-	Color  bool         // keep an image's colours, cropped to cover the domain, or an array's
-	Shade  bool         // an image's grey level is the amount
-	Fill   bool         // fill what closed outlines enclose
-	Ink    Ink          // of an image
-	Layout array.Layout // of an array
-	Up     string       // a mesh's own up axis: "x", "y" or "z", or one of those after a minus sign
+	Color     bool         // keep an image's colours, cropped to cover the domain, or an array's
+	Shade     bool         // an image's grey level is the amount
+	Fill      bool         // fill what closed outlines enclose
+	Ink       Ink          // of an image
+	Layout    array.Layout // of an array
+	Up        string       // a mesh's own up axis: "x", "y" or "z", or one of those after a minus sign
+	Grid      string       // which of a .vdb file's; by default "density"
+	Animation string       // which of a glTF's, by its name or its number, where it is read as a Sequence
 }
 
 // Read reads an image, a mesh or an array, which it knows by content. Errors start with the name.
@@ -80,6 +83,7 @@ func (r Reading) suits(kind string, keys ...string) error {
 	}{
 		{"color", "an image has colours", r.Color}, {"shade", "an image in grey has shades", r.Shade}, {"fill", "a shape has an outline", r.Fill},
 		{"ink", "an image in grey has ink", r.Ink != ""}, {"layout", "an array has a layout", r.Layout != ""}, {"up", "a mesh has an up axis", r.Up != ""},
+		{"grid", "a .vdb file has grids", r.Grid != ""}, {"animation", "a glTF has animations", r.Animation != ""},
 	} {
 		if key.set && !slices.Contains(keys, key.name) {
 			return fmt.Errorf("only %s, and this is %s; remove %s", key.only, kind, key.name)
@@ -89,6 +93,9 @@ func (r Reading) suits(kind string, keys ...string) error {
 }
 
 func (r Reading) decode(name string, data []byte) (placeable, error) {
+	if vdb.Holds(data) {
+		return r.decodeVolume(data)
+	}
 	if array.Holds(data) {
 		return r.decodeArray(data)
 	}
@@ -108,26 +115,37 @@ func (r Reading) decode(name string, data []byte) (placeable, error) {
 		return placeable{}, unknownFormat(data)
 	case err != nil:
 		return placeable{}, err
-	case r.Fill:
-		return placeable{form: solidified{model{solid}}}, r.suits("a mesh", "up", "fill")
 	}
-	return placeable{form: model{solid}}, r.suits("a mesh", "up")
+	return r.fromSolid(solid), r.suits("a mesh", "up", "fill")
 }
 
-func (r Reading) decodeImage(data []byte) (source placeable, err error) {
+func (r Reading) fromSolid(solid *mesh.Solid) placeable {
+	if r.Fill {
+		return placeable{form: solidified{model{solid}}}
+	}
+	return placeable{form: model{solid}}
+}
+
+func (r Reading) decodeImage(data []byte) (placeable, error) {
+	var doubts []string
 	p, err := picture.Decode(data)
 	if errors.Is(err, picture.ErrUnknown) {
-		drawn, doubts, err := svg.Draw(data, svgPixels)
+		drawn, undrawn, err := svg.Draw(data, svgPixels)
 		if err != nil {
-			return source, err
+			return placeable{}, err
 		}
-		p, source = picture.New(drawn), source.doubting(doubts...)
+		p, doubts = picture.New(drawn), undrawn
 	} else if err != nil {
-		return source, err
+		return placeable{}, err
 	}
 	if picture.HasMore(data) {
-		source = source.doubting("it holds several frames, and only the first is used")
+		doubts = append(doubts, "it holds several frames, and only the first is used")
 	}
+	source, err := r.fromPicture(p)
+	return source.doubting(doubts...), err
+}
+
+func (r Reading) fromPicture(p *picture.Picture) (source placeable, err error) {
 	if r.Color {
 		source.form = photo{p}
 		return source, r.suits("an image in colour", "color")
@@ -147,6 +165,7 @@ func (r Reading) decodeImage(data []byte) (source placeable, err error) {
 			source = source.doubting("fill = true finds no closed outline in it; close the gaps in the drawing, or remove fill")
 		}
 	}
+	image.contrast = p.Contrast()
 	source.form = image
 	return source.doubting(mask.Doubt), r.suits("an image", "shade", "fill", "ink")
 }
@@ -155,12 +174,12 @@ const lfsPointer = "version https://git-lfs"
 
 // unknownFormat says what a file is instead, where that is plain.
 func unknownFormat(data []byte) error {
-	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM, SVG, OBJ, STL, PLY, glTF, airfoil .dat, .npy or .mat file"
+	const formats = "a shape is a PNG, JPEG, GIF, TIFF, BMP, WebP, PGM, SVG, OBJ, STL, PLY, glTF, airfoil .dat, .vdb, .npy or .mat file"
 	if len(data) == 0 {
 		return errors.New("the file is empty")
 	}
 	for _, known := range []struct{ mark, kind string }{
-		{"ftyphei", "an HEIC photo"}, {"ftypmif1", "an HEIC photo"}, {"ftypavif", "an AVIF image"}, {"ftyp", "a video, which belongs under [footage]"},
+		{"ftyphei", "an HEIC photo"}, {"ftypmif1", "an HEIC photo"}, {"ftypavif", "an AVIF image"}, {"ftyp", "a video, which belongs under [[follow]] or [footage]"},
 		{"# Created by Octave", "in Octave's text format, where save -v7 would give a .mat"}, {"%PDF", "a PDF"}, {"8BPS", "a Photoshop document"}, {"gimp xcf", "a GIMP document"}, {"v/1\x01", "an OpenEXR image"},
 		{"Kaydara FBX", "an FBX model"}, {"BLENDER", "a Blender document"},
 		{"PK\x03\x04", "a zip archive, such as a 3MF"}, {lfsPointer, "a Git LFS pointer, whose content has not been fetched"},

@@ -13,6 +13,7 @@ type stencil struct {
 	mask     *picture.Mask
 	ink      bounds         // in pixels
 	soft     bool           // it is shades of smoke, not a figure
+	contrast float64        // of its picture
 	enclosed func() float64 // inkShare, found once
 }
 

@@ -17,17 +17,20 @@ func Values(a *array.Array) Source { return placeable{form: newValues(a)} }
 type values [2]sampled
 
 func newValues(a *array.Array) (v values) {
+	counts, channels := a.Shape, 1
+	if hasColor(a) {
+		counts, channels = counts[:len(counts)-1], 3
+	}
 	for i := range v {
-		s := sampled{data: a.Data, counts: slices.Clone(a.Shape), channels: 1}
-		if hasColor(a) {
-			s.counts, s.channels = s.counts[:len(s.counts)-1], 3
-		}
-		s.counts = (&array.Array{Shape: s.counts}).Squeezed(2 + i).Shape
-		slices.Reverse(s.counts)
-		s.ink = sync.OnceValue(func() bounds { return inkBounds(s.data, s.counts, s.channels) })
-		v[i] = s
+		squeezed := (&array.Array{Shape: counts}).Squeezed(2 + i).Shape
+		slices.Reverse(squeezed)
+		v[i] = newSampled(a.Data, squeezed, channels)
 	}
 	return v
+}
+
+func newSampled(data []float32, counts []int, channels int) sampled {
+	return sampled{data, counts, channels, sync.OnceValue(func() bounds { return inkBounds(data, counts, channels) })}
 }
 
 func (v values) rest(g Grid) (bounds, error) { return v[len(g.Cells)-2].rest(g) }

@@ -65,8 +65,12 @@ func (b *Body) check(c *checker, path string) {
 	if len(b.Path) > 0 && b.Surface == Stepped {
 		c.addf(path+".path", `a stepped obstacle cannot move; add surface = "slip", or "no-slip" if there is viscosity`)
 	}
-	for i := 1; i < len(b.Path); i++ {
-		if now, before := b.Path[i].Time, b.Path[i-1].Time; now <= before {
+	checkPath(c, path, b.Path)
+}
+
+func checkPath(c *checker, path string, poses []Pose) {
+	for i := 1; i < len(poses); i++ {
+		if now, before := poses[i].Time, poses[i-1].Time; now <= before {
 			c.addf(entry(path+".path", i)+".time", "%g is not after the entry before it, at %g; list the entries in order of time", now, before)
 		}
 	}

@@ -15,8 +15,8 @@ type content struct {
 	digest func() string
 	font   func() (shape.Font, error)
 
-	lock    sync.Mutex
-	sources map[shape.Reading]func() (shape.Source, error)
+	sources   readings[shape.Source]
+	sequences readings[*shape.Sequence]
 }
 
 func newContent(name string, data []byte) *content {
@@ -27,18 +27,29 @@ func newContent(name string, data []byte) *content {
 			sum := sha256.Sum256(data)
 			return hex.EncodeToString(sum[:])
 		}),
-		font:    sync.OnceValues(func() (shape.Font, error) { return shape.ReadFont(name, data) }),
-		sources: map[shape.Reading]func() (shape.Source, error){},
+		font: sync.OnceValues(func() (shape.Font, error) { return shape.ReadFont(name, data) }),
 	}
 }
 
-// source decodes the file once for each way of reading it.
 func (c *content) source(r shape.Reading) (shape.Source, error) {
-	c.lock.Lock()
-	if c.sources[r] == nil {
-		c.sources[r] = sync.OnceValues(func() (shape.Source, error) { return shape.Read(c.name, c.data, r) })
+	return c.sources.get(r, func() (shape.Source, error) { return shape.Read(c.name, c.data, r) })
+}
+
+// readings decodes something once for each way of reading it.
+type readings[T any] struct {
+	lock  sync.Mutex
+	known map[shape.Reading]func() (T, error)
+}
+
+func (all *readings[T]) get(r shape.Reading, decode func() (T, error)) (T, error) {
+	all.lock.Lock()
+	if all.known == nil {
+		all.known = map[shape.Reading]func() (T, error){}
 	}
-	read := c.sources[r]
-	c.lock.Unlock()
+	if all.known[r] == nil {
+		all.known[r] = sync.OnceValues(decode)
+	}
+	read := all.known[r]
+	all.lock.Unlock()
 	return read()
 }

@@ -21,7 +21,8 @@ func (s *Scene) Channels() int {
 }
 
 // SmokeOn returns the initial smoke on cells that fill the domain, or nil if there never is any.
-// With footage it is the first frame. The caller owns the result, as with TargetOn and SolidOn.
+// With footage it is the first frame, and with no smoke or source it is what is followed.
+// The caller owns the result, as with TargetOn and SolidOn.
 func (s *Scene) SmokeOn(cells []int) (*array.Array, error) {
 	switch {
 	case s.Footage != nil && s.Footage.Truth != nil:
@@ -38,6 +39,8 @@ func (s *Scene) SmokeOn(cells []int) (*array.Array, error) {
 		return frames[0].Clone(), nil
 	case s.Smoke == nil && len(s.Sources) > 0:
 		return array.OnCells(cells, s.Channels()), nil
+	case s.Smoke == nil && len(s.Follows) > 0:
+		return s.firstFigures(cells)
 	case s.Smoke == nil:
 		return nil, nil
 	}
@@ -102,7 +105,7 @@ func (s *Shape) on(g shape.Grid) (*array.Array, error) {
 }
 
 func (s *Shape) remembered(g shape.Grid, purpose string, draw func(shape.Source) (*array.Array, error)) (*array.Array, error) {
-	settings := fmt.Sprintln(purpose, g, s.File, s.Ball, s.Box, s.Polygon, s.NACA, s.placement(), s.reading(), s.Font, s.Text)
+	settings := fmt.Sprintln(purpose, g, s.File, s.Ball, s.Box, s.Polygon, s.NACA, s.moment, s.placement(), s.reading(), s.Font, s.Text)
 	covers, err := s.covers.get(memoKey{settings, cmp.Or(s.file, s.font), s.Values}, func() ([]*array.Array, error) {
 		source, err := s.Source()
 		if err != nil {

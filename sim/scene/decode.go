@@ -19,6 +19,7 @@ type decoder struct {
 	home   folder
 	filmed bool
 	files  map[string]*content // by folder and name, so that one named twice is read once
+	clips  map[string]*clip    // likewise
 }
 
 func (d *decoder) scene() (*Scene, error) {
@@ -34,7 +35,7 @@ func (d *decoder) scene() (*Scene, error) {
 	if !root.has("domain") {
 		d.addf("domain", "missing; a scene needs a [domain] with a line such as cells = [256, 256]")
 	}
-	d.soFar = &Scene{}
+	d.soFar, d.files, d.clips = &Scene{}, map[string]*content{}, map[string]*clip{}
 	d.table(root, "", reflect.ValueOf(d.soFar).Elem())
 	if d.first != nil {
 		return nil, d.first
@@ -132,9 +133,6 @@ func (d *decoder) file(t table, key string, read func(folder, string) ([]byte, e
 		if err != nil {
 			d.add(t.key(key), err)
 			return nil
-		}
-		if d.files == nil {
-			d.files = map[string]*content{}
 		}
 		d.files[id] = newContent(name, data)
 	}

@@ -15,6 +15,7 @@ import (
 type store interface {
 	content(*content) string
 	footage(*Footage) string
+	frames(*clip) string
 	truth(*Scene) string
 }
 

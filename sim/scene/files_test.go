@@ -252,3 +252,46 @@ func TestAClipKeepsItsTimes(t *testing.T) {
 		}
 	}
 }
+
+func TestVolumesAsShapesAndVelocities(t *testing.T) {
+	dir := t.TempDir()
+	python(t, dir, `
+import pyopenvdb as vdb
+def grid(name, values, kind=vdb.FloatGrid):
+    g = kind()
+    g.copyFromArray(np.ascontiguousarray(values, "f4"))
+    g.name, g.transform = name, vdb.createLinearTransform(1 / 16)
+    g.transform.translate((1 / 32,) * 3)
+    return g
+block = np.zeros((16, 16, 16))
+block[2:6, 4:12, 8:10] = 1
+stood = grid("density", block)
+stood.transform.translate((0, -1, 0))
+vdb.write("stood.vdb", [grid("heat", 1 - block), stood])
+turned = vdb.createLevelSetSphere(0.3, (0, 0, 0), 0.02)
+turned.transform.rotate(0.5, vdb.Axis.Z)
+vdb.write("ball.vdb", turned)
+x, y, z = np.indices((16, 16, 16)) / 16 + 1 / 32
+vdb.write("centred.vdb", grid("velocity", np.stack([x, 2 * y, 3 * z], -1), vdb.Vec3SGrid))
+vdb.write("parts.vdb", [grid("vel.x", x), grid("vel.y", 2 * y), grid("vel.z", 3 * z)])
+staggered = grid("vel", np.stack([x - 1 / 32, 2 * (y - 1 / 32), 3 * (z - 1 / 32)], -1), vdb.Vec3SGrid)
+staggered.gridClass = "staggered"
+vdb.write("staggered.vdb", staggered)
+open("cut.vdb", "wb").write(open("stood.vdb", "rb").read()[:-40])
+`)
+	want := smokeOf(t, loadIn(t, dir, deep+"[smoke]\nbox = { min = [0.125, 0.5, 0.25], max = [0.375, 0.625, 0.75] }"))
+	near(t, "the block's miss", difference(smokeOf(t, loadIn(t, dir, deep, "smoke.file=stood.vdb", "smoke.place=file", "smoke.up=z")), want), 0, 1e-5)
+	near(t, "the other grid", smokeOf(t, loadIn(t, dir, deep, "smoke.file=stood.vdb", "smoke.place=file", "smoke.grid=heat")).Sum(), 4096-64, 0.01)
+	ball := loadIn(t, dir, deep, "smoke.file=ball.vdb", "smoke.place=file", "smoke.center=[0.5,0.5,0.5]")
+	near(t, "the ball's volume", areaOf(t, ball), 4*math.Pi*0.027/3, 0.001)
+	for _, name := range []string{"centred", "parts", "staggered"} {
+		for axis, component := range loadIn(t, dir, deep, "velocity.file="+name+".vdb").Velocity.Faces {
+			face := (5*component.Shape[1]+5)*component.Shape[2] + 5
+			near(t, name, float64(component.Data[face]), float64(axis+1)*5/16, 1e-6)
+		}
+	}
+	for keys, want := range map[string]string{"smoke.file=cut.vdb": "damaged", "velocity.file=stood.vdb": "no grid of vectors", "smoke.file=centred.vdb": "no grid of numbers"} {
+		_, err := Load(put(t, dir, "bad.toml", deep), keys)
+		refused(t, err, want)
+	}
+}

@@ -13,7 +13,7 @@ import (
 // whatever those are called. It ignores the look, and the limits that stop a solve.
 type Fingerprint struct {
 	Flow     string `json:"flow"`     // the domain, the method, the initial state, obstacles and given winds
-	Goals    string `json:"goals"`    // keyframes, vortices' targets and footage
+	Goals    string `json:"goals"`    // keyframes, figures, vortices' targets and footage
 	Unknowns string `json:"unknowns"` // what varies, and where it starts
 }
 
@@ -58,6 +58,8 @@ func (s *Scene) digest(part, more string) string {
 type digests struct{}
 
 func (digests) content(c *content) string { return c.digest() }
+
+func (digests) frames(c *clip) string { return fmt.Sprint(c.digest, c.endings[len(c.endings)-1]) }
 
 func (digests) truth(s *Scene) string { return s.Fingerprint().Flow }
 

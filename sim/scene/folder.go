@@ -16,7 +16,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"backdraft/assets/array"
-	"backdraft/assets/footage"
 	"backdraft/assets/shape"
 )
 
@@ -64,7 +63,7 @@ func (f folder) holds(name string) bool {
 	return slices.ContainsFunc(f.spellings(name), func(path string) bool {
 		_, err := f.stat(path)
 		if err != nil && f.fsys == nil {
-			_, err = footage.Files(path)
+			_, _, err = shape.Files(path)
 		}
 		return err == nil
 	})

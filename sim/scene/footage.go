@@ -14,16 +14,18 @@ import (
 
 	"backdraft/assets/array"
 	"backdraft/assets/footage"
+	"backdraft/assets/shape"
 )
 
-// clip is footage on disk. It may be large, so it stays there and is known by its digest.
+// clip is footage, or the frames of a shape, on disk. It may be large, so it stays there and is known by its digest.
 type clip struct {
-	name    string // as the user wrote it
-	path    string // absolute; a file or a pattern
-	files   []string
-	endings []string // of the names of their copies
-	digest  string
-	frames  memo
+	name      string // as the user wrote it
+	path      string // absolute; a file or a pattern
+	files     []string
+	endings   []string // of the names of their copies
+	digest    string
+	frames    memo
+	sequences readings[*shape.Sequence]
 
 	lock     sync.Mutex
 	surveyed map[survey]*footage.Clip
@@ -52,10 +54,14 @@ func findClip(home folder, name string) (*clip, error) {
 	if name == "" {
 		return nil, errFootageSource
 	}
+	return findFiles(home, name, footage.Copies)
+}
+
+func findFiles(home folder, name string, list func(path string) (files, endings []string, err error)) (*clip, error) {
 	c := &clip{name: name}
 	var err error
 	for _, c.path = range home.spellings(name) {
-		if c.files, c.endings, err = footage.Copies(c.path); err == nil {
+		if c.files, c.endings, err = list(c.path); err == nil {
 			break
 		}
 	}

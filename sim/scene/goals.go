@@ -2,6 +2,7 @@ package scene
 
 import (
 	"cmp"
+	"math"
 	"reflect"
 	"strings"
 )
@@ -15,9 +16,11 @@ type Keyframe struct {
 	MatchVolume bool       `key:"match_volume"`
 	Compare     Comparison `key:"compare" of:"density opacity" zero:"density"`
 	Hold        int        `key:"hold" least:"0" most:"100000"` // the goal stays for this many more steps
+	Feed        float64    `key:"feed" least:"0"`               // the most smoke a second that a solve may emit inside the shape while it is held
 	View        View       `key:"view" of:"front side top" check:"3D"`
 
 	VelocityLayout struct{} `key:"layout,own"` // declares the key for a Velocity, which holds its value
+	Time           struct{} `key:"time,own"`   // declares a file's other way to give the Step
 }
 
 // Comparison is what a keyframe's loss is measured in.
@@ -40,9 +43,7 @@ const (
 )
 
 func (k *Keyframe) decode(d *decoder, t table) {
-	if !t.has("step") {
-		k.Step = max(1, d.soFar.Domain.Steps-k.Hold)
-	}
+	k.decodeStep(d, t)
 	switch name, _ := t.values["velocity"].(string); {
 	case !t.has("velocity"):
 	case name == "rest":
@@ -57,8 +58,28 @@ func (k *Keyframe) decode(d *decoder, t table) {
 	}
 }
 
+// decodeStep takes the step that is nearest to a time. Where one of the two comes from the command line, that one counts.
+func (k *Keyframe) decodeStep(d *decoder, t table) {
+	domain, setsTime, setsStep := d.soFar.Domain, d.doc.overridden[t.key("time")], d.doc.overridden[t.key("step")]
+	switch {
+	case t.has("time") && t.has("step") && setsTime == setsStep:
+		d.addf(t.key("time"), "sets step, which the keyframe gives too; remove one of them")
+	case t.has("time") && !setsStep:
+		var time float64
+		t.get("time", reflect.ValueOf(&time).Elem())
+		step := math.Round(time / domain.Dt)
+		if !(step >= 1 && step <= float64(domain.Steps)) {
+			d.addf(t.key("time"), "must be from %g to %g seconds, the times of the first step and the last, not %g; move it, or raise domain.steps",
+				domain.Dt, domain.Dt*float64(domain.Steps), time)
+		}
+		k.Step = int(step)
+	case !t.has("step"):
+		k.Step = max(1, domain.Steps-k.Hold)
+	}
+}
+
 func (k *Keyframe) encode(e *encoder, name string) string {
-	if k.Velocity == nil {
+	if k.Velocity == nil || name == "time" {
 		return ""
 	}
 	if name == "layout" {
@@ -80,6 +101,8 @@ func (k *Keyframe) check(c *checker, path string) {
 		c.addf(path, `has no goal; give it a shape (file, text, ball or box) or a velocity such as "rest"`)
 	case k.Shape != nil && k.Velocity != nil:
 		c.addf(path, "has both a shape and a velocity; make them two keyframes at the same step")
+	case k.Feed > 0 && (k.Shape == nil || k.Hold == 0):
+		c.addf(path+".feed", "renews a shape while it is held; give the keyframe a shape and a hold, or leave it out")
 	case k.Shape != nil:
 		c.target(path, k)
 	case k.MatchVolume:

@@ -169,11 +169,17 @@ func bare(t tester, s *Scene) *Scene {
 	for _, k := range s.Keyframes {
 		shapes, velocities = append(shapes, k.Shape), append(velocities, k.Velocity)
 	}
+	for _, f := range s.Follows {
+		shapes = append(shapes, f.Shape)
+	}
 	for _, shape := range slices.DeleteFunc(shapes, func(s *Shape) bool { return s == nil }) {
 		if shape.Values != nil {
 			shape.File = fmt.Sprintf("%x", written(func(w io.Writer) error { return array.WriteNPY(w, shape.Values) }))
 		} else if shape.file != nil {
 			shape.File = fmt.Sprintf("%x", shape.file.data)
+		}
+		if shape.clip != nil {
+			shape.File, shape.clip = shape.clip.digest, nil
 		}
 		if shape.font != nil {
 			shape.Font = shape.font.digest()

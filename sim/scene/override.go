@@ -14,13 +14,14 @@ var (
 	bracketIndex = regexp.MustCompile(`\[(-?\d+)\]`)
 
 	// textKeys hold text, so that --set smoke.text=8 is the glyph and not a number.
-	textKeys = []string{"file", "text", "scene", "font", "naca"}
+	textKeys = []string{"file", "text", "scene", "font", "naca", "animation", "grid"}
 
 	// rivals lists, for each table, the keys of which it has only one. Setting one drops the others.
 	rivals = map[string][]string{
 		"smoke":    shapeKinds,
 		"obstacle": shapeKinds,
 		"source":   shapeKinds,
+		"follow":   shapeKinds,
 		"keyframe": append(slices.Clone(shapeKinds), "velocity"),
 		"footage":  {"file", "scene"},
 	}

@@ -55,7 +55,7 @@ func TestABadSceneNamesFileLineKeyAndCure(t *testing.T) {
 		{flat + "[smoke]\ntext = 'G'\nfile = 'G.png'", 3, "smoke", "both file and text"},
 		{flat + "[smoke]\ntext = ''", 4, "smoke.text", "is empty"},
 		{flat + "[smoke]\nfile = 'g.png'", 4, "smoke.file", `did you mean "G.png"?`},
-		{flat + "[smoke]\nfile = 'frames'", 4, "smoke.file", "is a folder"},
+		{flat + "[velocity]\nfile = 'frames'", 4, "velocity.file", "is a folder"},
 		{flat + "[smoke]\nfile = 'notes.png'", 4, "smoke.file", "notes.png"},
 		{flat + "[smoke]\ntext = 'G'\ncolour = true", 5, "smoke.colour", `did you mean "color"?`},
 		{flat + "[smoke]\ntext = 'G'\ncolor = true", 5, "smoke.color", "[look]"},

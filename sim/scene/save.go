@@ -114,17 +114,40 @@ func (b *bundle) truth(s *Scene) string { return b.content(newContent("truth.tom
 
 func (b *bundle) footage(f *Footage) string {
 	c, err := f.open()
-	var digest string
-	if err == nil {
-		digest, err = digestOf(c.files) // They may have changed since they were opened.
-	}
 	if err != nil {
 		b.err = cmp.Or(b.err, keyErrorf("footage.file", "%w", err))
 		return ""
 	}
-	stem := b.prefix + "footage." + digest[:hashDigits]
+	return b.copies(c, "footage.file", "footage", copyFile)
+}
+
+// frames copies a glTF with its buffers inside it, since those would not be found beside the copy.
+func (b *bundle) frames(c *clip) string {
+	return b.copies(c, "file", "frames", func(w io.Writer, path string) error {
+		if !strings.EqualFold(filepath.Ext(path), ".gltf") {
+			return copyFile(w, path)
+		}
+		data, err := folder{}.readShape(path)
+		if err != nil {
+			return err
+		}
+		return writeBytes(data)(w)
+	})
+}
+
+// copies adds a clip's files, and returns their name or their pattern.
+func (b *bundle) copies(c *clip, key, label string, copyTo func(w io.Writer, path string) error) string {
+	digest, err := digestOf(c.files) // They may have changed since they were opened.
+	if err != nil {
+		b.err = cmp.Or(b.err, keyErrorf(key, "%w", err))
+		return ""
+	}
+	stem := b.prefix + label + "." + digest[:hashDigits]
+	if slices.ContainsFunc(b.files, func(f File) bool { return f.Name == stem+c.endings[0] }) {
+		return stem + ".*"
+	}
 	for i, path := range c.files {
-		write := func(w io.Writer) error { return copyFile(w, path) }
+		write := func(w io.Writer) error { return copyTo(w, path) }
 		if len(c.files) == 1 {
 			_, extension := splitName(path)
 			return b.add(stem+extension, write)

@@ -17,6 +17,7 @@ type Scene struct {
 	Sources    []Source    `key:"source"`
 	Turbulence *Turbulence `key:"turbulence"`
 	Keyframes  []Keyframe  `key:"keyframe" part:"goals"`
+	Follows    []Follow    `key:"follow" part:"goals"`
 	Forces     []Force     `key:"force" part:"goals"`
 	Footage    *Footage    `key:"footage" part:"goals"`
 	Wind       Wind        `key:"wind" part:"unknowns"`

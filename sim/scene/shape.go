@@ -38,10 +38,20 @@ type Shape struct {
 	Font      string       `key:"font,own"`                   // a file for Text, as the user wrote it. ReadFont sets it
 	Ink       shape.Ink    `key:"ink" of:"dark light opaque"` // which part of an image is the shape; empty leaves that to its border
 	Layout    array.Layout `key:"layout" of:"yx xy zyx xyz"`  // the order of an array's axes
-	Body      Body         `key:",flat" only:"obstacle"`
+	Grid      string       `key:"grid"`                       // which of a .vdb file's; empty for "density"
+
+	FPS       float64 `key:"fps" check:"positive" only:"source obstacle follow"` // frames for each simulated second; 0 for the file's own
+	Loop      bool    `key:"loop" only:"source obstacle follow"`
+	Still     bool    `key:"still" only:"source obstacle follow"` // a file that moves stands still
+	Animation string  `key:"animation,own"`                       // which of a glTF's, by its name or its number
+
+	Body Body `key:",flat" only:"obstacle"`
 
 	file, font *content
 	covers     *memo
+	clip       *clip   // in place of file, for frames that stay on the disk
+	sequenced  bool    // the file is read as a sequence
+	moment     float64 // of the sequence, that is shown
 }
 
 // Place says where a shape lies before its center and size apply. By default that depends on its kind.
@@ -142,6 +152,8 @@ func (s *Shape) Source() (shape.Source, error) {
 		return shape.NACA(s.NACA)
 	case s.File == "":
 		return s.letters()
+	case s.sequenced:
+		return s.frame()
 	case s.file == nil:
 		return nil, errors.New(s.File + " was never read; make the shape with ReadShape")
 	}
@@ -173,7 +185,7 @@ func (s *Shape) letters() (source shape.Source, err error) {
 }
 
 func (s *Shape) reading() shape.Reading {
-	return shape.Reading{Color: s.Color, Shade: s.Shade, Fill: s.Fill, Ink: s.Ink, Layout: s.Layout, Up: s.Up}
+	return shape.Reading{Color: s.Color, Shade: s.Shade, Fill: s.Fill, Ink: s.Ink, Layout: s.Layout, Up: s.Up, Grid: s.Grid, Animation: s.Animation}
 }
 
 func (s *Shape) placement() shape.Placement {
@@ -204,9 +216,7 @@ func (s *Shape) decode(d *decoder, t table) {
 	if len(s.Rotate) == 1 && d.soFar.Domain.Dim() == 3 {
 		s.Rotate = []float64{0, 0, s.Rotate[0]}
 	}
-	if s.file = d.file(t, "file", folder.readShape); s.file != nil {
-		s.File = s.file.name
-	}
+	s.decodeFile(d, t)
 	if s.font = d.file(t, "font", folder.readArrays); s.font != nil {
 		s.Font = s.font.name
 	}
@@ -214,6 +224,10 @@ func (s *Shape) decode(d *decoder, t table) {
 
 func (s *Shape) encode(e *encoder, name string) string {
 	switch {
+	case name == "animation":
+		return s.Animation
+	case name == "file" && s.File != "" && s.clip != nil:
+		return e.store.frames(s.clip)
 	case name == "font" && s.Font != "" && s.font != nil:
 		return e.store.content(s.font)
 	case name == "file" && s.Values != nil:
@@ -250,7 +264,10 @@ func (s *Shape) check(c *checker, key string) {
 	for _, k := range []struct {
 		name  string
 		given bool
-	}{{"shade", s.Shade && s.Values == nil}, {"ink", s.Ink != ""}, {"layout", s.Layout != ""}, {"up", s.Up != ""}} {
+	}{
+		{"shade", s.Shade && s.Values == nil}, {"ink", s.Ink != ""}, {"layout", s.Layout != ""}, {"up", s.Up != ""},
+		{"grid", s.Grid != ""}, {"animation", s.Animation != ""},
+	} {
 		if k.given && s.File == "" {
 			c.addf(join(key, k.name), "says how to read a file, and this shape has none; leave it out")
 		}
@@ -258,6 +275,7 @@ func (s *Shape) check(c *checker, key string) {
 	if s.FileScale != 0 && s.Place != InFile {
 		c.addf(key+".scale", `multiplies a file's own coordinates; add place = "file", or use size`)
 	}
+	s.checkSequence(c, key)
 	if !utf8.ValidString(s.Text) {
 		c.addf(key+".text", "is not valid UTF-8")
 	}

@@ -14,8 +14,9 @@ func (v View) Axis() int { return slices.Index([]View{SideView, Top, Front}, v) 
 func (k Keyframe) Visible() bool { return k.Shape != nil && (k.Compare == Opacity || k.View != "") }
 
 // MatchesFlow reports whether the size of a keyframe's shape is known only once the flow has been run with no winds.
-func (s *Scene) MatchesFlow(keyframe int) bool {
-	k := s.Keyframes[keyframe]
+func (s *Scene) MatchesFlow(keyframe int) bool { return s.matchesFlow(s.Keyframes[keyframe]) }
+
+func (s *Scene) matchesFlow(k Keyframe) bool {
 	return k.Shape != nil && k.MatchVolume && (k.Visible() || s.Boundary.Has(OpenSide, s.Domain.Dim()))
 }
 
@@ -29,11 +30,14 @@ func (s *Scene) TargetOn(keyframe int, cells []int) (*array.Array, error) {
 // TargetFilling is TargetOn for a shape that is scaled to fill a share of the domain, or for a silhouette
 // a share of the picture. With no share, it is TargetOn.
 func (s *Scene) TargetFilling(keyframe int, cells []int, share *float64) (*array.Array, error) {
-	k, key := s.Keyframes[keyframe], entry("keyframe", keyframe)
+	return s.drawTarget(s.Keyframes[keyframe], entry("keyframe", keyframe), cells, share)
+}
+
+func (s *Scene) drawTarget(k Keyframe, key string, cells []int, share *float64) (*array.Array, error) {
 	if k.Shape == nil {
 		return nil, nil
 	}
-	t, err := s.target(keyframe, cells, share)
+	t, err := s.target(k, key, cells, share)
 	if err != nil {
 		return nil, err
 	}
@@ -63,10 +67,9 @@ type target struct {
 	tint  *[3]float64 // the smoke's colour, if it takes that
 }
 
-func (s *Scene) target(keyframe int, cells []int, share *float64) (t target, err error) {
-	k, key := s.Keyframes[keyframe], entry("keyframe", keyframe)
+func (s *Scene) target(k Keyframe, key string, cells []int, share *float64) (t target, err error) {
 	t = target{shape: k.Shape, grid: s.grid(cells)}
-	tint, match := s.Channels() == 3 && !k.Shape.Color && !k.Visible(), k.MatchVolume && !s.MatchesFlow(keyframe)
+	tint, match := s.Channels() == 3 && !k.Shape.Color && !k.Visible(), k.MatchVolume && !s.matchesFlow(k)
 	var open []float32
 	if (match || share != nil) && k.View == "" {
 		if open, err = s.openCells(cells); err != nil {

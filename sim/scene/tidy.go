@@ -46,7 +46,7 @@ func (all sideFiles) namedBy(scenes ...string) sideFiles {
 	return used
 }
 
-// removeUnused is a courtesy, so it gives up on any error. It spares the footage that is being
+// removeUnused is a courtesy, so it gives up on any error. It spares the frames that are being
 // read from there, whatever a scene in the folder names, such as a copy of the old one, and any
 // file whose content is not what its name says: that one is the user's.
 func (s *Scene) removeUnused(dir, name string, older sideFiles) {
@@ -57,7 +57,7 @@ func (s *Scene) removeUnused(dir, name string, older sideFiles) {
 		}
 	}
 	used := older.namedBy(scenes...)
-	maps.DeleteFunc(older, func(stem string, paths []string) bool { return used[stem] != nil || s.Footage.reads(paths[0]) })
+	maps.DeleteFunc(older, func(stem string, paths []string) bool { return used[stem] != nil || s.reads(paths[0]) })
 	for stem, paths := range older {
 		if digest, err := digestOf(paths); err == nil && strings.HasSuffix(stem, digest[:hashDigits]) {
 			for _, path := range paths {
@@ -78,12 +78,17 @@ func namesIn(dir string) []string {
 	return names
 }
 
-func (f *Footage) reads(path string) bool {
-	if f == nil || f.clip == nil {
+// reads reports whether a file is among those that the scene reads as it needs them.
+func (s *Scene) reads(path string) bool {
+	return s.Footage != nil && s.Footage.clip.holds(path) || slices.ContainsFunc(s.uses(), func(u use) bool { return u.clip.holds(path) })
+}
+
+func (c *clip) holds(path string) bool {
+	if c == nil {
 		return false
 	}
 	info, err := os.Stat(path)
-	return err != nil || slices.ContainsFunc(f.clip.files, func(file string) bool {
+	return err != nil || slices.ContainsFunc(c.files, func(file string) bool {
 		other, err := os.Stat(file)
 		return err == nil && os.SameFile(info, other)
 	})

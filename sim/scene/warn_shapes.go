@@ -45,6 +45,9 @@ func (s *Scene) uses() []use {
 	for i, k := range s.Keyframes {
 		uses = append(uses, use{k.Shape, "keyframe", i})
 	}
+	for i, f := range s.Follows {
+		uses = append(uses, use{f.Shape, "follow", i})
+	}
 	return slices.DeleteFunc(uses, func(u use) bool { return u.Shape == nil })
 }
 
@@ -76,6 +79,7 @@ func warnOfShapes(s *Scene) (warnings []string) {
 
 // drawing is a shape where a scene finally puts it.
 type drawing struct {
+	target  target
 	source  shape.Source
 	grid    shape.Grid
 	at      shape.Placement
@@ -83,26 +87,36 @@ type drawing struct {
 	matched bool // match_volume chose its size
 }
 
-func (s *Scene) drawingOf(u use) (d drawing, err error) {
-	target := target{shape: u.Shape, grid: s.grid(s.Domain.Cells)}
-	if u.table == "keyframe" {
-		if target, err = s.target(u.index, s.Domain.Cells, nil); err != nil {
-			return d, err
-		}
-	}
-	if d.source, err = target.shape.Source(); err != nil {
+// placing is a drawing with no cover yet.
+func (s *Scene) placing(k Keyframe, key string) (d drawing, err error) {
+	if d.target, err = s.target(k, key, s.Domain.Cells, nil); err != nil {
 		return d, err
 	}
-	d.grid, d.matched = target.grid, target.room != nil
-	if d.at, err = explicit(d.source, d.grid, target.shape.placement()); err != nil {
+	if d.source, err = d.target.shape.Source(); err != nil {
+		return d, err
+	}
+	d.grid, d.matched = d.target.grid, d.target.room != nil
+	d.at, err = explicit(d.source, d.grid, d.target.shape.placement())
+	return d, err
+}
+
+func (s *Scene) drawingOf(u use) (d drawing, err error) {
+	k := Keyframe{Shape: u.Shape, Compare: Opacity} // Such a one takes no colour from the smoke.
+	switch u.table {
+	case "keyframe":
+		k = s.Keyframes[u.index]
+	case "follow":
+		k.View = s.Follows[u.index].View
+	}
+	if d, err = s.placing(k, u.key()); err != nil {
 		return d, err
 	}
 	if d.matched {
-		fit, err := target.room.fit(d.source, d.grid, d.at)
+		fit, err := d.target.room.fit(d.source, d.grid, d.at)
 		d.cover, d.at = fit.cover, fit.at
 		return d, err
 	}
-	d.cover, err = target.shape.on(target.grid)
+	d.cover, err = d.target.shape.on(d.grid)
 	return d, err
 }
 
@@ -110,7 +124,7 @@ func (s *Scene) drawingOf(u use) (d drawing, err error) {
 func (d drawing) cutOff(u use) string {
 	share := d.shareOutside()
 	switch percent := math.Round(100 * share); {
-	case u.Invert:
+	case u.Invert, u.wanders():
 	case share > 0.999 && len(u.Body.Path) == 0:
 		return "lies wholly outside the domain; its center and size are in world units, as domain.width is"
 	case u.Color && share > mostCropped:
@@ -126,7 +140,7 @@ func (d drawing) cutOff(u use) string {
 
 // kept is the stretch of an axis in which a shape between two bounds is drawn. A periodic side cuts only a picture that is too wide.
 func (d drawing) kept(axis int, low, high float64) (from, to float64) {
-	side, picture := float64(d.grid.Cells[axis])*d.grid.CellSize, len(d.cover.Shape) > len(d.grid.Cells)
+	side, picture := float64(d.grid.Cells[axis])*d.grid.CellSize, d.target.shape.Color
 	switch {
 	case !d.grid.Periodic[axis]:
 		return 0, side
@@ -192,7 +206,7 @@ func warnOfParts(s *Scene) []string {
 	var parts []use
 	for _, u := range s.uses() {
 		source, err := u.Source()
-		if err != nil || u.table == "keyframe" || u.file == nil || u.Place == InFile || !shape.HasCoordinates(source) {
+		if err != nil || u.table == "keyframe" || u.table == "follow" || u.file == nil || u.Place == InFile || !shape.HasCoordinates(source) {
 			continue
 		}
 		for _, other := range parts {

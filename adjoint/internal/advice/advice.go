@@ -32,6 +32,12 @@ func Basics(s *scene.Scene) error {
 	if err := s.Check(); err != nil {
 		return err
 	}
+	if len(s.Follows) > 0 {
+		return s.Errorf("follow[0]", "a solve cannot follow a moving figure yet; use keyframes")
+	}
+	if i := slices.IndexFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Feed > 0 }); i >= 0 {
+		return s.Errorf(fmt.Sprintf("keyframe[%d].feed", i), "a solve cannot feed a shape yet; use a [[source]]")
+	}
 	if len(s.Keyframes) > 0 && !goal.Any(s) {
 		return s.Errorf("keyframe[0].weight", "is 0, as is every keyframe's, so there is no goal to solve for; give one a weight")
 	}

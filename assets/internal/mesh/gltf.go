@@ -31,6 +31,8 @@ type gltf struct {
 		InverseBindMatrices *int
 		Joints              []int
 	}
+	Animations  []gltfAnimation
+	Cameras     []gltfCamera
 	Accessors   []gltfAccessor
 	BufferViews []struct{ Buffer, ByteOffset, ByteLength, ByteStride int }
 	Buffers     []gltfBuffer
@@ -78,6 +80,15 @@ func splitGLTF(data []byte) (text, buffer []byte, err error) {
 }
 
 func readGLTF(data []byte) (*polygons, error) {
+	g, err := openGLTF(data)
+	if err != nil {
+		return nil, err
+	}
+	g.placeNodes()
+	return g.polygons()
+}
+
+func openGLTF(data []byte) (*gltf, error) {
 	text, buffer, err := splitGLTF(data)
 	if err != nil {
 		return nil, err
@@ -90,12 +101,16 @@ func readGLTF(data []byte) (*polygons, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("this glTF is damaged: %w", err)
 	}
+	return g, nil
+}
+
+// polygons gathers the meshes of the nodes that have been placed.
+func (g *gltf) polygons() (*polygons, error) {
 	for _, name := range g.ExtensionsRequired {
 		if strings.Contains(name, "compression") {
 			return nil, fmt.Errorf("its meshes are compressed with %.60s; export it without compression", name)
 		}
 	}
-	g.placeNodes()
 	var p polygons
 	for i, node := range g.Nodes {
 		if node.Mesh != nil && g.places[i] != nil {

@@ -30,7 +30,8 @@ func isFinite(v vector) bool { return math.Abs(v[0])+math.Abs(v[1])+math.Abs(v[2
 
 type gltfNode struct {
 	Children                             []int
-	Mesh, Skin                           *int
+	Name                                 string
+	Mesh, Skin, Camera                   *int
 	Matrix, Translation, Rotation, Scale []float64
 	Weights                              []float64
 	Extensions                           struct {
@@ -80,7 +81,7 @@ func (g *gltf) instances(node gltfNode, place affine) (places []affine) {
 	return places
 }
 
-// morphed returns a primitive's vertices, moved by its morph targets as they are weighted at rest.
+// morphed returns a primitive's vertices, moved by its morph targets as they are weighted.
 func (g *gltf) morphed(primitive gltfPrimitive, weights []float64) (vertices []vector) {
 	for v := range slices.Chunk(g.numbers(primitive.Attributes["POSITION"], 3), 3) {
 		vertices = append(vertices, vector(v))

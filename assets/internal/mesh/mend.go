@@ -26,6 +26,9 @@ type body struct {
 
 // mend makes a solid of faces that may have holes, cracks, loose or overlapping parts, repeats and flipped normals.
 func mend(p *polygons) (*Solid, error) {
+	if len(p.ends) == 0 {
+		return nil, p.noFaces()
+	}
 	low, high := p.bounds()
 	extent := high.minus(low)
 	whole, size, err := weld(p)

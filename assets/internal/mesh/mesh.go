@@ -76,14 +76,23 @@ func Read(name string, data []byte, up string) (*Solid, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(p.ends) == 0 {
-		return nil, fmt.Errorf("it has %d vertices and no faces, so there is no surface to fill; export it as a mesh with faces", len(p.vertices))
-	}
 	return mend(p)
 }
 
-// stand turns the mesh, and never mirrors it. With z up, what faced -y then faces the viewer, as in Blender's own export.
-func (p *polygons) stand(up string) error {
+// ErrEmpty is what the error for a mesh with no surface matches.
+var ErrEmpty = errors.New("the mesh is empty")
+
+type empty struct{ error }
+
+func (empty) Is(target error) bool { return target == ErrEmpty }
+
+func (p *polygons) noFaces() error {
+	return empty{fmt.Errorf("it has %d vertices and no faces, so there is no surface to fill; export it as a mesh with faces", len(p.vertices))}
+}
+
+// Standing returns the turn that makes an axis such as "z" or "-y" point up. It never mirrors.
+// With z up, what faced -y then faces the viewer, as in Blender's own export.
+func Standing(up string) (func([3]float64) [3]float64, error) {
 	turn, ok := map[string]func(x, y, z float64) vector{
 		"y":  func(x, y, z float64) vector { return vector{x, y, z} },
 		"-y": func(x, y, z float64) vector { return vector{x, -y, -z} },
@@ -93,10 +102,18 @@ func (p *polygons) stand(up string) error {
 		"-x": func(x, y, z float64) vector { return vector{y, -x, z} },
 	}[cmp.Or(up, "y")]
 	if !ok {
-		return fmt.Errorf(`up is %q, not an axis such as "z" or "-y"`, up)
+		return nil, fmt.Errorf(`up is %q, not an axis such as "z" or "-y"`, up)
+	}
+	return func(v [3]float64) [3]float64 { return turn(v[0], v[1], v[2]) }, nil
+}
+
+func (p *polygons) stand(up string) error {
+	turn, err := Standing(up)
+	if err != nil {
+		return err
 	}
 	for i, v := range p.vertices {
-		p.vertices[i] = turn(v[0], v[1], v[2])
+		p.vertices[i] = turn(v)
 	}
 	return nil
 }
@@ -130,7 +147,7 @@ func parse(name string, data []byte) (*polygons, error) {
 			return readOBJ(text)
 		}
 	}
-	if hasExtension(name, ".obj") {
+	if hasExtension(name, ".obj") || hasExtension(name, ".frame") { // A saved scene's copy of an empty frame has only comments.
 		return readOBJ(text)
 	}
 	return nil, ErrUnknown

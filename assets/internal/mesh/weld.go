@@ -44,7 +44,7 @@ func weld(p *polygons) (welded surface, size vector, err error) {
 	size = high.minus(low)
 	longest := slices.Max(size[:])
 	if longest < 1e-300 {
-		return welded, size, errors.New("all its vertices are in one place")
+		return welded, size, empty{errors.New("all its vertices are in one place")}
 	}
 	byPlace := map[uint64]int32{}
 	renumbered := make([]int32, len(p.vertices)) // one more than the new number, once known
@@ -71,7 +71,7 @@ func weld(p *polygons) (welded surface, size vector, err error) {
 		start = end
 	}
 	if len(welded.triangles) == 0 {
-		return welded, size, errors.New("it has no faces with any area")
+		return welded, size, empty{errors.New("it has no faces with any area")}
 	}
 	for axis := range size {
 		size[axis] = math.Round(size[axis]/longest*weldSteps) / weldSteps

@@ -18,7 +18,10 @@ const (
 	gifTrailer   = 0x3b
 )
 
-// PlayGIF shows the canvas after each frame, with its delay in hundredths of a second, until show returns false. It
+// GIFTick is the unit of a delay, in seconds.
+const GIFTick = 0.01
+
+// PlayGIF shows the canvas after each frame, with its delay in ticks, until show returns false. It
 // hands the library one frame at a time, since that would otherwise hold them all, however many there are.
 func PlayGIF(data []byte, show func(p *Picture, delay int) bool) error {
 	config, err := gif.DecodeConfig(bytes.NewReader(data))

@@ -16,6 +16,28 @@ type Mask struct {
 	Doubt         string // what else the picture may mean, and the ink that says so
 }
 
+// ErrBlank is what the error for a picture with no shape in it matches.
+var ErrBlank = errors.New("the picture is blank")
+
+type blank struct{ error }
+
+func (blank) Is(target error) bool { return target == ErrBlank }
+
+// Contrast is the widest range of any channel, from 0 to 1.
+func (p *Picture) Contrast() float64 {
+	spots, _ := p.lattice()
+	var widest uint16
+	for channel := range 4 {
+		least, most := uint16(math.MaxUint16), uint16(0)
+		for _, s := range spots {
+			v := [4]uint16{s.color.R, s.color.G, s.color.B, s.color.A}[channel]
+			least, most = min(least, v), max(most, v)
+		}
+		widest = max(widest, most-least)
+	}
+	return float64(widest) / math.MaxUint16
+}
+
 // Mask finds the shape. With no ink named, it is what is opaque where most of the border is
 // transparent, and otherwise what differs from the paper.
 func (p *Picture) Mask(ink Ink) (*Mask, error) {
@@ -23,7 +45,7 @@ func (p *Picture) Mask(ink Ink) (*Mask, error) {
 		if mask := p.inkOf(ink); mask != nil {
 			return mask, nil
 		}
-		return nil, fmt.Errorf("no part of it is %ser than the rest; remove ink", ink)
+		return nil, blank{fmt.Errorf("no part of it is %ser than the rest; remove ink", ink)}
 	}
 	border := p.border()
 	transparent := 0
@@ -124,7 +146,7 @@ func (p *Picture) plane(measure func(x, y int, c color.RGBA64) uint16) plane {
 func (p plane) normalized(ifEmpty string) (*Mask, error) {
 	peak := uint32(slices.Max(p.values))
 	if peak == 0 {
-		return nil, errors.New(ifEmpty)
+		return nil, blank{errors.New(ifEmpty)}
 	}
 	mask := &Mask{Width: p.width, Height: p.height, Cover: make([]uint8, len(p.values))}
 	for i, v := range p.values {

@@ -43,6 +43,13 @@ func New(img image.Image) *Picture {
 	return p
 }
 
+// Compressed returns the picture as one that a lossy codec has been over, whose edges may ring.
+func (p *Picture) Compressed() *Picture {
+	lossy := *p
+	lossy.lossy = true
+	return &lossy
+}
+
 // Size is in pixels.
 func (p *Picture) Size() (width, height int) {
 	if p.orientation >= 5 {

@@ -147,7 +147,7 @@ func (p *Picture) Shade(ink Ink) (*Mask, error) {
 		}
 	}
 	if slices.Max(mask.Cover) == 0 {
-		return nil, errors.New(`no part of it has any smoke; with shade = true that is what is bright, unless ink is "dark" or "opaque"`)
+		return nil, blank{errors.New(`no part of it has any smoke; with shade = true that is what is bright, unless ink is "dark" or "opaque"`)}
 	}
 	if ink == "" && backdrop > 0.1 && luma(border[len(border)/4].color) > 0.9*backdrop {
 		mask.Doubt = fmt.Sprintf(`its backdrop has a grey level of %.2f, which counts as smoke; ink = "light" takes it off, and ink = "dark" is for dark smoke on a light backdrop`, backdrop)

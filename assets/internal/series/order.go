@@ -13,7 +13,7 @@ import (
 
 const (
 	digits     = "0123456789"
-	jitter     = 0.2 // of the usual step between numbers, by which rounding may move one
+	jitter     = 0.2 // of an interval, by which a camera's clock or a rounded number strays from an even beat
 	widestSkip = 9   // usual steps; a wider one starts a new take, or is a clock's
 )
 

@@ -1,11 +1,14 @@
-package footage
+// Package video reads the frames of a video and their times, through the ffmpeg program.
+package video
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -21,7 +24,24 @@ const containers = "mov,matroska,avi,mpeg,mpegts,mpegvideo,m4v,h264,hevc,flv,asf
 
 var errOldFFmpeg = errors.New("this ffmpeg is too old; install version 4 or later")
 
-func video(ctx context.Context, path string, cells []int) pictures {
+// Tick is how finely a video gives its times, in seconds: as in Matroska, the coarsest.
+const Tick = 0.001
+
+const logBytes = 64 << 10
+
+// Holds reports whether a file's first bytes are those of a usual container.
+func Holds(head []byte) bool {
+	at := func(offset int, marks ...string) bool {
+		return slices.ContainsFunc(marks, func(mark string) bool { return bytes.HasPrefix(head[min(offset, len(head)):], []byte(mark)) })
+	}
+	const packet = 188 // of an MPEG transport stream
+	return at(4, "ftyp", "moov", "mdat", "wide") && !at(8, "hei", "mif1", "avif") || at(0, "RIFF") && at(8, "AVI ") ||
+		at(0, "\x1a\x45\xdf\xa3", "\x00\x00\x01\xba", "\x00\x00\x01\xb3", "\x30\x26\xb2\x75", "\x06\x0e\x2b\x34", "OggS", "FLV\x01", "YUV4MPEG") ||
+		at(0, "G\x40") && at(packet, "G") && at(2*packet, "G")
+}
+
+// Frames yields each frame until the first error, shrunk to what some cells along x and y can use, or with none as it is.
+func Frames(ctx context.Context, path string, cells []int) iter.Seq2[*picture.Picture, error] {
 	return func(yield func(*picture.Picture, error) bool) {
 		filters := "scale=" + frameSize(cells) + ":flags=area+accurate_rnd+full_chroma_int,format=rgba|rgba64be"
 		err := runFFmpeg(ctx, path, []string{"-vf", filters, "-c:v", "pam", "-f", "image2pipe"}, func(stream *bufio.Reader) error {
@@ -33,7 +53,7 @@ func video(ctx context.Context, path string, cells []int) pictures {
 			}
 		})
 		if err != nil {
-			yield(nil, inFile(path, err))
+			yield(nil, err)
 		}
 	}
 }
@@ -47,8 +67,8 @@ func frameSize(cells []int) string {
 	return fmt.Sprintf("w='max(1,round(iw*sar*%[1]s))':h='max(1,round(ih*%[1]s))'", shrink)
 }
 
-// videoTimes returns when the first frames are shown, in seconds.
-func videoTimes(ctx context.Context, path string, count int) (times []float64, err error) {
+// Times returns when the first frames are shown, in seconds.
+func Times(ctx context.Context, path string, count int) (times []float64, err error) {
 	output := []string{"-frames:v", strconv.Itoa(count), "-vf", "scale=2:2:flags=neighbor", "-enc_time_base", "1:1000000", "-f", "framecrc"}
 	err = runFFmpeg(ctx, path, output, func(stream *bufio.Reader) error {
 		for {
@@ -62,7 +82,7 @@ func videoTimes(ctx context.Context, path string, count int) (times []float64, e
 			}
 		}
 	})
-	return times, inFile(path, err)
+	return times, err
 }
 
 // runFFmpeg has ffmpeg write every frame of a video once, upright, and hands its output to read.
@@ -114,7 +134,7 @@ func pipeFrom(ctx context.Context, program string, arguments []string, read func
 type complaints struct{ text []byte }
 
 func (c *complaints) Write(p []byte) (int, error) {
-	c.text = append(c.text, p[:min(len(p), headBytes-len(c.text))]...)
+	c.text = append(c.text, p[:min(len(p), logBytes-len(c.text))]...)
 	return len(p), nil
 }
 
