@@ -35,10 +35,16 @@ func Buried(s *scene.Scene) (warnings []string) {
 		const moments, mostly = 8, 0.75
 		first := source.Start / s.Domain.Dt
 		steps := source.Seconds(0, float64(s.Domain.Steps)*s.Domain.Dt) / s.Domain.Dt
-		least, obstacle := b.buries(s, setup.SourceCovers[i], first)
-		for moment := 1.0; moment <= moments && least > mostly && s.ObstaclesMove(); moment++ {
-			share, _ := b.buries(s, setup.SourceCovers[i], first+steps*moment/moments)
-			least = min(least, share)
+		least, obstacle := math.Inf(1), 0
+		for moment := 0.0; moment <= moments && least > mostly && (moment == 0 || s.ObstaclesMove() || source.Moves()); moment++ {
+			time := first + steps*moment/moments
+			cover, _, err := s.SourceOn(i, time*s.Domain.Dt, time*s.Domain.Dt, b.Cells)
+			if err != nil {
+				return nil // It stops the run.
+			}
+			if share, holder := b.buries(s, cover, time); share <= least {
+				least, obstacle = share, holder
+			}
 		}
 		if least > mostly {
 			warn(fmt.Sprintf("source[%d]", i), least, obstacle)

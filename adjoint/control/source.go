@@ -14,65 +14,6 @@ import (
 	"backdraft/sim/scene"
 )
 
-// sourceSums adds up, for each source, the derivatives by its emission and by its cover on the faces over the steps that it is on.
-type sourceSums struct {
-	grid       *sim.Grid
-	scene      *scene.Scene
-	own        *gpu.Scope
-	back       *adjoint.Backward
-	queue      gpu.Queue
-	byEmission []*gpu.Field
-	byCover    []lattice.Vectors // nil where that is not wanted
-}
-
-func newSourceSums(g *sim.Grid, s *scene.Scene) *sourceSums {
-	sums := &sourceSums{grid: g, scene: s, own: g.Device.Scope(), byCover: make([]lattice.Vectors, len(s.Sources))}
-	for i, source := range s.Sources {
-		if sums.byEmission = append(sums.byEmission, sums.own.Field(g.Box, s.Channels()).Clear()); source.Velocity != nil {
-			sums.byCover[i] = g.Vectors()
-		}
-	}
-	return sums
-}
-
-func (s *sourceSums) add(step int, velocity, adjoint *gpu.Field) {
-	g := s.grid
-	_, half := s.back.Midpoint()
-	for i, source := range s.scene.Sources {
-		seconds := g.SecondsOn(source, step)
-		if seconds == 0 {
-			continue
-		}
-		if s.byEmission[i].SetSum(1, s.byEmission[i], source.Dose(g.Seconds(step)), half.Smoke); s.byCover[i] == nil {
-			continue
-		}
-		s.queue.Add(func(values [][]float32) {
-			u, by, wanted := g.Unpack(values[0]), g.Unpack(values[1]), g.SourceVelocity(source, step)
-			for axis, sum := range s.byCover[i] {
-				for face := range sum {
-					sum[face] += float32(seconds/g.Domain.Dt) * by[axis][face] * (wanted[axis] - u[axis][face])
-				}
-			}
-		}, velocity, adjoint)
-	}
-}
-
-// gatherer gives each source's derivative by its emission, for its part of the gradient.
-func (s *sourceSums) gatherer(part func(source int, byEmission []float32) []float64) Gatherer {
-	return Gatherer{
-		Visit: func(back *adjoint.Backward) { s.back = back },
-		Step:  s.add,
-		Gradient: func(lattice.Vectors) (gradient []float64) {
-			defer s.own.Close()
-			s.queue.Flush()
-			for i, field := range s.byEmission {
-				gradient = append(gradient, part(i, dropSolids(s.grid, s.grid.DownloadCells(field)).Data)...)
-			}
-			return gradient
-		},
-	}
-}
-
 // dropSolids zeroes, in place, a derivative by smoke that never reaches the flow.
 func dropSolids(g *sim.Grid, by *array.Array) *array.Array {
 	channels := len(by.Data) / g.Box.Count()
@@ -102,10 +43,7 @@ func sourceRateKind() kind {
 
 func gatherRates(setting Setting, s *scene.Scene, by []derivative) Gatherer {
 	g, own := setting.Grid, setting.Grid.Device.Scope()
-	var emissions []*gpu.Field
-	for _, drawn := range g.Setup().Emissions {
-		emissions = append(emissions, own.Keep(g.UploadCells(drawn)))
-	}
+	emitters := g.NewEmitters(s, own)
 	var back *adjoint.Backward
 	sums := products{grid: g}
 	return Gatherer{
@@ -114,7 +52,7 @@ func gatherRates(setting Setting, s *scene.Scene, by []derivative) Gatherer {
 			_, half := back.Midpoint()
 			for i, source := range s.Sources {
 				if start, stop := source.On(g.Seconds(step)); stop > start {
-					sums.send(emissions[i], half.Smoke, func(sum float64) { by[i].add(start, stop, 0, sum*(stop-start)) })
+					sums.send(emitters[i].At(step), half.Smoke, func(sum float64) { by[i].add(start, stop, 0, sum*(stop-start)) })
 				}
 			}
 		},
@@ -200,26 +138,68 @@ func (c sourceCenter) Set(s *scene.Scene, x []float64) {
 	}
 }
 
+// sourceSlopes is how a source's emission and its cover of the faces change as it is moved along each axis.
+type sourceSlopes struct {
+	emission [][]float32
+	cover    []lattice.Vectors
+}
+
+func (c sourceCenter) slopes(s *scene.Scene, source, step int) (slopes *sourceSlopes) {
+	g, nudge := c.Grid, c.Grid.Domain.CellSize()/4
+	slopes = &sourceSlopes{}
+	for axis := range g.Box {
+		byEmission, byCover := make([]float32, g.Box.Count()*s.Channels()), g.Vectors()
+		for _, sign := range []float64{1, -1} {
+			nudged, offset := s.Clone(), make([]float64, len(g.Box))
+			offset[axis] = sign * nudge
+			moveSource(nudged, source, offset)
+			cover, emission := g.SourceAt(nudged, source, step)
+			lattice.AddScaled(byEmission, float32(sign/(2*nudge)), dropSolids(g, emission).Data)
+			byCover.Add(sign/(2*nudge), g.CoverOnFaces(cover))
+		}
+		slopes.emission, slopes.cover = append(slopes.emission, byEmission), append(slopes.cover, byCover)
+	}
+	return slopes
+}
+
 func (c sourceCenter) Gather(s *scene.Scene) Gatherer {
-	g, sums := c.Grid, newSourceSums(c.Grid, s)
-	return sums.gatherer(func(i int, byEmission []float32) []float64 {
-		gradient, nudge := make([]float64, len(g.Box)), g.Domain.CellSize()/4
-		for axis := range gradient {
-			for _, sign := range []float64{1, -1} {
-				nudged, offset := s.Clone(), make([]float64, len(g.Box))
-				offset[axis] = sign * nudge
-				moveSource(nudged, i, offset)
-				emission, err := nudged.EmissionOn(i, g.Box)
-				if err != nil {
-					return make([]float64, len(g.Box)) // The forward pass has drawn this shape.
+	g, gradient, slopes := c.Grid, make([]float64, c.Len()), make([]*sourceSlopes, len(s.Sources))
+	var back *adjoint.Backward
+	var queue gpu.Queue
+	gather := func(step int, values [][]float32) {
+		bySmoke, velocity, byForce := g.UnpackCells(values[0]), g.Unpack(values[1]), g.Unpack(values[2])
+		for i, source := range s.Sources {
+			on := g.SecondsOn(source, step) / g.Domain.Dt
+			if on == 0 {
+				continue
+			}
+			if slopes[i] == nil || source.Moves() {
+				slopes[i] = c.slopes(s, i, step)
+			}
+			byCover := g.Vectors()
+			if source.Blows() {
+				byCover = g.SourceVelocity(s, i, step)
+				for axis, wanted := range byCover {
+					for face := range wanted {
+						wanted[face] = byForce[axis][face] * (wanted[face] - velocity[axis][face])
+					}
 				}
-				change := lattice.Dot(byEmission, emission.Data)
-				if cover, err := s.CoverOn(nudged.Sources[i].Shape, g.Box); err == nil && sums.byCover[i] != nil {
-					change += sums.byCover[i].Dot(g.CoverOnFaces(cover))
-				}
-				gradient[axis] += sign * change * c.stride() / (2 * nudge)
+			}
+			for axis := range g.Box {
+				slope := source.Dose(g.Seconds(step))*lattice.Dot(bySmoke.Data, slopes[i].emission[axis]) + on*byCover.Dot(slopes[i].cover[axis])
+				gradient[i*len(g.Box)+axis] += c.stride() * slope
 			}
 		}
-		return gradient
-	})
+	}
+	return Gatherer{
+		Visit: func(pass *adjoint.Backward) { back = pass },
+		Step: func(step int, velocity, adjoint *gpu.Field) {
+			_, half := back.Midpoint()
+			queue.Add(func(values [][]float32) { gather(step, values) }, half.Smoke, velocity, adjoint)
+		},
+		Gradient: func(lattice.Vectors) []float64 {
+			queue.Flush()
+			return gradient
+		},
+	}
 }

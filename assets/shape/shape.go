@@ -17,11 +17,12 @@ const (
 	farthest     = 1e9  // cells from the origin; rounding spoils anything beyond
 )
 
-// Grid is a domain of square cells, counted as x, y(, z), with its lower corner at the origin.
+// Grid is a domain of square cells, counted as x, y(, z), from whose lower corner places are measured.
 type Grid struct {
 	Cells    []int
 	CellSize float64
-	Periodic [3]bool // the axes along which what lies past one side comes in at the other
+	Periodic [3]bool    // the axes along which what lies past one side comes in at the other
+	Origin   [3]float64 // where the lower corner lies for a shape that has coordinates of its own
 }
 
 // Placement says where a shape goes, in world units. The zero value is the shape's own default.
@@ -168,7 +169,7 @@ func (s placeable) inFile(g Grid, axes int, scale float64) (bounds, error) {
 func (g Grid) inCells(b bounds, unit float64) bounds {
 	at := make(bounds, len(b))
 	for axis, side := range b {
-		at[axis] = span{unit * side.low / g.CellSize, unit * side.high / g.CellSize}
+		at[axis] = span{(unit*side.low - g.Origin[axis]) / g.CellSize, (unit*side.high - g.Origin[axis]) / g.CellSize}
 	}
 	return at
 }

@@ -63,7 +63,7 @@ func (j *job) writeCSV(w io.Writer, f solve.Frame) (err error) {
 		}
 		row = row[:0]
 		for axis := range box {
-			row = append(row, strconv.FormatFloat((float64(at[axis])+0.5)*d.CellSize(), 'g', 9, 64))
+			row = append(row, strconv.FormatFloat(d.Corner()[axis]+(float64(at[axis])+0.5)*d.CellSize(), 'g', 9, 64))
 		}
 		for _, value := range values[cell*components:][:components] {
 			row = append(row, strconv.FormatFloat(float64(value), 'g', -1, 32))

@@ -29,7 +29,7 @@ func (j *job) writeOutlines() error {
 		if err != nil {
 			return err
 		}
-		shape := contour.Shape{Box: box, Cover: cover.Data, Spacing: domain.CellSize() / fineness}
+		shape := contour.Shape{Box: box, Cover: cover.Data, Spacing: domain.CellSize() / fineness, Corner: domain.Corner()}
 		write := shape.WriteSVG
 		if domain.Dim() == 3 {
 			write = shape.WriteSTL

@@ -13,12 +13,18 @@ import (
 
 func (j *job) writeValues(f solve.Frame, format Format) error {
 	d := j.scene.Domain
+	if j.kind(f.Field) == render.Position && d.Origin != nil {
+		f.Cells = f.Cells.Clone()
+		for i := range f.Cells.Data {
+			f.Cells.Data[i] += float32(d.Origin[i%d.Dim()])
+		}
+	}
 	return j.folder.frame(frameName(f.Field, f.Step, format), func(w io.Writer) error {
 		switch {
 		case format == VTI:
 			values, components := j.spatial(f)
 			return vti.Write(w, vti.Image{
-				Name: string(f.Field), Cells: d.Cells, Spacing: d.CellSize(), Time: float64(f.Step) * d.Dt,
+				Name: string(f.Field), Cells: d.Cells, Origin: d.Corner(), Spacing: d.CellSize(), Time: float64(f.Step) * d.Dt,
 				Components: components, Vector: components == 3 && j.isVector(f.Field), Values: values,
 			})
 		case format == VDB:

@@ -145,6 +145,13 @@ func (d *Device) Err() error {
 	return d.err
 }
 
+// Abort makes an error of the host's own the device's failure, for work that has no other way to report one.
+func (d *Device) Abort(err error) {
+	if d.err == nil {
+		d.err = err
+	}
+}
+
 // fail keeps the first failure. After a reset any call may fail in its own way, so that is looked for first.
 func (d *Device) fail(err error) {
 	if d.err == nil {

@@ -67,6 +67,7 @@ func (d *decoder) table(t table, name string, into reflect.Value) {
 
 func (d *decoder) value(t table, k key, field reflect.Value) {
 	t.get(k.name, field)
+	field.Set(k.converted(field, d.soFar.Domain.InBox))
 	if zero := k.Tag.Get("zero"); zero != "" && field.String() == zero {
 		field.SetZero()
 	}

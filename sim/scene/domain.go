@@ -15,6 +15,7 @@ const (
 type Domain struct {
 	Cells       []int     `key:"cells,always" need:"[256, 256]"` // x, y(, z)
 	Width       float64   `key:"width,always" default:"1" check:"positive"`
+	Origin      []float64 `key:"origin"` // of the lower corner, in the coordinates of files; nil for zero. See InWorld
 	Steps       int       `key:"steps,always" default:"100" least:"1" most:"100000" cure:"take fewer steps, with a larger dt"`
 	Dt          float64   `key:"dt,always" default:"0.01" check:"positive"`
 	Viscosity   float64   `key:"viscosity,always" least:"0"`
@@ -74,6 +75,9 @@ func (d *Domain) check(c *checker, _ string) {
 		c.addf("domain.cells", "each count must be %d or more, not %s", minCells, list(d.Cells))
 	case slices.Max(d.Cells) > limit:
 		c.addf("domain.cells", "%s is past the limit of %d cells a side in %dD", list(d.Cells), limit, d.Dim())
+	}
+	if d.Origin != nil {
+		c.point("domain.origin", d.Origin)
 	}
 	if d.Buoyancy != nil {
 		c.point("domain.buoyancy", d.Buoyancy)

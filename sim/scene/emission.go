@@ -33,18 +33,14 @@ func (d Domain) faded(from, to float64) float64 {
 	return d.FadeCurve.Number(from, to, d.Fade) * (to - from)
 }
 
-// left is what remains at a step of the doses that a source has given.
-func (s Source) left(d Domain, step int) (amount float64) {
-	for i := range step {
-		from, to := float64(i)*d.Dt, float64(i+1)*d.Dt
-		start, stop := s.On(from, to)
-		dose := s.Dose(from, to)
-		if fading := d.faded(start, stop); fading > 0 {
-			dose *= -math.Expm1(-fading) / fading
-		}
-		amount = amount*math.Exp(-d.faded(from, to)) + dose*math.Exp(-d.faded(min(stop, to), to))
+// left is what remains at a time of the dose that a source gives between two earlier ones.
+func (s Source) left(d Domain, from, to, time float64) float64 {
+	start, stop := s.On(from, to)
+	dose := s.Dose(from, to)
+	if fading := d.faded(start, stop); fading > 0 {
+		dose *= -math.Expm1(-fading) / fading
 	}
-	return amount
+	return dose * math.Exp(-d.faded(min(stop, time), time))
 }
 
 // Color is the red, green and blue of a unit of the source's smoke. With no tint that is white.
@@ -64,7 +60,7 @@ func (s *Scene) emitsColor() bool {
 }
 
 // EmissionOn returns the smoke that a source adds to each of some cells in a second at a rate of 1,
-// with the scene's channels. The caller owns the result.
+// with the scene's channels. A source that moves is as its shape is drawn: see SourceOn. The caller owns the result.
 func (s *Scene) EmissionOn(source int, cells []int) (*array.Array, error) {
 	cover, err := s.CoverOn(s.Sources[source].Shape, cells)
 	if err != nil || s.Channels() == 1 {
@@ -95,13 +91,21 @@ func (s *Scene) SupplyOn(step int, cells []int) (*array.Array, error) {
 		supply.Data[i] *= left
 	}
 	for i, source := range s.Sources {
-		emission, err := s.EmissionOn(i, cells)
-		if err != nil {
-			return nil, err
-		}
-		dose := float32(source.left(s.Domain, step))
-		for cell, v := range emission.Data {
-			supply.Data[cell] += dose * v
+		dose := 0.0
+		for before := range step {
+			from, to := float64(before)*s.Domain.Dt, float64(before+1)*s.Domain.Dt
+			dose += source.left(s.Domain, from, to, float64(step)*s.Domain.Dt)
+			if dose == 0 || !source.Moves() && before < step-1 {
+				continue // A source at rest is drawn once.
+			}
+			_, emission, err := s.SourceOn(i, from, to, cells)
+			if err != nil {
+				return nil, err
+			}
+			for cell, v := range emission.Data {
+				supply.Data[cell] += float32(dose) * v
+			}
+			dose = 0
 		}
 	}
 	return supply, nil
@@ -114,7 +118,7 @@ func (d Domain) Buoyant() bool {
 
 // Driven reports whether a scene changes of itself, even from rest and with no winds.
 func (s *Scene) Driven() bool {
-	return len(s.Sources) > 0 || s.Domain.Buoyant() || s.Domain.Fade > 0 || s.Domain.Diffusivity > 0 || s.Turbulence != nil || s.BoundaryMoves()
+	return len(s.Sources)+len(s.Guides) > 0 || s.Domain.Buoyant() || s.Domain.Fade > 0 || s.Domain.Diffusivity > 0 || s.Turbulence != nil || s.BoundaryMoves()
 }
 
 // BoundaryMoves reports whether an inflow, a sliding wall or an obstacle on a path pushes the fluid.

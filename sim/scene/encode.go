@@ -27,12 +27,14 @@ type encodable interface {
 // encoder writes a scene as TOML. Released fingerprints are digests of this text, so its layout must not change.
 type encoder struct {
 	faults
-	store store
-	part  string // if set, the keys of the fingerprint's other parts count as zero
-	given int    // how many keys of that part were written
+	store  store
+	domain Domain
+	part   string // if set, the keys of the fingerprint's other parts count as zero
+	given  int    // how many keys of that part were written
 }
 
 func (e *encoder) scene(s *Scene, version int) []byte {
+	e.domain = s.Domain
 	lines := e.table(reflect.ValueOf(s).Elem(), "flow")
 	return fmt.Appendf(nil, "format = %d\n%s\n", version, strings.Join(lines, "\n"))
 }
@@ -61,7 +63,7 @@ func (e *encoder) table(table reflect.Value, part string) (lines []string) {
 		case k.curveIn(table) != nil:
 			lines, e.given = append(lines, e.curve(k, k.curveIn(table))), e.given+1
 		case k.is("always") || !k.atDefault(field):
-			lines, e.given = append(lines, e.line(k.name, field)), e.given+1
+			lines, e.given = append(lines, e.line(k.name, k.converted(field, e.domain.InWorld))), e.given+1
 		}
 	}
 	return lines

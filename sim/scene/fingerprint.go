@@ -37,7 +37,7 @@ func (s *Scene) Fingerprint() Fingerprint {
 	var targets, fixed string
 	for i, v := range s.Vortices {
 		if v.Target != nil {
-			targets += fmt.Sprintln(i, v.Target)
+			targets += fmt.Sprintln(i, s.Domain.InWorld(v.Target))
 		}
 		if v.Fixed {
 			fixed += fmt.Sprintln(i)

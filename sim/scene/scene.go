@@ -15,6 +15,7 @@ type Scene struct {
 	Rings      []Ring      `key:"ring" check:"3D" cure:"in 2D use [[vortex]], or give domain.cells three counts"`
 	Obstacles  []Shape     `key:"obstacle"`
 	Sources    []Source    `key:"source"`
+	Guides     []Guide     `key:"guide"`
 	Turbulence *Turbulence `key:"turbulence"`
 	Keyframes  []Keyframe  `key:"keyframe" part:"goals"`
 	Follows    []Follow    `key:"follow" part:"goals"`

@@ -159,8 +159,8 @@ func (s *Shape) checkSequence(c *checker, key string) {
 	switch {
 	case s.Moves() && strings.HasPrefix(key, "obstacle") && playing.MatchString(key) && s.Body.Surface == Stepped:
 		c.addf(key+".file", `a stepped obstacle cannot move; add surface = "slip", or "no-slip" if there is viscosity, or set still = true`)
-	case s.Moves() && playing.MatchString(key) && !strings.HasPrefix(key, "follow"):
-		c.addf(key+".file", "only [[follow]] plays a sequence yet; set still = true")
+	case s.Moves() && playing.MatchString(key) && strings.HasPrefix(key, "obstacle"):
+		c.addf(key+".file", "an obstacle cannot play a sequence; set still = true")
 	case s.Moves() && s.Color:
 		c.addf(key+".color", "a sequence has no colours; name one of its images")
 	case s.Moves():

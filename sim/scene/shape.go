@@ -24,9 +24,9 @@ type Shape struct {
 	NACA    string       `key:"naca"`    // the digits of a wing section
 	Values  *array.Array // painted on any grid that fills the domain
 
-	Center    []float64    `key:"center" check:"point"`   // of the shape's bounding box; nil for the default
-	Size      float64      `key:"size" check:"positive"`  // the longest side of that box; 0 for the default
-	Depth     float64      `key:"depth" check:"positive"` // of an image or text in 3D; 0 for the default
+	Center    []float64    `key:"center,place" check:"point"` // of the shape's bounding box; nil for the default
+	Size      float64      `key:"size" check:"positive"`      // the longest side of that box; 0 for the default
+	Depth     float64      `key:"depth" check:"positive"`     // of an image or text in 3D; 0 for the default
 	Place     Place        `key:"place" of:"file"`
 	FileScale float64      `key:"scale" check:"positive"` // from the file's units to the world's, with Place; 0 for 1
 	Invert    bool         `key:"invert"`
@@ -67,14 +67,14 @@ const kindList = "file, text, ball, box, polygon and naca"
 
 // Ball is a ball, or in 2D a disc.
 type Ball struct {
-	Center []float64 `key:"center,always" need:"[0.5, 0.5]" check:"point"`
+	Center []float64 `key:"center,always,place" need:"[0.5, 0.5]" check:"point"`
 	Radius float64   `key:"radius,always" need:"0.1" check:"positive"`
 }
 
 // Box has its sides along the axes.
 type Box struct {
-	Min []float64 `key:"min,always" need:"[0.25, 0.25]" check:"point"`
-	Max []float64 `key:"max,always" need:"[0.75, 0.75]" check:"point"`
+	Min []float64 `key:"min,always,place" need:"[0.25, 0.25]" check:"point"`
+	Max []float64 `key:"max,always,place" need:"[0.75, 0.75]" check:"point"`
 }
 
 // ReadShape reads an image, a mesh or an .npy file. With color it keeps an image's colours.
@@ -198,7 +198,7 @@ func (s *Shape) placement() shape.Placement {
 
 // grid is the domain divided into other cells.
 func (d Domain) grid(cells []int) shape.Grid {
-	return shape.Grid{Cells: cells, CellSize: d.Width / float64(cells[0])}
+	return shape.Grid{Cells: cells, CellSize: d.Width / float64(cells[0]), Origin: d.Corner()}
 }
 
 // grid is the domain divided into other cells, with its periodic sides.
@@ -307,7 +307,7 @@ func (s *Shape) check(c *checker, key string) {
 func (b *Box) check(c *checker, path string) {
 	for axis := range b.Min {
 		if b.Max[axis] <= b.Min[axis] {
-			c.addf(path, "max must be above min on every axis, but min is %s and max is %s", list(b.Min), list(b.Max))
+			c.addf(path, "max must be above min on every axis, but min is %s and max is %s", list(c.Domain.InWorld(b.Min)), list(c.Domain.InWorld(b.Max)))
 		}
 	}
 }

@@ -8,8 +8,11 @@ type Source struct {
 	Stop     *float64  `key:"stop"`                         // nil for never
 	Velocity []float64 `key:"velocity,curve" check:"point"` // that the fluid inside is driven to; nil for none
 	Tint     string    `key:"tint" check:"color"`           // the smoke's colour; empty for plain smoke
+	Path     []Pose    `key:"path,inline"`
+	Axis     []float64 `key:"axis" check:"3D direction" cure:"leave it out, as a 2D path turns in the plane"` // that the path turns about; nil for z
+	Inherit  float64   `key:"inherit,curve"`                                                                  // the share of the path's velocity that the fluid inside is driven to, beside Velocity
 
-	RateCurve, VelocityCurve *Curve
+	RateCurve, VelocityCurve, InheritCurve *Curve
 }
 
 func (s *Source) check(c *checker, path string) {
@@ -19,6 +22,10 @@ func (s *Source) check(c *checker, path string) {
 	if s.Stop != nil && *s.Stop < s.Start {
 		c.addf(path+".stop", "%g is before start, which is %g; both are times in seconds, so raise stop or leave it out", *s.Stop, s.Start)
 	}
+	if s.Inherit != 0 && len(s.Path) < 2 {
+		c.addf(path+".inherit", "hands on the velocity of the source's path, and it has none; add a path, or give it a velocity")
+	}
+	checkPath(c, path, s.Path)
 }
 
 // Turbulence is a random stirring force where there is smoke.

@@ -128,7 +128,7 @@ func (v View) pixel(cells []int, cell int) int {
 func (v View) picture(s *Shape, d Domain, g shape.Grid) (*Shape, shape.Grid, error) {
 	axes, extent, cells := v.axes(), d.Extent(), g.Cells
 	pixels := []int{cells[axes[0]], cells[axes[1]]}
-	plane := shape.Grid{Cells: pixels, CellSize: g.CellSize, Periodic: [3]bool{g.Periodic[axes[0]], g.Periodic[axes[1]]}}
+	plane := shape.Grid{Cells: pixels, CellSize: g.CellSize, Periodic: [3]bool{g.Periodic[axes[0]], g.Periodic[axes[1]]}, Origin: g.Origin}
 	if s.flat(d) {
 		flat := *s
 		flat.Depth = 0

@@ -49,7 +49,8 @@ func (d *decoder) velocity(t table, key string) Velocity {
 		return Velocity{}
 	}
 	domain := d.soFar.Domain
-	v, err := newVelocity(file.name, file.data, array.Box{Cells: domain.Cells, Low: make([]float64, domain.Dim()), High: domain.Extent()}, layout)
+	box := array.Box{Cells: domain.Cells, Low: domain.InWorld(make([]float64, domain.Dim())), High: domain.InWorld(domain.Extent())}
+	v, err := newVelocity(file.name, file.data, box, layout)
 	d.add(t.key(key), err)
 	return v
 }
@@ -82,22 +83,27 @@ func (c *checker) velocity(key string, v *Velocity) {
 
 // Vortex is a 2D vortex in the initial velocity.
 type Vortex struct {
-	Center   []float64 `key:"center,always" need:"[0.5, 0.5]" check:"point"`
+	Center   []float64 `key:"center,always,place" need:"[0.5, 0.5]" check:"point"`
 	Strength float64   `key:"strength,always" default:"0.006"`
 	Radius   float64   `key:"radius,always" default:"0.04" check:"positive"`
-	Fixed    bool      `key:"fixed" part:"none"`                // Fingerprint adds these two as format 1 did.
-	Target   []float64 `key:"target" part:"none" check:"point"` // nil without a goal
+	Fixed    bool      `key:"fixed" part:"none"`                      // Fingerprint adds these two as format 1 did.
+	Target   []float64 `key:"target,place" part:"none" check:"point"` // nil without a goal
 }
 
 func (v *Vortex) check(c *checker, path string) {
 	if v.Target != nil && !c.Domain.holds(v.Target) {
-		c.addf(path+".target", "%s lies outside the domain, which runs from 0 to %s in world units", list(v.Target), list(c.Domain.Extent()))
+		from := "0"
+		if c.Domain.Origin != nil {
+			from = list(c.Domain.Origin)
+		}
+		c.addf(path+".target", "%s lies outside the domain, which runs from %s to %s in world units",
+			list(c.Domain.InWorld(v.Target)), from, list(c.Domain.InWorld(c.Domain.Extent())))
 	}
 }
 
 // Ring is a 3D vortex ring in the initial velocity.
 type Ring struct {
-	Center      []float64 `key:"center,always" need:"[0.5, 0.5, 0.5]" check:"point"`
+	Center      []float64 `key:"center,always,place" need:"[0.5, 0.5, 0.5]" check:"point"`
 	Normal      []float64 `key:"normal,always" default:"[1, 0, 0]" check:"direction"`
 	Radius      float64   `key:"radius,always" default:"0.21" check:"positive"`
 	Core        float64   `key:"core,always" default:"0.05" check:"positive"`

@@ -38,6 +38,7 @@ func (s *Scene) leaving(u use) string {
 		f = s.Follows[u.index]
 	} else {
 		f.Start, f.Stop = s.Sources[u.index].Start, s.Sources[u.index].Stop
+		f.Path, f.Axis = s.Sources[u.index].Path, s.Sources[u.index].Axis
 	}
 	steps := append([]int{int(math.Round(f.Start / s.Domain.Dt))}, f.Steps(s.Domain)...)
 	for i := 0; i < len(steps) && !u.Invert; i += 1 + len(steps)/mostLooks {

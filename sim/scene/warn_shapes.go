@@ -67,7 +67,11 @@ func warnOfShapes(s *Scene) (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("%s: %s is an outline, so only its line counts; fill = true fills it", u.key(), u.File))
 		}
 		if drawn, err := s.drawingOf(u); err == nil { // Whatever needs the shape reports an error.
-			for _, warning := range []string{drawn.cutOff(u), drawn.thin(u), drawn.plugged(u)} {
+			doubts := []string{drawn.cutOff(u), drawn.thin(u), drawn.plugged(u)}
+			if u.table == "source" && len(s.Sources[u.index].Path) > 0 {
+				doubts[0] = "" // It may well be carried in from outside.
+			}
+			for _, warning := range doubts {
 				if warning != "" {
 					warnings = append(warnings, u.key()+": "+warning)
 				}

@@ -1,6 +1,10 @@
 package scene
 
-import "backdraft/assets/array"
+import (
+	"io"
+
+	"backdraft/assets/array"
+)
 
 const maxWinds = 1_000_000
 
@@ -48,7 +52,7 @@ func (w *Wind) decode(d *decoder, t table) {
 	if file == nil {
 		return
 	}
-	winds, err := readWinds(file.data)
+	winds, err := readWinds(file.data, d.soFar.Domain.Corner())
 	d.add(t.key("file"), named(file.name, err))
 	w.File, w.Table = file.name, winds
 	if err == nil && !t.has("kind") {
@@ -60,7 +64,7 @@ func (w *Wind) encode(e *encoder, _ string) string {
 	if w.Table == nil {
 		return ""
 	}
-	return e.generated("winds.npz", w.Table.Write)
+	return e.generated("winds.npz", func(out io.Writer) error { return w.Table.write(out, e.domain.Origin) })
 }
 
 func (w *Wind) check(c *checker, _ string) {

@@ -23,7 +23,10 @@ func (w *Winds) Kind() WindKind {
 }
 
 // Write writes the winds as an .npz file. The same winds always give the same bytes.
-func (w *Winds) Write(out io.Writer) error {
+func (w *Winds) Write(out io.Writer) error { return w.write(out, nil) }
+
+// write also gives the point that the centres are measured from, unless that is nil. Adding it to them would lose digits.
+func (w *Winds) write(out io.Writer, origin []float64) error {
 	if err := w.check(); err != nil {
 		return fmt.Errorf("cannot save the winds: %w", err)
 	}
@@ -36,6 +39,9 @@ func (w *Winds) Write(out io.Writer) error {
 	if w.Kind() == Gaussian {
 		z.Array("centers", w.Centers)
 		z.Array("radii", w.Radii)
+	}
+	if origin != nil {
+		z.Floats("origin", origin)
 	}
 	z.Array("strengths", w.Strengths)
 	if s := w.Solved; s != nil {
@@ -50,14 +56,15 @@ func (w *Winds) Write(out io.Writer) error {
 
 // ReadWinds reads and checks what Write wrote. Any error is an InputError.
 func ReadWinds(data []byte) (*Winds, error) {
-	w, err := readWinds(data)
+	w, err := readWinds(data, [3]float64{})
 	if err != nil {
 		return nil, &InputError{Err: err}
 	}
 	return w, nil
 }
 
-func readWinds(data []byte) (*Winds, error) {
+// readWinds measures the centres from a corner.
+func readWinds(data []byte, corner [3]float64) (*Winds, error) {
 	z, err := array.ReadNPZ(data)
 	if err != nil {
 		return nil, err
@@ -86,6 +93,10 @@ func readWinds(data []byte) (*Winds, error) {
 	if err == nil && z.Has("solved_cells") {
 		w.Solved, err = readSolved(z)
 	}
+	var file Domain
+	if err == nil && z.Has("origin") {
+		file.Origin, err = z.Floats("origin")
+	}
 	if err == nil {
 		err = w.check()
 	}
@@ -95,7 +106,7 @@ func readWinds(data []byte) (*Winds, error) {
 	if len(w.Lattice) == 0 {
 		w.Lattice = nil
 	}
-	return w, nil
+	return w.measuredFrom(file.Corner(), corner), nil
 }
 
 func readSolved(z *array.NPZ) (*Solved, error) {

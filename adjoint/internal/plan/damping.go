@@ -28,7 +28,7 @@ func (tr *transition) dampen() error {
 	s, box, start := tr.scene, tr.grid.Box, float64(tr.from)*tr.grid.Domain.Dt
 	held, err := sim.BlockedCells(s, box)
 	for _, source := range s.Sources {
-		if source.Velocity != nil && source.Seconds(start, start+tr.seconds()) > tr.seconds()/2 && err == nil {
+		if source.Velocity != nil && !source.Moves() && source.Seconds(start, start+tr.seconds()) > tr.seconds()/2 && err == nil {
 			if held, err = mark(held, s, source.Shape, box); tr.drift != nil {
 				tr.drift.pliant = false
 			}

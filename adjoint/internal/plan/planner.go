@@ -168,7 +168,11 @@ func (p *Planner) startTransition(ctx context.Context, now int) (err error) {
 	}
 	for i, source := range s.Sources {
 		if tr.emissions = append(tr.emissions, nil); source.Seconds(float64(now)*g.Domain.Dt, float64(p.to)*g.Domain.Dt) > 0 {
-			tr.emissions[i] = p.layers(g.Setup().Emissions[i])
+			_, emission, err := s.SourceOn(i, float64(now)*g.Domain.Dt, float64(p.to)*g.Domain.Dt, g.Box)
+			if err != nil {
+				return err
+			}
+			tr.emissions[i] = p.layers(emission)
 		}
 	}
 	if len(tr.aims) > 0 && (s.Driven() || s.Wind.Budget != nil) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"backdraft/assets/array"
 	"backdraft/sim/scene"
 )
@@ -81,6 +83,17 @@ var features = []feature{
 	{"tinted source", 0.15, ChangesSmoke, func(d *draft) { d.add("source", `%s, tint="#ff8020", stop=1`, d.shape(d.place(0.1, 0.3, 0.9), 0.14)) }},
 	{"jet", 0.3, Works, func(d *draft) {
 		d.add("source", "%s, rate=0, velocity=%v", d.shape(d.place(0.2, 0.4, 0.6), 0.14), d.push(0.4))
+	}},
+	{"carried source", 0.25, Works | ChangesSmoke, func(d *draft) {
+		d.add("source", "%s, stop=2, inherit=%v, path=[{time=0}, {time=%v, offset=%v, angle=%v}]",
+			d.shape(d.place(0.3, 0.4, 0.6), 0.14), d.amount(0, 1), 0.3+d.time(0.5), d.vector(0.3), d.turn(90))
+	}},
+	{"guide", 0.25, Works, func(d *draft) {
+		points := []numbers{d.place(0.3, 0.4, 0.6)}
+		for range 2 {
+			points = append(points, floats.AddTo(make(numbers, d.Dim), points[len(points)-1], d.vector(0.3)))
+		}
+		d.add("guide", "points=[%v, %v, %v], radius=%v, speed=%v", points[0], points[1], points[2], d.between(0.07, 0.15), d.amount(0, 0.4))
 	}},
 	{"buoyancy", 0.35, Works, func(d *draft) {
 		// Smoke that never leaves would speed up for ever, so a long scene has less.

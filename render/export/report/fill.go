@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -22,10 +23,10 @@ func (r *Report) SetOutcome(err error) {
 
 // SetScene records the values that a scene uses. The figures that take a replay become undefined.
 func (r *Report) SetScene(s *scene.Scene) {
-	r.Viscosity = Figure(s.Domain.Viscosity)
+	r.domain, r.Viscosity = &s.Domain, Figure(s.Domain.Viscosity)
 	r.Vortices = []Vortex{}
 	for _, v := range s.Vortices {
-		r.Vortices = append(r.Vortices, Vortex{figures(v.Center), Figure(v.Strength), Figure(v.Radius), nil})
+		r.Vortices = append(r.Vortices, Vortex{figures(s.Domain.InWorld(v.Center)), Figure(v.Strength), Figure(v.Radius), nil})
 	}
 	r.Keyframes = []Keyframe{}
 	for _, k := range s.Keyframes {
@@ -61,9 +62,10 @@ func (r *Report) SetSummary(s *solve.Summary) {
 	for i, k := range s.Keyframes {
 		r.Keyframes[i] = Keyframe{k.Step, figure(k.IoU), figure(k.Residual), k.HeldIoU, k.HeldResidual}
 	}
+	r.domain = cmp.Or(r.domain, &scene.Domain{})
 	r.Vortices = make([]Vortex, len(s.Vortices))
 	for i, v := range s.Vortices {
-		r.Vortices[i] = Vortex{figures(v.Center), Figure(v.Strength), Figure(v.Radius), figures(v.End)}
+		r.Vortices[i] = Vortex{figures(r.domain.InWorld(v.Center)), Figure(v.Strength), Figure(v.Radius), figures(r.domain.InWorld(v.End))}
 	}
 	if f := s.Footage; f != nil {
 		r.Footage = &Footage{figure(f.Explained), figure(f.PredictionError), figure(f.VelocityError)}

@@ -8,6 +8,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+
+	"backdraft/sim/scene"
 )
 
 // Name is the report's name in an output folder.
@@ -58,27 +60,29 @@ func (f *Figure) UnmarshalJSON(data []byte) error {
 
 // Report mirrors the file.
 type Report struct {
-	Format            int         `json:"format"`
-	Status            Status      `json:"status"`
-	Error             string      `json:"error,omitempty"`
-	Request           string      `json:"request,omitempty"` // a digest of what a solve was asked, by which a sweep knows finished work
-	Renderer          *string     `json:"renderer"`
-	Seconds           Figure      `json:"seconds"`
-	DeviceBytes       *int64      `json:"device_bytes"`
-	ForwardSeconds    Figure      `json:"forward_seconds"`
-	BackwardSeconds   Figure      `json:"backward_seconds"`
-	PoissonIterations Figure      `json:"poisson_iterations"`
-	Loss              Figure      `json:"loss"`
-	Keyframes         []Keyframe  `json:"keyframes"`
-	VolumeError       Figure      `json:"volume_error"`
-	Effort            Figure      `json:"effort"`
-	Viscosity         Figure      `json:"viscosity"`
-	Vortices          []Vortex    `json:"vortices"`
-	Footage           *Footage    `json:"footage,omitempty"`
-	Forces            []Figure    `json:"forces,omitempty"` // the mean along each [[force]] goal's direction
-	Checks            []Check     `json:"checks,omitzero"`
-	Warnings          []string    `json:"warnings,omitempty"` // of a solve that ended far from its goal
-	Iterations        []Iteration `json:"iterations"`
+	Format            int        `json:"format"`
+	Status            Status     `json:"status"`
+	Error             string     `json:"error,omitempty"`
+	Request           string     `json:"request,omitempty"` // a digest of what a solve was asked, by which a sweep knows finished work
+	Renderer          *string    `json:"renderer"`
+	Seconds           Figure     `json:"seconds"`
+	DeviceBytes       *int64     `json:"device_bytes"`
+	ForwardSeconds    Figure     `json:"forward_seconds"`
+	BackwardSeconds   Figure     `json:"backward_seconds"`
+	PoissonIterations Figure     `json:"poisson_iterations"`
+	Loss              Figure     `json:"loss"`
+	Keyframes         []Keyframe `json:"keyframes"`
+	VolumeError       Figure     `json:"volume_error"`
+	Effort            Figure     `json:"effort"`
+	Viscosity         Figure     `json:"viscosity"`
+	Vortices          []Vortex   `json:"vortices"`
+	Footage           *Footage   `json:"footage,omitempty"`
+	Forces            []Figure   `json:"forces,omitempty"` // the mean along each [[force]] goal's direction
+	Checks            []Check    `json:"checks,omitzero"`
+	Warnings          []string   `json:"warnings,omitempty"` // of a solve that ended far from its goal
+
+	domain     *scene.Domain // whose coordinates its points are in
+	Iterations []Iteration   `json:"iterations"`
 }
 
 // Keyframe says how well one smoke keyframe is met.

@@ -17,7 +17,8 @@ import (
 type Shape struct {
 	Box     lattice.Box
 	Cover   []float32
-	Spacing float64 // of the cells, in the file's units
+	Spacing float64    // of the cells, in the file's units
+	Corner  [3]float64 // the box's lower one, in a mesh
 }
 
 // corner is a cell's centre.
@@ -110,14 +111,15 @@ type facet struct {
 	Unused  uint16
 }
 
-func newFacet(a, b, c edge) facet {
+func (s Shape) newFacet(a, b, c edge) facet {
 	p, q, r := a.crossing(), b.crossing(), c.crossing()
 	normal := r3.Unit(r3.Cross(r3.Sub(q, p), r3.Sub(r, p)))
 	if r3.Dot(normal, r3.Sub(a.out.place, a.in.place)) < 0 {
 		normal, q, r = r3.Scale(-1, normal), r, q
 	}
 	single := func(v r3.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), float32(v.Z)} }
-	return facet{Normal: single(normal), Corners: [3][3]float32{single(p), single(q), single(r)}}
+	corner := r3.Vec{X: s.Corner[0], Y: s.Corner[1], Z: s.Corner[2]}
+	return facet{Normal: single(normal), Corners: [3][3]float32{single(r3.Add(p, corner)), single(r3.Add(q, corner)), single(r3.Add(r, corner))}}
 }
 
 // WriteSTL writes a 3D shape as a closed mesh.
@@ -131,7 +133,7 @@ func (s Shape) WriteSTL(w io.Writer) error {
 			}
 		}
 		for i := 2; i < len(edges); i++ {
-			facets = append(facets, newFacet(edges[i-2], edges[i-1], edges[i]))
+			facets = append(facets, s.newFacet(edges[i-2], edges[i-1], edges[i]))
 		}
 	})
 	var header [80]byte

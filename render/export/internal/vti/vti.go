@@ -11,10 +11,11 @@ import (
 	"strings"
 )
 
-// Image is one array of cell data, on a grid whose corner is the origin.
+// Image is one array of cell data.
 type Image struct {
 	Name       string
-	Cells      []int // x, y(, z)
+	Cells      []int      // x, y(, z)
+	Origin     [3]float64 // the grid's lower corner
 	Spacing    float64
 	Time       float64
 	Components int
@@ -36,14 +37,15 @@ func Write(w io.Writer, m Image) error {
 	}
 	_, err := fmt.Fprintf(w, `<?xml version="1.0"?>
 <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
-  <ImageData WholeExtent="%[1]s" Origin="0 0 0" Spacing="%[2]v %[2]v %[2]v">
+  <ImageData WholeExtent="%[1]s" Origin="%[7]s" Spacing="%[2]v %[2]v %[2]v">
     <FieldData>
       <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">%[3]s</DataArray>
     </FieldData>
     <Piece Extent="%[1]s">
       <CellData %[4]s="%[5]s">
         <DataArray type="Float32" Name="%[5]s" NumberOfComponents="%[6]d" format="binary">`,
-		fmt.Sprintf("0 %d 0 %d 0 %d", cells[0], cells[1], cells[2]), m.Spacing, seconds(m.Time), role, name.String(), m.Components)
+		fmt.Sprintf("0 %d 0 %d 0 %d", cells[0], cells[1], cells[2]), m.Spacing, seconds(m.Time), role, name.String(), m.Components,
+		fmt.Sprint(m.Origin[0], m.Origin[1], m.Origin[2]))
 	if err == nil {
 		err = writeData(w, m.Values)
 	}
