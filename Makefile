@@ -17,7 +17,7 @@ WINDOW_PACKAGES := g++ xorg-dev libglx-mesa0
 RUN_PACKAGES := $(GL_PACKAGES) $(if $(WINDOW),$(WINDOW_PACKAGES))
 TEST_PACKAGES := $(RUN_PACKAGES) $(if $(WINDOW),xvfb xauth xdotool) glslang-tools ffmpeg imagemagick \
 	fonts-dejavu-core fonts-dejavu-extra fonts-wqy-microhei python3-scipy \
-	python3-numpy python3-vtk9 python3-openvdb
+	python3-numpy python3-vtk9 python3-openvdb python3-openimageio
 SLOW_PACKAGES := $(TEST_PACKAGES) blender munge slurmctld slurmd slurm-client
 
 LINTER_VERSION := v2.15.0

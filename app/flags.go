@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"backdraft/adjoint/solve"
 	"backdraft/render"
@@ -29,7 +30,7 @@ type sceneFlags struct {
 // outputFlags say what a replay writes.
 type outputFlags struct {
 	Fields []string `default:"smoke" placeholder:"FIELD" help:"Of smoke (the default), velocity, vorticity, pressure, wind, flow_map, stretch, target, solid, unexplained, adjoint_velocity, adjoint_vorticity, adjoint_smoke."`
-	Format []string `default:"gif" placeholder:"FORMAT" help:"Of gif (the default), png, mp4, npy, vti, vdb, csv, blender."`
+	Format []string `default:"gif" placeholder:"FORMAT" help:"Of gif (the default), png, mp4, npy, vti, vdb, csv, blender, exr, flipbook."`
 	Every  int      `default:"1" placeholder:"N" help:"Write each Nth step, and always the first, the last and the keyframes'."`
 
 	Size    string  `group:"Pictures:" placeholder:"WxH" help:"In pixels. W or xH alone keeps the domain's shape."`
@@ -39,11 +40,15 @@ type outputFlags struct {
 	Legend  bool    `group:"Pictures:" help:"Add a colour bar."`
 	Glyphs  string  `group:"Pictures:" placeholder:"KIND" help:"Draw arrows or streamlines over vector fields."`
 	Range   string  `group:"Pictures:" placeholder:"LOW,HIGH" help:"The values at the ends of the colour map."`
-	Camera  string  `group:"Pictures:" placeholder:"YAW,PITCH[,ZOOM]" help:"Where a 3D scene is seen from, in degrees."`
+	Camera  string  `group:"Pictures:" placeholder:"NAME|YAW,PITCH[,ZOOM]" help:"Where a 3D scene is seen from: one of its cameras, or angles in degrees."`
 	Slice   string  `group:"Pictures:" placeholder:"AXIS[=AT]" help:"Draw one plane of a 3D scene, AT from 0 to 1 along x, y or z."`
 
 	// Left out of a report's request while unset, so that older results still count as done.
-	NoObstacles bool `group:"Pictures:" json:",omitzero" help:"Leave the obstacles out."`
+	NoObstacles bool   `group:"Pictures:" json:",omitzero" help:"Leave the obstacles out."`
+	Passes      bool   `group:"Pictures:" json:",omitzero" help:"Add depth, motion, emission and each lamp's light to EXR files."`
+	Steps       string `json:",omitzero" placeholder:"FIRST:LAST" help:"Write only these steps, as in 40:120, 40: or :120."`
+	FirstFrame  *int   `json:",omitzero" placeholder:"N" help:"Number the files from N without gaps, and not by their steps."`
+	Loop        bool   `json:",omitzero" help:"Make the frames repeat with no seam. A solve also steers the last step to the first."`
 }
 
 // options reads the flags' spelling. Whether their values suit a scene is for [export.Options.Check].
@@ -51,7 +56,7 @@ func (f outputFlags) options() (o export.Options, err error) {
 	o = export.Options{
 		Fields: words[solve.Field](f.Fields), Formats: words[export.Format](f.Format), Every: f.Every,
 		FPS: f.FPS, Opaque: f.Opaque, Targets: f.Targets, Legend: f.Legend, Glyphs: render.Glyphs(f.Glyphs),
-		NoObstacles: f.NoObstacles,
+		NoObstacles: f.NoObstacles, Passes: f.Passes, FirstFrame: f.FirstFrame, Loop: f.Loop,
 	}
 	switch {
 	case len(o.Fields) == 0 || len(o.Formats) == 0:
@@ -67,7 +72,12 @@ func (f outputFlags) options() (o export.Options, err error) {
 	if o.Range, err = parseRange(f.Range); err != nil {
 		return o, err
 	}
-	if o.Camera, err = parseCamera(f.Camera); err != nil {
+	if o.From, o.To, err = parseSteps(f.Steps); err != nil {
+		return o, err
+	}
+	if strings.ContainsFunc(f.Camera, unicode.IsLetter) && !strings.Contains(f.Camera, ",") {
+		o.Through = f.Camera
+	} else if o.Camera, err = parseCamera(f.Camera); err != nil {
 		return o, err
 	}
 	o.Slice, err = parseSlice(f.Slice)
@@ -97,6 +107,26 @@ func parseSize(text string) (width, height int, err error) {
 	return width, height, err
 }
 
+// parseSteps gives nil for a last step that is left out. A number alone is one step.
+func parseSteps(text string) (first int, last *int, err error) {
+	from, to, isRange := strings.Cut(strings.ReplaceAll(text, " ", ""), ":")
+	if !isRange {
+		to = from
+	}
+	step := func(digits string) int {
+		n, bad := strconv.Atoi(digits)
+		if digits != "" && (bad != nil || n < 0) {
+			err = scene.Inputf("--steps %s: write a first step and a last, as in 40:120, 40: or :120", text)
+		}
+		return n
+	}
+	first = step(from)
+	if to != "" {
+		last = new(step(to))
+	}
+	return first, last, err
+}
+
 func parseRange(text string) (render.Range, error) {
 	if text == "" {
 		return render.Range{}, nil
@@ -116,7 +146,8 @@ func parseCamera(text string) (*render.Camera, error) {
 		view = append(view, 1)
 	}
 	if len(view) != 3 || math.Abs(view[1]) > 90 || view[2] <= 0 {
-		return nil, scene.Inputf("--camera %s: write a yaw, a pitch from -90 to 90 and perhaps a zoom above 0, as in 30,20 or 30,20,1.5", text)
+		return nil, scene.Inputf("--camera %s: name a [[camera]], or write a yaw, a pitch from -90 to 90 "+
+			"and perhaps a zoom above 0, as in 30,20 or 30,20,1.5", text)
 	}
 	const degree = math.Pi / 180
 	return new(render.Camera{Zoom: view[2]}.Orbit(view[0]*degree, view[1]*degree)), nil

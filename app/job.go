@@ -41,9 +41,16 @@ func newJob(c *console, flags sceneFlags) (*job, error) {
 }
 
 func (j *job) planOutput(flags outputFlags) error {
+	named, _ := j.scene.Camera(flags.Camera)
+	if named != nil { // Its name may look like angles.
+		flags.Camera = ""
+	}
 	o, err := flags.options()
 	if err != nil {
 		return err
+	}
+	if named != nil {
+		o.Through = named.Name
 	}
 	o.Warn = j.warn
 	o.Progress = func(stage string, done, total int) {

@@ -55,8 +55,10 @@ func (cmd *solveCommand) run(c *console, s *signals) error {
 	if err != nil {
 		return err
 	}
-	if err := j.advise(); err != nil {
-		return err
+	if !cmd.Loop {
+		if err := j.advise(); err != nil {
+			return err
+		}
 	}
 	if err := j.perform(cmd.Device, &cmd.Out, func() error { return cmd.solve(j, s) }); err != nil {
 		return err
@@ -79,12 +81,18 @@ func (cmd *solveCommand) prepare(c *console) (*job, error) {
 		Solve   scene.Solve
 		Look    scene.Look
 		Output  outputFlags
-	}{j.scene.Fingerprint(), j.scene.Solve, j.scene.Look, cmd.outputFlags})
+		Cameras []scene.Camera `json:",omitempty"`
+	}{j.scene.Fingerprint(), j.scene.Solve, j.scene.Look, cmd.outputFlags, j.scene.Cameras})
 	j.report.Request = fmt.Sprintf("%.16x", sha256.Sum256(request))
 	return j, err
 }
 
 func (cmd *solveCommand) solve(j *job, s *signals) error {
+	if cmd.Loop {
+		if err := j.closeLoop(s.first); err != nil {
+			return err
+		}
+	}
 	result, err := cmd.search(s.first, j)
 	j.Clear()
 	if result == nil || len(result.Iterations) == 0 && err != nil && !errors.Is(err, context.Canceled) {
@@ -108,6 +116,17 @@ func (cmd *solveCommand) solve(j *job, s *signals) error {
 		err = worse(err, j.folder.RemoveStale())
 	}
 	return err
+}
+
+// closeLoop adds a loop's goals to the scene, which may have had none to advise on before.
+func (j *job) closeLoop(ctx context.Context) error {
+	steered, err := j.output.Steered(ctx, j.dev, j.scene)
+	if err != nil {
+		return err
+	}
+	j.scene = steered
+	j.report.SetScene(steered)
+	return j.advise()
 }
 
 func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, error) {

@@ -3,6 +3,7 @@ package render
 import (
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"backdraft/sim/scene"
@@ -47,12 +48,44 @@ type Lens struct {
 	eye, right, up, forward r3.Vec
 	extent                  r3.Vec
 	focal                   float64 // in pixels
+	axis                    r2.Vec  // where the line of sight meets the image
 	width, height           float64
+	frame                   r2.Box // the part of the image that is a scene's camera's picture; empty for an orbit
+}
+
+// Through sets a scene's camera before its domain. Its picture is as wide as the image.
+func Through(p scene.Pinhole, d scene.Domain, width, height int) Lens {
+	w, h := float64(width), float64(height)
+	return Lens{
+		eye: p.Eye, right: p.Right, up: p.Up, forward: p.Forward, extent: vec(d.Extent()), width: w, height: h,
+		focal: w / p.Spread, axis: r2.Vec{X: w/2 - w*p.Shift[0], Y: h/2 + w*p.Shift[1]},
+		frame: r2.NewBox(0, (h-w/p.Aspect)/2, w, (h+w/p.Aspect)/2),
+	}
+}
+
+// Cropped returns the lens with its image magnified about the middle and then moved by some pixels. The perspective stays.
+func (l Lens) Cropped(zoom float64, move r2.Vec) Lens {
+	middle := r2.Vec{X: l.width / 2, Y: l.height / 2}
+	place := func(pixel r2.Vec) r2.Vec { return r2.Add(r2.Add(middle, move), r2.Scale(zoom, r2.Sub(pixel, middle))) }
+	l.focal, l.axis, l.frame = zoom*l.focal, place(l.axis), r2.Box{Min: place(l.frame.Min), Max: place(l.frame.Max)}
+	return l
+}
+
+// Frame is where the picture of a scene's camera lies in the image.
+func (l Lens) Frame() r2.Box { return l.frame }
+
+// Pinhole is the camera whose picture is the lens's whole image.
+func (l Lens) Pinhole() scene.Pinhole {
+	return scene.Pinhole{
+		Eye: l.eye, Right: l.right, Up: l.up, Forward: l.forward, Spread: l.width / l.focal, Aspect: l.width / l.height,
+		Shift: [2]float64{0.5 - l.axis.X/l.width, (l.axis.Y - l.height/2) / l.width},
+	}
 }
 
 // Lens sets the camera before a domain.
 func (c Camera) Lens(d scene.Domain, width, height int) Lens {
 	l := Lens{extent: vec(d.Extent()), width: float64(width), height: float64(height)}
+	l.axis = r2.Vec{X: l.width / 2, Y: l.height / 2}
 	sinYaw, cosYaw := math.Sincos(c.Yaw)
 	sinPitch, cosPitch := math.Sincos(c.Pitch)
 	l.forward = r3.Vec{X: -sinYaw * cosPitch, Y: -sinPitch, Z: -cosYaw * cosPitch}
@@ -85,7 +118,7 @@ func (l Lens) toward(px, py float64) r3.Vec { return r3.Unit(l.through(px, py)) 
 
 // through is the way from the eye to a place in the image, in pixels.
 func (l Lens) through(px, py float64) r3.Vec {
-	across := r3.Add(r3.Scale(px-l.width/2, l.right), r3.Scale(l.height/2-py, l.up))
+	across := r3.Add(r3.Scale(px-l.axis.X, l.right), r3.Scale(l.axis.Y-py, l.up))
 	return r3.Add(across, r3.Scale(l.focal, l.forward))
 }
 
@@ -98,7 +131,7 @@ func (l Lens) Project(point []float64) (px, py, scale float64) {
 		return 0, 0, 0
 	}
 	scale = l.focal / depth
-	return l.width/2 + scale*r3.Dot(offset, l.right), l.height/2 - scale*r3.Dot(offset, l.up), scale
+	return l.axis.X + scale*r3.Dot(offset, l.right), l.axis.Y - scale*r3.Dot(offset, l.up), scale
 }
 
 // PickFacing returns the point under a place in the image, on the plane that faces the camera and

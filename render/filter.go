@@ -8,9 +8,10 @@ import (
 // canvas is the part of an image that the domain covers, and where that is in the world.
 type canvas struct {
 	*image.NRGBA
-	sides  [2]float64 // of the domain's plane
-	origin [2]float64 // the place in the world of the top left corner
-	pixel  [2]float64 // the step in the world from one pixel to the next; the second is negative
+	corner image.Point // in the whole image
+	sides  [2]float64  // of the domain's plane
+	origin [2]float64  // the place in the world of the top left corner
+	pixel  [2]float64  // the step in the world from one pixel to the next; the second is negative
 }
 
 func newCanvas(dst *image.NRGBA, p Picture, v View) canvas {
@@ -22,7 +23,7 @@ func newCanvas(dst *image.NRGBA, p Picture, v View) canvas {
 		return int(math.Round(float64(unit(float32(x)/float32(limit))) * float64(limit)))
 	}
 	box := image.Rect(snap(left, size.X), snap(top, size.Y), snap(right, size.X), snap(bottom, size.Y))
-	c := canvas{NRGBA: &image.NRGBA{}, sides: [2]float64{w, h}}
+	c := canvas{NRGBA: &image.NRGBA{}, corner: box.Min, sides: [2]float64{w, h}}
 	if !box.Empty() {
 		part := dst.SubImage(box.Add(dst.Rect.Min)).(*image.NRGBA)
 		c.NRGBA = &image.NRGBA{Pix: part.Pix, Stride: part.Stride, Rect: image.Rectangle{Max: box.Size()}}

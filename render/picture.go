@@ -1,6 +1,7 @@
 package render
 
 import (
+	"image"
 	"image/color"
 
 	"backdraft/adjoint/solve"
@@ -26,6 +27,8 @@ type Picture struct {
 	// Slice is the plane of a 3D domain to show. For Draw, nil is the middle one across z.
 	// A Volume draws the plane where it stands in the box, or the whole field for nil.
 	Slice *Slice
+	// Plate is an image that a Volume shows behind, in the frame of a scene's camera.
+	Plate *image.NRGBA
 	// Transparent leaves out the backdrop, so that alpha is the smoke's own.
 	Transparent bool
 	// Legend adds a labelled colour bar, for a field that has a colour map.

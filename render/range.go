@@ -106,4 +106,6 @@ func (r Range) linear() (scale, offset float32) {
 	return float32(1 / (r.High - r.Low)), float32(-r.Low / (r.High - r.Low))
 }
 
+func sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }
+
 func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

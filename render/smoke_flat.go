@@ -19,21 +19,9 @@ const (
 func (c canvas) paintSmoke(values grid, r Range, p Picture, backdrop color.NRGBA) {
 	colored := values.channels == 3
 	m := newMedium(p, r, SmokeRamp(p.Look, colored, true))
-	// Thickness is resampled in place of the amount, whose steep edges would show the cells.
-	amounts := scalars(values, Density, nil)
-	thickness := amounts.like(1)
-	for i, v := range amounts.data {
-		thickness.data[i] = m.thickness(m.amount(v))
-	}
-	right, up := p.slice().Axes()
-	toLight := list(m.ToLight)
-	layers := []grid{thickness, m.shadows(thickness, toLight[right], toLight[up])}
-	if colored {
-		layers = append(layers, values)
-	}
 	lighting := m.lighting()
 	ink.Fill(c.NRGBA, backdrop)
-	c.scan(stack(layers), func(y int, rows [][]float32) {
+	c.scan(m.sheet(values, p.slice()), func(y int, rows [][]float32) {
 		pixels := c.row(y)
 		for x, depth := range rows[1] {
 			s := m.swatches.at(rows[0][x])
@@ -49,12 +37,32 @@ func (c canvas) paintSmoke(values grid, r Range, p Picture, backdrop color.NRGBA
 	})
 }
 
+// sheet has the channels that a plane is drawn from: its thickness, its optical depth toward the lamp, and any colours.
+// Thickness is resampled in place of the amount, whose steep edges would show the cells.
+func (m medium) sheet(values grid, plane Slice) grid {
+	amounts := scalars(values, Density, nil)
+	thickness := amounts.like(1)
+	for i, v := range amounts.data {
+		thickness.data[i] = m.thickness(m.amount(v))
+	}
+	right, up := plane.Axes()
+	toLight := list(m.ToLight)
+	layers := []grid{thickness, m.shadows(thickness, toLight[right], toLight[up])}
+	if values.channels == 3 {
+		layers = append(layers, values)
+	}
+	return stack(layers)
+}
+
+// lampAt is the lamp's light at an optical depth in a sheet. The second term is light that has bounced, and so reaches deeper.
+func (m medium) lampAt(depth float64) float64 {
+	return m.Lamp * (1.15*math.Exp(-depth) + 0.35*math.Exp(-0.25*depth))
+}
+
 // lighting gives what a colour is multiplied by, in sRGB, at an optical depth from the lamp.
 func (m medium) lighting() curve[[3]float32] {
 	return tabulate(func(share float64) (light [3]float32) {
-		depth := share * deepestShadow
-		// The second term is light that has bounced, and so reaches deeper.
-		lamp := m.Lamp * (1.15*math.Exp(-depth) + 0.35*math.Exp(-0.25*depth))
+		lamp := m.lampAt(share * deepestShadow)
 		for channel, sky := range m.Sky {
 			light[channel] = float32(optics.SRGB(lerp(1, lamp+sky, m.Shading)))
 		}

@@ -13,25 +13,41 @@ import (
 // blurredSide is about how many cells span the box in the grid that casts soft shadows.
 const blurredSide = 32
 
-// addSmoke lights each cell of a volume in the smoke style, and adds the pass that looks through it.
-func (s *stage) addSmoke(values grid) {
+// litSmoke is a volume in the smoke style.
+type litSmoke struct {
+	medium
+	colors grid      // as from medium.cells
+	args   []gpu.Arg // for render_scatter, but for the lights
+	glow   *gpu.Field
+}
+
+// newSmoke lights each cell of a volume in the smoke style.
+func (s *stage) newSmoke(values grid) *cloud {
 	m := newMedium(s.Picture, s.used, SmokeRamp(s.Look, values.channels == 3, false))
-	density, smoke := m.cells(values)
+	density, colors := m.cells(values)
 	bounds := s.bounds(density, 0)
 	if bounds == nil {
-		return
+		return nil
 	}
 	cellSize := s.Domain.Width / float64(density.cells[0])
 	extinction := gpu.Float("extinction", m.Extinction*cellSize)
-	glow := s.field(density.cells[:], 4)
-	s.dev.Run("render_scatter", nil, density.cells[:], gpu.Out("glow", glow), gpu.In("smoke", s.upload(smoke)),
-		gpu.In("density", s.upload(density)), gpu.In("blurred", s.upload(density.coarsened(blurredSide))),
-		vector("toLight", m.ToLight), vector("eye", r3.Scale(1/cellSize, s.eye)), extinction, gpu.Float("anisotropy", optics.Anisotropy),
-		gpu.Float("lamp", m.Lamp), gpu.Float("sky", m.Sky[:]...), gpu.Float("shading", m.Shading))
+	smoke := &litSmoke{medium: m, colors: colors, glow: s.field(density.cells[:], 4), args: []gpu.Arg{
+		gpu.In("smoke", s.upload(colors)), gpu.In("density", s.upload(density)), gpu.In("blurred", s.upload(density.coarsened(blurredSide))),
+		vector("toLight", m.ToLight), vector("eye", r3.Scale(1/cellSize, s.lens.eye)), extinction, gpu.Float("anisotropy", optics.Anisotropy),
+	}}
+	smoke.scatter(s.dev, m.Lamp, m.Sky, m.Shading)
 
 	_, backdrop := Colors(s.Look)
-	s.passes = append(s.passes, pass{"render_volume", shaders.Defines{"COLORED": 1, "LINEAR": 1},
-		append(bounds, gpu.In("glow", glow), extinction, colorArg("backdrop", backdrop))})
+	args := append(bounds, extinction)
+	look := []gpu.Arg{gpu.In("glow", smoke.glow), colorArg("backdrop", backdrop)}
+	shown := pass{"render_volume", shaders.Defines{"COLORED": 1, "LINEAR": 1}, slices.Concat(args, look)}
+	return &cloud{density: density, args: args, pass: shown, smoke: smoke}
+}
+
+// scatter fills the glow for some lights.
+func (l *litSmoke) scatter(dev *gpu.Device, lamp float64, sky [3]float64, shading float64) {
+	lights := []gpu.Arg{gpu.Out("glow", l.glow), gpu.Float("lamp", lamp), gpu.Float("sky", sky[:]...), gpu.Float("shading", shading)}
+	dev.Run("render_scatter", nil, l.colors.cells[:], slices.Concat(lights, l.args)...)
 }
 
 // cells returns each cell's amount of smoke; and its colour in linear RGB, with that amount again.

@@ -28,11 +28,20 @@ const faint = 1e-4
 type stage struct {
 	Picture
 	dev     *gpu.Device
-	eye     r3.Vec
+	lens    Lens
 	toLight r3.Vec
 	fields  []*gpu.Field
 	passes  []pass
 	used    Range
+	cloud   *cloud // nil if the frame is empty
+}
+
+// cloud is a frame that is ready to be looked through.
+type cloud struct {
+	density grid
+	args    []gpu.Arg // its bounds and its extinction
+	pass    pass      // that draws it as it is shown
+	smoke   *litSmoke // nil unless it is in the smoke style
 }
 
 type pass struct {
@@ -41,32 +50,45 @@ type pass struct {
 	args    []gpu.Arg
 }
 
-func newStage(dev *gpu.Device, p Picture, l Lens) *stage {
+func (v *Volume) newStage(p Picture, l Lens) *stage {
+	if !slices.Equal(v.cells, p.Domain.Cells) {
+		v.cells = slices.Clone(p.Domain.Cells)
+		v.dev.Trim()
+	}
 	// The lamp moves with the camera, over its left shoulder, so that no side is ever in the dark.
 	toLight := r3.Unit(r3.Add(r3.Add(r3.Scale(-0.6, l.right), r3.Scale(0.75, l.up)), r3.Scale(-0.5, l.forward)))
 	if p.showsSmoke() {
 		toLight = optics.Of(p.Look, p.Domain).ToLight
 	}
-	s := &stage{Picture: p, dev: dev, eye: l.eye, toLight: toLight, used: p.Range}
+	return &stage{Picture: p, dev: v.dev, lens: l, toLight: toLight, used: p.Range}
+}
+
+// isContainer reports whether obstacles would hide all that is in them.
+func isContainer(solid *array.Array) bool { return solid.Sum() > 0.35*float64(len(solid.Data)) }
+
+// addAll lists the passes of the picture as it is shown.
+func (s *stage) addAll() {
 	s.addPlane()
-	if p.Solid != nil {
+	if s.Solid != nil {
 		tint := obstacleColor()
-		// A container would hide all that is in it.
-		if tint.A = 225; p.Solid.Sum() > 0.35*float64(len(p.Solid.Data)) {
+		tint.A = 225
+		if isContainer(s.Solid) {
 			tint.A = 70
 		}
-		s.addSurface(p.Solid, solidEdge, shaders.Defines{"GHOST": 0}, colorArg("tint", tint))
+		s.addSurface(s.Solid, solidEdge, shaders.Defines{"GHOST": 0}, colorArg("tint", tint))
 	}
-	if cells := Centered(p.Frame); cells != nil && p.Slice == nil {
-		s.addCloud(gridOf(cells, 3))
+	if cells := Centered(s.Frame); cells != nil && s.Slice == nil {
+		s.cloud = s.newCloud(gridOf(cells, 3))
 	}
-	for _, outline := range p.Outlines {
+	if s.cloud != nil {
+		s.passes = append(s.passes, s.cloud.pass)
+	}
+	for _, outline := range s.Outlines {
 		if outline.Cells != nil {
 			s.addSurface(cmp.Or(outline.Strength, outline.Cells), 0.5, shaders.Defines{"GHOST": 1},
 				colorArg("tint", outline.Color), gpu.Float("fill", max(outline.Fill, 0.07)))
 		}
 	}
-	return s
 }
 
 func (s *stage) field(cells []int, channels int) *gpu.Field {
@@ -126,18 +148,17 @@ func (s *stage) addSurface(cells *array.Array, edge float32, defines shaders.Def
 	}
 }
 
-func (s *stage) addCloud(values grid) {
+func (s *stage) newCloud(values grid) *cloud {
 	info, _ := Describe(s.Frame.Field, 3)
 	shown := scalars(values, info.Kind, s.Domain.Extent())
 	s.used = info.settle(s.rangeAsked(), shown, s.Domain.Width)
 	if s.showsSmoke() {
-		s.addSmoke(values)
-		return
+		return s.newSmoke(values)
 	}
 	density, colors := info.cloud(values, shown, s.used)
 	bounds := s.bounds(density, 0)
 	if bounds == nil {
-		return
+		return nil
 	}
 	depth, ambient := float64(smokeDepth), 0.1
 	if info.Kind != Density {
@@ -156,8 +177,9 @@ func (s *stage) addCloud(values grid) {
 	smoke, _ := Colors(s.Look)
 	// Shadows lean to blue, as they do under a sky.
 	shade := color.NRGBA{R: smoke.R / 24, G: smoke.G / 12, B: smoke.B / 5}
-	s.passes = append(s.passes, pass{"render_volume", defines,
-		append(bounds, gpu.In("glow", glow), extinction, colorArg("bright", smoke), colorArg("shade", shade))})
+	args := append(bounds, extinction)
+	look := []gpu.Arg{gpu.In("glow", glow), colorArg("bright", smoke), colorArg("shade", shade)}
+	return &cloud{density: density, args: args, pass: pass{"render_volume", defines, slices.Concat(args, look)}}
 }
 
 // cloud returns how dense each cell is, and its colour unless that is the smoke's.

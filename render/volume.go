@@ -6,6 +6,8 @@ import (
 	"image/color"
 	"slices"
 
+	"golang.org/x/image/draw"
+	"golang.org/x/image/math/f64"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"backdraft/render/internal/ink"
@@ -33,41 +35,41 @@ func (v *Volume) Close() { v.dev.Trim() }
 // The box's edges are drawn unless the picture is Transparent, or its look leaves them out.
 func (v *Volume) Draw(dst *image.NRGBA, p Picture, camera Camera) (Range, error) {
 	if p.Domain.Dim() != 3 {
-		return Range{}, errors.New("only a 3D domain can be drawn as a volume")
+		return Range{}, errFlat
+	}
+	return v.DrawThrough(dst, p, camera.Lens(p.Domain, dst.Rect.Dx(), dst.Rect.Dy()))
+}
+
+var errFlat = errors.New("only a 3D domain can be drawn as a volume")
+
+// DrawThrough is Draw for a lens of dst's size.
+func (v *Volume) DrawThrough(dst *image.NRGBA, p Picture, lens Lens) (Range, error) {
+	if p.Domain.Dim() != 3 {
+		return Range{}, errFlat
 	}
 	if dst.Rect.Empty() {
 		return p.Range, nil
 	}
-	if !slices.Equal(v.cells, p.Domain.Cells) {
-		v.cells = slices.Clone(p.Domain.Cells)
-		v.dev.Trim()
-	}
-	lens := camera.Lens(p.Domain, dst.Rect.Dx(), dst.Rect.Dy())
-	s := newStage(v.dev, p, lens)
+	s := v.newStage(p, lens)
 	defer s.release()
+	s.addAll()
 
 	_, backdrop := Colors(p.Look)
 	if p.Transparent {
 		backdrop = color.NRGBA{}
 	}
 	ink.Fill(dst, backdrop)
+	if p.Plate != nil {
+		lens.drawPlate(dst, p.Plate)
+	}
 	edges := !p.Transparent && *p.Look.WithDefaults().Edges
 	if edges {
 		lens.drawEdges(dst, backdrop, false)
 	}
-	picture, depth := s.field([]int{tileSide, tileSide}, 4).Clear(), s.field([]int{tileSide, tileSide}, 1).Clear()
-	box := lens.boxOnScreen().Add(dst.Rect.Min).Intersect(dst.Rect)
-	for y := box.Min.Y; y < box.Max.Y; y += tileSide {
-		for x := box.Min.X; x < box.Max.X; x += tileSide {
-			tile := image.Rect(x, y, x+tileSide, y+tileSide).Intersect(box)
-			rays := append(lens.rays(tile.Min.Sub(dst.Rect.Min)), gpu.InOut("picture", picture), gpu.InOut("depth", depth))
-			for _, pass := range s.passes {
-				v.dev.Run(pass.kernel, pass.defines, []int{tile.Dx(), tile.Dy()}, slices.Concat(rays, pass.args)...)
-			}
-			v.pixels = picture.DownloadTo(v.pixels)
-			v.layTile(dst, tile)
-		}
-	}
+	v.trace(s, s.passes, func(x, y int, c []float32) {
+		straight := color.NRGBA{R: level(c[0] / c[3]), G: level(c[1] / c[3]), B: level(c[2] / c[3]), A: 255}
+		ink.Paint(dst.Pix[dst.PixOffset(dst.Rect.Min.X+x, dst.Rect.Min.Y+y):], straight, level(c[3]))
+	})
 	if edges {
 		lens.drawEdges(dst, backdrop, true)
 	}
@@ -77,15 +79,36 @@ func (v *Volume) Draw(dst *image.NRGBA, p Picture, camera Camera) (Range, error)
 	return s.used, v.dev.Err()
 }
 
-func (v *Volume) layTile(dst *image.NRGBA, tile image.Rectangle) {
-	for y := range tile.Dy() {
-		row := dst.Pix[dst.PixOffset(tile.Min.X, tile.Min.Y+y):]
-		for x := range tile.Dx() {
-			if c := v.pixels[4*(y*tileSide+x):][:4]; c[3] > 0 {
-				ink.Paint(row[4*x:], color.NRGBA{R: level(c[0] / c[3]), G: level(c[1] / c[3]), B: level(c[2] / c[3]), A: 255}, level(c[3]))
+// trace runs some passes over each tile, and gives the premultiplied colour of each pixel that is not clear.
+func (v *Volume) trace(s *stage, passes []pass, visit func(x, y int, color []float32)) {
+	picture, depth := s.field([]int{tileSide, tileSide}, 4).Clear(), s.field([]int{tileSide, tileSide}, 1).Clear()
+	box := s.lens.boxOnScreen().Intersect(image.Rect(0, 0, int(s.lens.width), int(s.lens.height)))
+	for top := box.Min.Y; top < box.Max.Y; top += tileSide {
+		for left := box.Min.X; left < box.Max.X; left += tileSide {
+			tile := image.Rect(left, top, left+tileSide, top+tileSide).Intersect(box)
+			rays := append(s.lens.rays(tile.Min), gpu.InOut("picture", picture), gpu.InOut("depth", depth))
+			for _, pass := range passes {
+				v.dev.Run(pass.kernel, pass.defines, []int{tile.Dx(), tile.Dy()}, slices.Concat(rays, pass.args)...)
+			}
+			v.pixels = picture.DownloadTo(v.pixels)
+			for y := range tile.Dy() {
+				for x := range tile.Dx() {
+					if c := v.pixels[4*(y*tileSide+x):][:4]; c[3] > 0 {
+						visit(left+x, top+y, c)
+					}
+				}
 			}
 		}
 	}
+}
+
+// drawPlate stretches an image over the camera's frame.
+func (l Lens) drawPlate(dst, plate *image.NRGBA) {
+	scale := l.frame.Size()
+	scale.X, scale.Y = scale.X/float64(plate.Rect.Dx()), scale.Y/float64(plate.Rect.Dy())
+	place := f64.Aff3{scale.X, 0, l.frame.Min.X + float64(dst.Rect.Min.X), 0, scale.Y, l.frame.Min.Y + float64(dst.Rect.Min.Y)}
+	// Both are opaque, and so the same as RGBA, for which there is a fast path.
+	draw.ApproxBiLinear.Transform((*image.RGBA)(dst), place, (*image.RGBA)(plate), plate.Rect, draw.Src, nil)
 }
 
 // rays describes the rays of the tile that starts at a pixel.

@@ -1,9 +1,11 @@
 // Marches each ray through a lit volume, front to back, taking in the tile's layer on the way.
+// With HOLDOUT that layer only hides what is behind it, and is itself left out.
 #include "render_ray.glsl"
 #include "render_glow.glsl"
 #include "render_sample.glsl"
 #include "render_expose.glsl"
 #pragma variant LINEAR 0 1
+#pragma variant HOLDOUT 0 1
 
 restrict readonly uniform GLOW glow;
 uniform float extinction;   // per cell, at a density of 1
@@ -46,7 +48,12 @@ void main() {
     vec2 span = crossing(direction);
     float layerAt = imageLoad(depth, pixel()).x;
 
-    vec4 sum = over(march(span.x, min(span.y, layerAt)), imageLoad(picture, pixel()));
+    vec4 sum = march(span.x, min(span.y, layerAt)), layer = imageLoad(picture, pixel());
+#if HOLDOUT
+    sum = over(sum, (1.0 - layer.a) * march(layer.a < opaque ? max(span.x, layerAt) : nowhere, span.y));
+#else
+    sum = over(sum, layer);
     sum = over(sum, march(sum.a < opaque ? max(span.x, layerAt) : nowhere, span.y));
+#endif
     imageStore(picture, pixel(), sum);
 }

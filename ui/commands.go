@@ -89,6 +89,7 @@ func (w *window) singleKeys() map[chord]func() {
 		{glfw.KeyHome, 0}:      func() { w.Seek(0) },
 		{glfw.KeyEnd, 0}:       func() { w.Seek(w.Scene().Domain.Steps) },
 		{glfw.KeyF, 0}:         w.View.Eye.Fit,
+		{glfw.Key0, 0}:         w.NextCamera,
 		{glfw.KeyT, 0}:         func() { w.focusLetter, w.bare = true, false },
 		{glfw.KeyG, 0}:         w.showGallery,
 		{glfw.KeyC, 0}:         func() { w.cardHidden = !w.cardHidden },

@@ -130,6 +130,9 @@ func (w *window) viewSettings(index int) {
 	views := []option[scene.View]{
 		{"", "a solid", ""}, {scene.Front, "from the front", ""}, {scene.SideView, "from the side", ""}, {scene.Top, "from the top", ""},
 	}
+	for _, c := range w.cameraOptions() {
+		views = append(views, option[scene.View]{scene.View(c.value), "from " + c.name, ""})
+	}
 	const about = "A silhouette asks only that the smoke cast this outline. The canvas turns to look from there."
 	if view, changed := menu("Seen as", about, w.Scene().Keyframes[index].View, views); changed {
 		w.See(index, view)

@@ -3,6 +3,7 @@
 package ui
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -74,9 +75,18 @@ func timesCells(cells []int, scale int) []int {
 	return cells
 }
 
-// chosen is the options with the final resolution.
-func (d *exportDialog) chosen() export.Options {
-	o := d.options
+// chosen is the options with the canvas's view and the final resolution.
+func (d *exportDialog) chosen(w *window) export.Options {
+	o, eye := d.options, w.View.Eye
+	o.Passes = o.Passes && slices.Contains(o.Formats, export.EXR)
+	if w.Scene().Domain.Dim() == 3 {
+		o.Camera = &eye.Camera
+		if eye.Mode != viewport.Volume {
+			o.Slice = &eye.Slice
+		} else if w.Camera() != nil {
+			o.Through = eye.Shot
+		}
+	}
 	if d.refine.Scale > 1 {
 		o.Refine = new(d.refine)
 	}
@@ -101,7 +111,7 @@ func (d *exportDialog) resolution(w *window) {
 }
 
 func (d *exportDialog) start(w *window) {
-	o, eye := d.chosen(), w.View.Eye
+	o := d.chosen(w)
 	if len(o.Fields) == 0 || len(o.Formats) == 0 || strings.TrimSpace(d.folder) == "" {
 		w.Failed(errors.New("choose a folder, at least one field and at least one format"))
 		return
@@ -109,11 +119,6 @@ func (d *exportDialog) start(w *window) {
 	o.Fields, o.Formats, o.Glyphs = slices.Clone(o.Fields), slices.Clone(o.Formats), w.View.Glyphs
 	if len(o.Fields) == 1 {
 		o.Range = w.View.Locked[o.Fields[0]]
-	}
-	if w.Scene().Domain.Dim() == 3 {
-		if o.Camera = &eye.Camera; eye.Mode != viewport.Volume {
-			o.Slice = &eye.Slice
-		}
 	}
 	w.StartExport(browse.Resolve(browse.Beside(w.Doc.Path()), d.folder), o)
 }
@@ -169,42 +174,78 @@ func (d *exportDialog) form(w *window) {
 		{export.NPY, "NumPy arrays", ""}, {export.VTI, "VTK images", "For ParaView."}, {export.VDB, "OpenVDB", "For Houdini."},
 		{export.CSV, "CSV tables", "One row for each cell. Vectors have the columns of OpenPIV and PIVlab."},
 		{export.Blender, "Blender scene", "Upright volumes with their velocity, and import.py, which builds a lit scene of them."},
+		{export.EXR, "EXR frames", "For compositing: linear light, with the smoke's true opacity as alpha."},
+		{export.Flipbook, "Flipbook", "For games: all the frames on one sheet, and their motion vectors on another."},
 	})
-	row("Every", "Write each Nth step. The first, the last and the keyframes' are always written.")
-	imgui.SetNextItemWidth(em(5))
-	if every, done := number(w, "every", d.options.Every); done {
-		d.options.Every = every
-	}
-	imgui.SameLine()
-	label(dimColor, "steps")
-	imgui.SameLineV(imgui.WindowWidth()/2, 0)
-	toggle("Leave out the obstacles", &d.options.NoObstacles, "From pictures and from the Blender scene, for compositing.")
+	d.steps(w)
 	w.heading("Pictures")
 	enabledIf(slices.ContainsFunc(d.options.Formats, export.Format.IsPicture), func() { d.pictures(w) })
 }
 
+// steps chooses what is written, and how it is numbered.
+func (d *exportDialog) steps(w *window) {
+	o, last := &d.options, w.Scene().Domain.Steps
+	row("Steps", "The first and the last, and the keyframes' between them, are always written.")
+	if from, done := counted(w, "from", "to", o.From); done {
+		o.From = from
+	}
+	imgui.SameLine()
+	if to, done := counted(w, "to", "by", *cmp.Or(o.To, &last)); done {
+		o.To = &to
+	}
+	imgui.SameLine()
+	if every, done := counted(w, "every", "numbered from", o.Every); done {
+		o.Every = every
+	}
+	imgui.SameLine()
+	imgui.SetNextItemWidth(em(5))
+	shown := ""
+	if o.FirstFrame != nil {
+		shown = spelt(*o.FirstFrame)
+	}
+	if text, done := w.entry("first", "the step", shown); done && text == "" {
+		o.FirstFrame = nil
+	} else if done {
+		if first, ok := parsed[int](w, text); ok {
+			o.FirstFrame = &first
+		}
+	}
+	left, quarter := imgui.CursorPosX(), share(1)/4
+	toggle("Loop", &o.Loop, "The frames repeat with no seam. The last step is left out, as the first takes its place.")
+	imgui.SameLineV(left+quarter, 0)
+	enabledIf(o.Loop, func() {
+		if button("Steer it closed", quarter-2*gap(), "Add keyframes that ask the last step to be as the first, and solve. Export afterwards.") {
+			w.SteerLoop(*o)
+		}
+	})
+	imgui.SameLineV(left+2*quarter, 0)
+	toggle("Leave out the obstacles", &o.NoObstacles, "From pictures and from the Blender scene, for compositing.")
+}
+
+// counted is a short field for a whole number, with some words after it.
+func counted(w *window, id, after string, value int) (int, bool) {
+	imgui.SetNextItemWidth(em(5))
+	value, done := number(w, id, value)
+	imgui.SameLine()
+	label(dimColor, after)
+	return value, done
+}
+
 func (d *exportDialog) pictures(w *window) {
 	o := &d.options
-	domain := w.Scene().Domain
-	domain.Cells = timesCells(domain.Cells, d.refine.Scale)
-	width, height := o.Size(domain)
-	field := func(id, unit string, value int) (int, bool) {
-		imgui.SetNextItemWidth(em(5))
-		value, done := number(w, id, value)
-		imgui.SameLine()
-		label(dimColor, unit)
-		return value, done
-	}
+	refined := *w.Scene()
+	refined.Domain.Cells = timesCells(refined.Domain.Cells, d.refine.Scale)
+	width, height := d.chosen(w).SizeFor(&refined)
 	row("Size", "A side that you have not typed follows from the domain's proportions.")
-	if typed, done := field("width", "×", width); done {
+	if typed, done := counted(w, "width", "×", width); done {
 		o.Width = typed
 	}
 	imgui.SameLine()
-	if typed, done := field("height", "pixels, at", height); done {
+	if typed, done := counted(w, "height", "pixels, at", height); done {
 		o.Height = typed
 	}
 	imgui.SameLine()
-	if typed, done := field("rate", "frames a second", int(o.FPS)); done {
+	if typed, done := counted(w, "rate", "frames a second", int(o.FPS)); done {
 		o.FPS = float64(typed)
 	}
 	left, quarter := imgui.CursorPosX(), share(1)/4
@@ -213,4 +254,8 @@ func (d *exportDialog) pictures(w *window) {
 	toggle("Legend", &o.Legend, "For fields that have a colour map.")
 	imgui.SameLineV(left+2*quarter, 0)
 	toggle("Backdrop in PNG", &o.Opaque, "Otherwise a PNG is clear where there is no smoke.")
+	imgui.SameLineV(left+3*quarter, 0)
+	enabledIf(slices.Contains(o.Formats, export.EXR), func() {
+		toggle("Passes in EXR", &o.Passes, "Add depth, motion, emission and each lamp's light as layers.")
+	})
 }

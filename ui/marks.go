@@ -20,6 +20,7 @@ func (w *window) marks(p pen, pane studio.Pane) {
 		walls := pane.Frame(make([]float64, now.Domain.Dim()), now.Domain.Extent())
 		p.frame(offset(walls.Min, -1, -1), offset(walls.Max, 1, 1), lineColor)
 	}
+	w.shotMarks(p, pane)
 	w.sideMarks(p, pane)
 	w.pathMarks(p, pane)
 	// Vortices and rings are the state at step 0, so later they show only while they can be dragged.

@@ -100,6 +100,7 @@ func (w *window) viewMenu() {
 	for _, side := range w.sideViews() {
 		item(side.name+" view", string(rune(side.key)), true, func() { w.View.Eye.Face(side.view) })
 	}
+	item("Look through the next camera", "0", len(w.Scene().Cameras) > 0, w.NextCamera)
 	if imgui.MenuItemBoolV("Hide the panels", "H", w.bare, true) {
 		w.bare = !w.bare
 	}
@@ -135,6 +136,7 @@ Right drag|pan, or orbit in 3D (Shift pans)
 Ctrl+right drag|move the light
 F|fit the domain
 Z, X, Y|look from the front, side or top
+0|look through the next camera
 H|hide the panels
 Ctrl+=, Ctrl+-|size of the interface
 G, C, L|gallery, card, slow motion

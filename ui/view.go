@@ -40,6 +40,9 @@ func (w *window) solvePanel() {
 	tabBar("view", func() {
 		tab("View", false, w.viewTab)
 		tab("Look", false, w.lookTab)
+		if w.Scene().Domain.Dim() == 3 {
+			tab("Camera", false, w.cameraTab)
+		}
 		w.View.Plots = tab("Plots", w.Tools.Tool == studio.Probe && w.Gripping(), w.plotsTab)
 	})
 }

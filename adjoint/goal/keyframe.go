@@ -1,6 +1,7 @@
 package goal
 
 import (
+	"math"
 	"slices"
 
 	"backdraft/adjoint/internal/sight"
@@ -36,19 +37,35 @@ func buildKeyframes(setting Setting) (entries []Entry, err error) {
 				target = g.FromFaces(1/g.Speed(), k.Velocity.Faces)
 			}
 			goalAt = func(step int) Goal { return &Velocity{Grid: g, At: step, Weight: weight, Target: target} }
-		} else if goalAt, err = shapeGoals(setting, i, weight); err != nil {
-			return nil, err
 		}
+		camera, _ := setting.Scene.Camera(string(k.View))
 		for step := first; step <= last; step++ {
+			if k.Shape != nil && (step == first || camera != nil && camera.Moves()) {
+				goalAt, err = shapeGoals(setting.heldFor(i, step-first), i, weight)
+			}
+			if err != nil {
+				return nil, err
+			}
 			entries = append(entries, Entry{Goal: goalAt(step), Table: "keyframe", Index: i, OnSmoke: k.Shape != nil})
 		}
 	}
 	return entries, nil
 }
 
+// heldFor returns the setting with a keyframe moved on through its hold by so many of the grid's steps.
+func (setting Setting) heldFor(keyframe, steps int) Setting {
+	later := *setting.Scene
+	later.Keyframes = slices.Clone(later.Keyframes)
+	k := &later.Keyframes[keyframe]
+	held := min(int(math.Round(float64(steps)*setting.Stride)), k.Hold)
+	k.Step, k.Hold = k.Step+held, k.Hold-held
+	setting.Scene = &later
+	return setting
+}
+
 func shapeGoals(setting Setting, keyframe int, weight float64) (at func(step int) Goal, err error) {
 	s, g := setting.Scene, setting.Grid
-	smoke := Smoke{Grid: g, Weight: weight, sight: sight.Of(s.Keyframes[keyframe], g.Box, 1/float64(slices.Max(g.Box)))}
+	smoke := Smoke{Grid: g, Weight: weight, sight: sight.In(s, s.Keyframes[keyframe], g.Box)}
 	if smoke.Target, err = s.TargetFilling(keyframe, g.Box, setting.Shares[keyframe]); err != nil {
 		return nil, err
 	}
@@ -56,7 +73,11 @@ func shapeGoals(setting Setting, keyframe int, weight float64) (at func(step int
 		smoke.Initial = array.New(smoke.Target.Shape...)
 	}
 	if setting.Blur > 0 {
-		smoke.Blur = lattice.PeriodicBlur(smoke.sight.Frame(), setting.Blur/g.Domain.CellSize(), s.Boundary.Periodic(len(g.Box)))
+		periodic := s.Boundary.Periodic(len(g.Box))
+		if smoke.sight.Screen() != nil {
+			periodic = [3]bool{}
+		}
+		smoke.Blur = lattice.PeriodicBlur(smoke.sight.Frame(), setting.Blur/g.Domain.CellSize(), periodic)
 	}
 	return func(step int) Goal {
 		held := smoke

@@ -1,11 +1,13 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"backdraft/adjoint/solve"
@@ -13,6 +15,7 @@ import (
 	"backdraft/render/export/internal/blender"
 	"backdraft/render/export/internal/vdb"
 	"backdraft/render/internal/optics"
+	"backdraft/sim/scene"
 )
 
 const (
@@ -21,7 +24,12 @@ const (
 	blenderScript   = blenderFolder + "/import.py"
 )
 
-func blenderName(field solve.Field, frame int) string {
+// firstBlenderFrame is 1 unless the options say, as Blender's timeline starts there.
+func (p plan) firstBlenderFrame() int { return *cmp.Or(p.FirstFrame, new(1)) }
+
+// blenderName is for the frame with an index in picked.
+func (p plan) blenderName(field solve.Field, index int) string {
+	frame := p.firstBlenderFrame() + index
 	if field == solve.Solid {
 		return fmt.Sprintf("%s/solid_%04d.vdb", obstaclesFolder, frame)
 	}
@@ -43,10 +51,10 @@ func (p plan) obstacleFrames() int {
 func (p plan) blenderFiles() []string {
 	names := []string{blenderScript}
 	for i := range p.picked {
-		names = append(names, blenderName(solve.Smoke, i+1))
+		names = append(names, p.blenderName(solve.Smoke, i))
 	}
 	for i := range p.obstacleFrames() {
-		names = append(names, blenderName(solve.Solid, i+1))
+		names = append(names, p.blenderName(solve.Solid, i))
 	}
 	return names
 }
@@ -62,7 +70,7 @@ func (b *blenderSequence) take(f solve.Frame) error {
 	index, picked := slices.BinarySearch(b.picked, f.Step)
 	switch {
 	case picked && f.Field == solve.Solid && index < b.obstacleFrames():
-		if err := b.write(blenderName(solve.Solid, index+1), b.grids(f)); err != nil {
+		if err := b.write(b.blenderName(solve.Solid, index), b.grids(f)); err != nil {
 			return err
 		}
 		b.obstacles = index + 1
@@ -74,7 +82,7 @@ func (b *blenderSequence) take(f solve.Frame) error {
 		return nil
 	}
 	defer clear(b.waiting)
-	err := b.write(blenderName(solve.Smoke, index+1), slices.Concat(b.waiting[solve.Smoke], b.waiting[solve.Velocity]))
+	err := b.write(b.blenderName(solve.Smoke, index), slices.Concat(b.waiting[solve.Smoke], b.waiting[solve.Velocity]))
 	if err != nil {
 		return err
 	}
@@ -94,7 +102,7 @@ func (b *blenderSequence) writeScript() error {
 }
 
 func (b *blenderSequence) write(name string, grids []vdb.Grid) error {
-	cells, grids := blender.Upright(b.scene.Domain.Cells, grids...)
+	cells, grids := blender.Upright(b.scene.Domain.Cells, b.blenderCorner(), grids...)
 	return b.folder.frame(name, func(w io.Writer) error { return vdb.Write(w, cells, b.scene.Domain.CellSize(), grids...) })
 }
 
@@ -104,14 +112,18 @@ func (p plan) shot() blender.Shot {
 	medium := optics.Of(look, d)
 	_, backdrop := render.Colors(look)
 	shot := blender.Shot{
-		Frames: len(p.picked), FPS: p.FPS, SecondsPerFrame: float64(min(p.Every, d.Steps)) * d.Dt, ObstacleFrames: p.obstacleFrames(),
+		Frames: len(p.picked), FirstFrame: p.firstBlenderFrame(), FPS: p.FPS, SecondsPerFrame: float64(min(p.Every, d.Steps)) * d.Dt,
+		ObstacleFrames: p.obstacleFrames(), Corner: p.blenderCorner(),
 		Dimensions: d.Dim(), Channels: p.scene.Channels(),
 		Extinction: medium.Extinction, Anisotropy: optics.Anisotropy, Density: medium.Density, Shading: medium.Shading,
 		ToLight: turn(medium.ToLight), Lamp: medium.Lamp, Sky: medium.Sky, Backdrop: linear(backdrop),
 	}
+	if p.Loop {
+		shot.Loops = 1
+	}
 	for i, step := range p.picked {
 		if p.keyframes[step] {
-			shot.Keyframes = append(shot.Keyframes, i+1)
+			shot.Keyframes = append(shot.Keyframes, shot.FirstFrame+i)
 		}
 	}
 	// Blender blends its stops in linear light, so it gets more of them, up to its limit of 32.
@@ -122,30 +134,47 @@ func (p plan) shot() blender.Shot {
 	}
 
 	p.Slice = nil
-	width, height := p.Size(d)
-	shot.Pixels = [2]int{width, height}
+	width, height := p.SizeFor(p.scene)
 	extent := append(d.Extent(), d.CellSize()) // A 2D field is one voxel deep.
-	shot.Box = blender.Vector{extent[0], extent[2], extent[1]}
-	eye, forward, right := r3.Vec{X: extent[0] / 2, Y: extent[1] / 2, Z: 2 * slices.Max(extent)}, r3.Vec{Z: -1}, r3.Vec{X: 1}
+	shot.Pixels, shot.Box = [2]int{width, height}, blender.Vector{extent[0], extent[2], extent[1]}
 	if d.Dim() == 2 {
-		view := render.Picture{Domain: d}.Fit(width, height)
-		shot.ViewWidth, shot.Extinction = view.Right-view.Left, optics.SheetDepth*medium.Density/d.CellSize()
-	} else {
-		eye, forward, right, shot.ViewWidth = pose(p.Camera.Lens(d, width, height), float64(width), float64(height))
+		shot.Extinction = optics.SheetDepth * medium.Density / d.CellSize()
 	}
-	shot.Eye, shot.Forward, shot.Right = turn(eye), turn(forward), turn(right)
-	shot.Eye[1] += extent[2]
+	steps := p.picked[:1]
+	if camera := p.camera(p.scene); camera != nil && camera.Moves() {
+		steps = p.picked
+	}
+	for _, step := range steps {
+		at := p.pinhole(step)
+		view := blender.View{Eye: turn(at.Eye), Forward: turn(at.Forward), Right: turn(at.Right), Width: at.Spread, Shift: at.Shift}
+		floats.Add(view.Eye[:], shot.Corner[:])
+		view.Eye[1] += extent[2]
+		shot.Views = append(shot.Views, view)
+	}
 	return shot
 }
 
-// pose finds where a lens is and how it is turned, and how wide its view is at a distance of 1.
-func pose(lens render.Lens, width, height float64) (eye, forward, right r3.Vec, viewWidth float64) {
-	vec := func(v []float64) r3.Vec { return r3.Vec{X: v[0], Y: v[1], Z: v[2]} }
-	origin, middle := lens.Ray(width/2, height/2)
-	_, edge := lens.Ray(width, height/2)
-	forward = vec(middle)
-	aside := r3.Sub(r3.Scale(1/r3.Dot(vec(edge), forward), vec(edge)), forward)
-	return vec(origin), forward, r3.Unit(aside), 2 * r3.Norm(aside)
+// pinhole is the camera of a step's picture. In 2D its spread is the picture's width.
+func (p plan) pinhole(step int) scene.Pinhole {
+	d := p.scene.Domain
+	if d.Dim() == 3 {
+		return p.lens(step).Pinhole()
+	}
+	view := render.Picture{Domain: d}.Fit(p.SizeFor(p.scene))
+	eye := r3.Vec{X: (view.Left + view.Right) / 2, Y: (view.Bottom + view.Top) / 2, Z: 2 * slices.Max(d.Extent())}
+	return scene.Pinhole{Eye: eye, Forward: r3.Vec{Z: -1}, Right: r3.Vec{X: 1}, Spread: view.Right - view.Left}
+}
+
+// blenderCorner is the box's lower corner in Blender. A scene that has a place in a set keeps it, as a glTF would:
+// its point (x, y, z) is at (x, −z, y). Any other stands in the corner of Blender's axes.
+func (p plan) blenderCorner() blender.Vector {
+	s := p.scene
+	inSet := func(o scene.Shape) bool { return o.Place != "" }
+	if s.Domain.Origin == nil && len(s.Cameras) == 0 && !slices.ContainsFunc(s.Obstacles, inSet) {
+		return blender.Vector{}
+	}
+	corner, depth := s.Domain.Corner(), append(s.Domain.Extent(), s.Domain.CellSize())[2]
+	return blender.Turn(corner[0], corner[1], corner[2]+depth)
 }
 
 func turn(v r3.Vec) blender.Vector { return blender.Turn(v.X, v.Y, v.Z) }

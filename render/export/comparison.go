@@ -16,7 +16,7 @@ type comparison struct {
 	*job
 	smoke, truth *reel
 	colors       render.Range
-	screens      screens
+	screens      screens[*image.NRGBA]
 }
 
 func (j *job) newComparison() *comparison {
@@ -52,7 +52,7 @@ func (c *comparison) finish() error {
 	sheet := newSheet(c.painter.Size(c.scene.Domain))
 	c.screens = c.newScreens(comparisonName, c.comparisons(), c.FPS)
 	progress := func(done, total int) { c.Progress("drawing the comparison", done, total) }
-	err := c.project(c.screens, steps, progress, func(step int) (*image.NRGBA, error) {
+	err := project(c.ctx, c.screens, steps, progress, func(step int) (*image.NRGBA, error) {
 		page := sheet.page(step, fitted, last)
 		for i, from := range []*reel{c.smoke, c.truth} {
 			cells, err := from.get(step)

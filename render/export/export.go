@@ -80,14 +80,18 @@ type job struct {
 	painter *painter
 	films   map[solve.Field]*film
 	compare *comparison
+	loop    *loop
 	blender *blenderSequence
 	marks   vectorMarks
 	steps   map[solve.Field][]int // those written so far
 }
 
 func newJob(ctx context.Context, dev *gpu.Device, p plan, folder *Folder) *job {
-	j := &job{plan: p, ctx: ctx, folder: folder, painter: &painter{plan: p, dev: dev, solids: newReel(folder.dir)},
-		films: map[solve.Field]*film{}, steps: map[solve.Field][]int{}}
+	j := &job{plan: p, ctx: ctx, folder: folder, films: map[solve.Field]*film{}, steps: map[solve.Field][]int{}}
+	j.painter = &painter{plan: p, dev: dev, solids: newReel(folder.dir), velocities: newReel(folder.dir)}
+	if p.Loop {
+		j.loop = j.newLoop()
+	}
 	if slices.ContainsFunc(p.Formats, Format.IsPicture) {
 		for _, field := range p.Fields {
 			j.films[field] = j.newFilm(field)
@@ -109,16 +113,27 @@ func (j *job) take(f solve.Frame) error {
 	if err := finite(f); err != nil {
 		return fmt.Errorf("the flow blew up: in %s at step %d, %w. A smaller domain.dt may cure it", f.Field, f.Step, err)
 	}
+	if f.Field == solve.Solid && !j.moving {
+		f.Step = j.first // It is the same at every step.
+	}
+	if j.compares(f.Step) {
+		if err := j.compare.take(f); err != nil {
+			return err
+		}
+	}
+	if j.loop != nil {
+		return j.loop.hold(f)
+	}
+	return j.deliver(f)
+}
+
+// deliver hands a frame to each format.
+func (j *job) deliver(f solve.Frame) error {
 	if err := j.painter.take(f); err != nil {
 		return err
 	}
 	if j.marks.take(f); j.blender != nil {
 		if err := j.blender.take(f); err != nil {
-			return err
-		}
-	}
-	if j.compares(f.Step) {
-		if err := j.compare.take(f); err != nil {
 			return err
 		}
 	}
@@ -153,6 +168,12 @@ func finite(f solve.Frame) error {
 }
 
 func (j *job) finish(summary *solve.Summary) error {
+	if j.loop != nil {
+		if err := j.loop.deliverAll(); err != nil {
+			return err
+		}
+	}
+	j.warnOfCamera()
 	if summary.Forces != nil {
 		if err := summary.Forces.Finite(); err != nil {
 			j.salvage()
@@ -207,7 +228,20 @@ func (j *job) salvage() {
 	}
 }
 
+func (j *job) warnOfCamera() {
+	camera := j.camera(j.scene)
+	if camera == nil {
+		return
+	}
+	if blind := camera.Blind(j.scene.Domain, j.picked); len(blind) > 0 {
+		j.Warn(fmt.Sprintf("%d of the %d frames are empty: %s", len(blind), len(j.picked), camera.Miss(j.scene.Domain, blind[0])))
+	}
+}
+
 func (j *job) close() {
+	if j.loop != nil {
+		j.loop.frames.empty()
+	}
 	for _, film := range j.films {
 		film.close()
 	}

@@ -2,6 +2,7 @@ package export
 
 import (
 	"cmp"
+	"context"
 	"image"
 	"slices"
 
@@ -18,12 +19,18 @@ type film struct {
 	reel    *reel
 	colors  render.Range
 	settled bool // the range is final
-	screens screens
+	shown   screens[*image.NRGBA]
+	layered screens[*render.Layers]
 }
 
 func (j *job) newFilm(field solve.Field) *film {
 	info, _ := render.Describe(field, j.scene.Domain.Dim())
 	f := &film{job: j, info: info, reel: newReel(j.folder.dir)}
+	fps := j.FPS
+	if field == solve.Target && j.scene.Footage == nil {
+		fps = 1 // Keyframes are a slide show.
+	}
+	f.shown, f.layered = j.newScreens(string(field), j.Formats, fps), j.newLayerScreens(field)
 	if j.Range.IsSet() && (info.Kind != render.Density || !j.mapsColors()) {
 		f.colors, f.settled = j.Range, true
 	}
@@ -56,40 +63,51 @@ func (f *film) finish() error {
 	if err != nil {
 		return err
 	}
-	return f.screens.finish()
+	return cmp.Or(f.shown.finish(), f.layered.finish())
 }
 
 func (f *film) drawReel(progress func(done, total int)) error {
 	defer f.reel.empty()
-	if f.screens == nil {
-		fps := f.FPS
-		if f.info.Field == solve.Target && f.scene.Footage == nil {
-			fps = 1 // Keyframes are a slide show.
-		}
-		f.screens = f.newScreens(string(f.info.Field), f.Formats, fps)
+	frame := func(step int) (solve.Frame, error) {
+		cells, err := f.reel.get(step)
+		return solve.Frame{Field: f.info.Field, Step: step, Cells: cells}, err
 	}
 	transparent := !f.Opaque && slices.Contains(f.Formats, PNG)
-	return f.project(f.screens, f.reel.steps(), progress, func(step int) (*image.NRGBA, error) {
-		cells, err := f.reel.get(step)
+	err := project(f.ctx, f.shown, f.reel.steps(), progress, func(step int) (*image.NRGBA, error) {
+		values, err := frame(step)
 		if err != nil {
 			return nil, err
 		}
-		return f.painter.paint(solve.Frame{Field: f.info.Field, Step: step, Cells: cells}, f.colors, transparent)
+		return f.painter.paint(values, f.colors, transparent)
+	})
+	if err != nil {
+		return err
+	}
+	return project(f.ctx, f.layered, f.reel.steps(), progress, func(step int) (*render.Layers, error) {
+		values, err := frame(step)
+		if err != nil {
+			return nil, err
+		}
+		return f.painter.layers(values, f.colors)
 	})
 }
 
 func (f *film) close() {
 	f.reel.empty()
-	f.screens.close()
+	f.shown.close()
+	f.layered.close()
 }
 
 // project draws each step on this goroutine, which has the device, while another encodes the last.
-func (j *job) project(to screens, steps []int, progress func(done, total int), draw func(step int) (*image.NRGBA, error)) error {
+func project[P picture](ctx context.Context, to screens[P], steps []int, progress func(done, total int), draw func(int) (P, error)) error {
+	if len(to) == 0 {
+		return nil
+	}
 	encoded := make(chan error, 1)
 	encoded <- nil
 	for i, step := range steps {
 		picture, err := draw(step)
-		if err = cmp.Or(<-encoded, err, j.ctx.Err()); err != nil {
+		if err = cmp.Or(<-encoded, err, ctx.Err()); err != nil {
 			return err
 		}
 		go func() { encoded <- to.show(step, picture) }()

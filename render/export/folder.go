@@ -196,7 +196,7 @@ func (f *Folder) RemoveStale() error {
 	for _, info := range render.Fields(2) {
 		stems = append(stems, string(info.Field))
 	}
-	ofField := regexp.MustCompile(`^(` + strings.Join(stems, "|") + `)(/\d+\.\w+|\.(gif|mp4|pvd))$`)
+	ofField := regexp.MustCompile(`^(` + strings.Join(stems, "|") + `)(/\d+\.\w+|\.(gif|mp4|pvd|sheet\.png|motion\.png|sheet\.json))$`)
 	return f.removeAll(func(name string) bool {
 		return !f.fresh[name] && (ofField.MatchString(name) || name == forcesName || strings.HasPrefix(name, blenderFolder+"/"))
 	})

@@ -9,6 +9,7 @@ import (
 	"backdraft/render"
 	"backdraft/render/internal/ink"
 	"backdraft/shaders/gpu"
+	"backdraft/sim/lattice"
 )
 
 // painter draws a scene's frames as the options ask.
@@ -17,22 +18,26 @@ type painter struct {
 	dev    *gpu.Device
 	volume *render.Volume
 
-	solids     *reel // the obstacles at each step, or at step 0 if they stand still
+	solids     *reel // the obstacles at each step, or at the first if they stand still
+	velocities *reel // at the cells' centres, if any picture shows motion
 	target     *array.Array
 	targetStep int
 }
 
-// take keeps the obstacles of a step, since its pictures are drawn later.
+// take keeps the obstacles and the motion of a step, since its pictures are drawn later.
 func (p *painter) take(f solve.Frame) error {
-	if f.Field != solve.Solid || !p.drawsObstacles() || f.Step > 0 && !p.moving {
-		return nil
+	switch {
+	case f.Field == solve.Solid && p.drawsObstacles() && (p.moving || f.Step == p.first):
+		return p.solids.put(f.Step, f.Cells)
+	case f.Field == solve.Velocity && p.showsMotion() && p.picks(f.Step):
+		return p.velocities.put(f.Step, render.Centered(f))
 	}
-	return p.solids.put(f.Step, f.Cells)
+	return nil
 }
 
 func (p *painter) solidAt(step int) (*array.Array, error) {
 	if !p.moving {
-		step = 0
+		step = p.first
 	}
 	if !p.solids.has(step) {
 		return nil, nil
@@ -40,12 +45,10 @@ func (p *painter) solidAt(step int) (*array.Array, error) {
 	return p.solids.get(step)
 }
 
-func (p *painter) paint(f solve.Frame, colors render.Range, transparent bool) (*image.NRGBA, error) {
+func (p *painter) picture(f solve.Frame, colors render.Range, transparent bool) (render.Picture, error) {
 	d := p.scene.Domain
 	solid, err := p.solidAt(f.Step)
-	if err = cmp.Or(err, p.loadTarget(f.Step)); err != nil {
-		return nil, err
-	}
+	err = cmp.Or(err, p.loadTarget(f.Step))
 	picture := render.Picture{
 		Domain: d, Look: p.scene.ShownLook(), Frame: f, Range: colors, Glyphs: p.Glyphs,
 		Solid: solid, Slice: p.Slice, Transparent: transparent, Legend: p.Legend,
@@ -56,13 +59,58 @@ func (p *painter) paint(f solve.Frame, colors render.Range, transparent bool) (*
 	if p.target != nil && f.Field != solve.Target {
 		picture.Outlines = []render.Outline{render.TargetOutline(p.target)}
 	}
-	width, height := p.Size(d)
-	dst := image.NewNRGBA(image.Rect(0, 0, width, height))
-	if p.isVolume(d) {
-		if p.volume == nil {
-			p.volume = render.NewVolume(p.dev)
+	return picture, err
+}
+
+// lens is what a volume is seen through at a step.
+func (p plan) lens(step int) render.Lens {
+	width, height := p.SizeFor(p.scene)
+	if camera := p.camera(p.scene); camera != nil {
+		return render.Through(camera.At(p.scene.Domain, step), p.scene.Domain, width, height)
+	}
+	return p.Camera.Lens(p.scene.Domain, width, height)
+}
+
+func (p *painter) renderer() *render.Volume {
+	if p.volume == nil {
+		p.volume = render.NewVolume(p.dev)
+	}
+	return p.volume
+}
+
+func (p *painter) layers(f solve.Frame, colors render.Range) (*render.Layers, error) {
+	picture, err := p.picture(f, colors, true)
+	if err != nil {
+		return nil, err
+	}
+	passes, steps := render.Passes{Light: p.Passes, Depth: p.Passes}, p.stepsToNext(f.Step)
+	if p.showsMotion() {
+		passes.Moves = array.OnCells(p.scene.Domain.Cells, p.scene.Domain.Dim())
+	}
+	if p.velocities.has(f.Step) {
+		velocity, err := p.velocities.get(f.Step)
+		if err != nil {
+			return nil, err
 		}
-		_, err := p.volume.Draw(dst, picture, *p.Camera)
+		lattice.AddScaled(passes.Moves.Data, float32(float64(steps)*p.scene.Domain.Dt), velocity.Data)
+	}
+	if p.isVolume(p.scene.Domain) {
+		passes.Next = p.lens(f.Step + steps)
+		return p.renderer().DrawLayers(picture, p.lens(f.Step), passes)
+	}
+	width, height := p.SizeFor(p.scene)
+	return render.DrawLayers(width, height, picture, passes), nil
+}
+
+func (p *painter) paint(f solve.Frame, colors render.Range, transparent bool) (*image.NRGBA, error) {
+	picture, err := p.picture(f, colors, transparent)
+	if err != nil {
+		return nil, err
+	}
+	width, height := p.SizeFor(p.scene)
+	dst := image.NewNRGBA(image.Rect(0, 0, width, height))
+	if p.isVolume(p.scene.Domain) {
+		_, err := p.renderer().DrawThrough(dst, picture, p.lens(f.Step))
 		return dst, err
 	}
 	render.Draw(dst, picture, render.View{})
@@ -93,6 +141,7 @@ func (p *painter) loadTarget(step int) (err error) {
 
 func (p *painter) close() {
 	p.solids.empty()
+	p.velocities.empty()
 	if p.volume != nil {
 		p.volume.Close()
 	}

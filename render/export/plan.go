@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -16,14 +17,16 @@ const (
 // plan says which files an export has.
 type plan struct {
 	Options
-	scene     *scene.Scene
-	keyframes map[int]bool
-	picked    []int // the steps that are written, in order
-	moving    bool  // an obstacle has a path
+	scene       *scene.Scene
+	keyframes   map[int]bool
+	first, last int   // the steps that bound what is written
+	picked      []int // the steps that are written, in order
+	moving      bool  // an obstacle has a path
 }
 
 func newPlan(s *scene.Scene, o Options) plan {
 	p := plan{Options: o.withDefaults(), scene: s, keyframes: map[int]bool{}}
+	p.first, p.last = p.span(s.Domain)
 	for _, k := range s.Keyframes {
 		p.keyframes[k.Step] = true
 	}
@@ -34,6 +37,15 @@ func newPlan(s *scene.Scene, o Options) plan {
 	}
 	p.moving = slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return len(o.Body.Path) > 0 })
 	return p
+}
+
+// span is the first step and the last. A loop ends after a whole number of frames.
+func (o Options) span(d scene.Domain) (first, last int) {
+	first, last = o.From, *cmp.Or(o.To, &d.Steps)
+	if o.Loop {
+		last -= (last - first) % max(o.Every, 1)
+	}
+	return first, last
 }
 
 func hasForces(s *scene.Scene) bool {
@@ -55,16 +67,34 @@ func (p plan) drawsObstacles() bool {
 func (p plan) writes(field solve.Field, step int) bool {
 	switch {
 	case !slices.Contains(p.Fields, field),
-		field == solve.Solid && step != 0 && !p.moving,
 		field == solve.Target && !p.keyframes[step] && !p.filmed(step):
 		return false
+	case field == solve.Solid && !p.moving:
+		return step == p.first
 	}
 	return p.picks(step)
 }
 
 func (p plan) picks(step int) bool {
-	return step%p.Every == 0 || step == p.scene.Domain.Steps || p.keyframes[step]
+	even := (step-p.first)%p.Every == 0
+	if p.Loop {
+		return step >= p.first && step < p.last && even
+	}
+	return step >= p.first && step <= p.last && (even || step == p.last || p.keyframes[step])
 }
+
+// stepsToNext is how many steps lie between a frame and the next. The last frame has as many as the one before it.
+func (p plan) stepsToNext(step int) int {
+	index, _ := slices.BinarySearch(p.picked, step)
+	index = min(index, len(p.picked)-2)
+	if index < 0 {
+		return 1
+	}
+	return p.picked[index+1] - p.picked[index]
+}
+
+// showsMotion reports whether any picture needs the velocity.
+func (p plan) showsMotion() bool { return p.Passes || slices.Contains(p.Formats, Flipbook) }
 
 func (p plan) filmed(step int) bool { return p.scene.Footage != nil && step%p.scene.Footage.Every == 0 }
 
@@ -78,7 +108,7 @@ func (p plan) comparisons() []Format {
 
 // compares thins the footage's frames about as much as Every thins the steps.
 func (p plan) compares(step int) bool {
-	if len(p.comparisons()) == 0 || !p.filmed(step) {
+	if len(p.comparisons()) == 0 || !p.filmed(step) || step < p.first || step > p.last {
 		return false
 	}
 	every := p.scene.Footage.Every
@@ -86,10 +116,11 @@ func (p plan) compares(step int) bool {
 }
 
 func (p plan) replay() solve.ReplayOptions {
-	return solve.ReplayOptions{Fields: p.replayed(), Want: func(step int) bool { return p.picks(step) || p.compares(step) }}
+	want := func(step int) bool { return p.picks(step) || p.compares(step) || p.blends(step) }
+	return solve.ReplayOptions{Fields: p.replayed(), Want: want}
 }
 
-// replayed lists the fields that the replay must give. A step's obstacles come first, to be ready for its pictures.
+// replayed lists the fields that the replay must give. A step's obstacles and motion come first, to be ready for its pictures.
 func (p plan) replayed() []solve.Field {
 	var fields []solve.Field
 	toBlender := slices.Contains(p.Formats, Blender)
@@ -99,23 +130,39 @@ func (p plan) replayed() []solve.Field {
 	if p.tabulatesVelocity() {
 		fields = append(fields, solve.Solid, solve.Unexplained)
 	}
+	if p.showsMotion() {
+		fields = append(fields, solve.Velocity)
+	}
 	if len(p.fieldFormats()) > 0 {
 		fields = append(fields, p.Fields...)
 	}
 	if len(p.comparisons()) > 0 {
 		fields = append(fields, solve.Smoke, solve.Target)
 	}
-	if toBlender {
+	if toBlender || p.Loop {
 		fields = append(fields, solve.Smoke, solve.Velocity)
 	}
 	return distinct(fields, solve.Smoke)
 }
 
-func frameName(field solve.Field, step int, format Format) string {
+// number is that of a step's files.
+func (p plan) number(step int) int {
+	if p.FirstFrame == nil {
+		return step
+	}
+	index, _ := slices.BinarySearch(p.picked, step)
+	return *p.FirstFrame + index
+}
+
+func (p plan) frameName(field solve.Field, step int, format Format) string {
+	return frameName(field, p.number(step), format)
+}
+
+func frameName(field solve.Field, number int, format Format) string {
 	if format == NPY && (field == solve.Velocity || field == solve.AdjointVelocity || field == solve.Wind) {
 		format = "npz"
 	}
-	return fmt.Sprintf("%s/%04d.%s", field, step, format)
+	return fmt.Sprintf("%s/%04d.%s", field, number, format)
 }
 
 func collectionName(field solve.Field) string { return string(field) + ".pvd" }

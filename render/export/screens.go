@@ -13,25 +13,30 @@ import (
 	"backdraft/render/internal/ink"
 )
 
+// picture is a frame as it is shown, or as a compositor wants it.
+type picture interface {
+	*image.NRGBA | *render.Layers
+}
+
 // screen takes pictures of one size, in order, into the files of one format.
-type screen interface {
-	show(step int, picture *image.NRGBA) error
+type screen[P picture] interface {
+	show(step int, picture P) error
 	finish() error
 	// close drops whatever has not been finished.
 	close()
 }
 
-type screens []screen
+type screens[P picture] []screen[P]
 
 // newScreens puts PNG first, since the movies take away a picture's alpha.
-func (j *job) newScreens(name string, formats []Format, fps float64) screens {
-	var all screens
+func (j *job) newScreens(name string, formats []Format, fps float64) screens[*image.NRGBA] {
+	var all screens[*image.NRGBA]
 	_, backdrop := render.Colors(j.scene.Look)
 	if slices.Contains(formats, PNG) {
-		all = append(all, &pngScreen{folder: j.folder, field: solve.Field(name)})
+		all = append(all, &pngScreen{job: j, field: solve.Field(name)})
 	}
 	if slices.Contains(formats, GIF) {
-		all = append(all, &gifScreen{folder: j.folder, name: name + ".gif", fps: fps, backdrop: backdrop})
+		all = append(all, &gifScreen{folder: j.folder, name: name + ".gif", fps: fps, backdrop: backdrop, seamless: j.Loop})
 	}
 	if slices.Contains(formats, MP4) {
 		all = append(all, &mp4Screen{ctx: j.ctx, folder: j.folder, name: name + ".mp4", fps: fps, backdrop: backdrop})
@@ -39,7 +44,17 @@ func (j *job) newScreens(name string, formats []Format, fps float64) screens {
 	return all
 }
 
-func (all screens) show(step int, picture *image.NRGBA) error {
+func (j *job) newLayerScreens(field solve.Field) (all screens[*render.Layers]) {
+	if slices.Contains(j.Formats, EXR) {
+		all = append(all, exrScreen{j, field})
+	}
+	if slices.Contains(j.Formats, Flipbook) {
+		all = append(all, &flipbook{job: j, field: field})
+	}
+	return all
+}
+
+func (all screens[P]) show(step int, picture P) error {
 	for _, s := range all {
 		if err := s.show(step, picture); err != nil {
 			return err
@@ -48,7 +63,7 @@ func (all screens) show(step int, picture *image.NRGBA) error {
 	return nil
 }
 
-func (all screens) finish() error {
+func (all screens[P]) finish() error {
 	for _, s := range all {
 		if err := s.finish(); err != nil {
 			return err
@@ -57,7 +72,7 @@ func (all screens) finish() error {
 	return nil
 }
 
-func (all screens) close() {
+func (all screens[P]) close() {
 	for _, s := range all {
 		s.close()
 	}
@@ -65,14 +80,14 @@ func (all screens) close() {
 
 // pngScreen is also its encoder's pool of one buffer.
 type pngScreen struct {
-	folder *Folder
+	job    *job
 	field  solve.Field
 	buffer *png.EncoderBuffer
 }
 
 func (s *pngScreen) show(step int, picture *image.NRGBA) error {
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed, BufferPool: s}
-	return s.folder.frame(frameName(s.field, step, PNG), func(w io.Writer) error { return encoder.Encode(w, picture) })
+	return s.job.folder.frame(s.job.frameName(s.field, step, PNG), func(w io.Writer) error { return encoder.Encode(w, picture) })
 }
 
 func (s *pngScreen) Get() *png.EncoderBuffer       { return s.buffer }
@@ -85,6 +100,7 @@ type gifScreen struct {
 	name     string
 	fps      float64
 	backdrop color.NRGBA
+	seamless bool
 	draft    *draft
 	writer   *gif.Writer
 }
@@ -95,6 +111,7 @@ func (s *gifScreen) show(_ int, picture *image.NRGBA) (err error) {
 			return err
 		}
 		s.writer = gif.NewWriter(s.draft, s.fps)
+		s.writer.Seamless = s.seamless
 	}
 	ink.Flatten(picture, s.backdrop)
 	if err := s.writer.Add(picture); err != nil {

@@ -19,7 +19,7 @@ func (j *job) writeValues(f solve.Frame, format Format) error {
 			f.Cells.Data[i] += float32(d.Origin[i%d.Dim()])
 		}
 	}
-	return j.folder.frame(frameName(f.Field, f.Step, format), func(w io.Writer) error {
+	return j.folder.frame(j.frameName(f.Field, f.Step, format), func(w io.Writer) error {
 		switch {
 		case format == VTI:
 			values, components := j.spatial(f)
@@ -66,7 +66,7 @@ func (j *job) spatial(f solve.Frame) (values []float32, components int) {
 // grids names smoke `density` and its colour `Cd`, which is what volume shaders look for.
 func (j *job) grids(f solve.Frame) []vdb.Grid {
 	values, components := j.spatial(f)
-	grid := vdb.Grid{Name: string(f.Field), Components: components, Values: values}
+	grid := vdb.Grid{Name: string(f.Field), Components: components, Values: values, Corner: j.scene.Domain.Corner()}
 	if j.kind(f.Field) != render.Density {
 		grid.Directions = j.kind(f.Field) == render.Vector
 		return []vdb.Grid{grid}
@@ -82,7 +82,7 @@ func (j *job) grids(f solve.Frame) []vdb.Grid {
 	for i := range grid.Values {
 		grid.Values[i] = slices.Max(values[3*i:][:3])
 	}
-	return []vdb.Grid{grid, {Name: "Cd", Components: 3, Values: values}}
+	return []vdb.Grid{grid, {Name: "Cd", Components: 3, Values: values, Corner: grid.Corner}}
 }
 
 // writeCollections lists each field's .vti files with their times, for ParaView.
@@ -93,7 +93,7 @@ func (j *job) writeCollections() error {
 		}
 		var entries []vti.Entry
 		for _, step := range slices.Sorted(slices.Values(j.steps[field])) {
-			entries = append(entries, vti.Entry{Time: float64(step) * j.scene.Domain.Dt, File: frameName(field, step, VTI)})
+			entries = append(entries, vti.Entry{Time: float64(step) * j.scene.Domain.Dt, File: j.frameName(field, step, VTI)})
 		}
 		if err := j.folder.frame(collectionName(field), func(w io.Writer) error { return vti.WriteCollection(w, entries) }); err != nil {
 			return err

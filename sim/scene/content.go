@@ -17,6 +17,7 @@ type content struct {
 
 	sources   readings[shape.Source]
 	sequences readings[*shape.Sequence]
+	cameras   readings[[]shape.Camera]
 }
 
 func newContent(name string, data []byte) *content {

@@ -43,6 +43,12 @@ func (s *Scene) Fingerprint() Fingerprint {
 			fixed += fmt.Sprintln(i)
 		}
 	}
+	for _, k := range s.Keyframes {
+		camera, _ := s.Camera(string(k.View))
+		for step := k.Step; camera != nil && step <= k.Step+k.Hold; step++ {
+			targets += fmt.Sprintf("%.9g\n", camera.At(s.Domain, step))
+		}
+	}
 	sorted := *s
 	sorted.Solve.Vary = slices.Sorted(slices.Values(s.Solve.Vary))
 	return Fingerprint{Flow: sorted.digest("flow", ""), Goals: sorted.digest("goals", targets), Unknowns: sorted.digest("unknowns", fixed)}

@@ -17,7 +17,7 @@ type Keyframe struct {
 	Compare     Comparison `key:"compare" of:"density opacity" zero:"density"`
 	Hold        int        `key:"hold" least:"0" most:"100000"` // the goal stays for this many more steps
 	Feed        float64    `key:"feed" least:"0"`               // the most smoke a second that a solve may emit inside the shape while it is held
-	View        View       `key:"view" of:"front side top" check:"3D"`
+	View        View       `key:"view" check:"3D"`
 
 	VelocityLayout struct{} `key:"layout,own"` // declares the key for a Velocity, which holds its value
 	Time           struct{} `key:"time,own"`   // declares a file's other way to give the Step
@@ -32,7 +32,7 @@ const (
 	Opacity Comparison = "opacity" // 1 − exp(−3 × smoke)
 )
 
-// View is where a 3D keyframe's silhouette is seen from. With none, the shape is a solid.
+// View is where a 3D keyframe's silhouette is seen from: along an axis, or the name of a camera. With none, the shape is a solid.
 type View string
 
 // The values of keyframe.view.
@@ -117,6 +117,7 @@ func (k *Keyframe) check(c *checker, path string) {
 }
 
 func (c *checker) target(key string, k *Keyframe) {
+	c.checkView(key+".view", k.View, k.Step, k.Step+k.Hold)
 	hasSmoke := c.Smoke != nil || c.Footage != nil || len(c.Sources) > 0
 	switch {
 	case k.Shape.Color && hasSmoke && c.Channels() == 1:

@@ -55,7 +55,7 @@ func (s *Scene) files(name string, comments []comment) ([]File, error) {
 // Its comments are kept.
 func (s *Scene) Save(path string) error {
 	replaced, _, _ := folder{}.readScene(path) // There may be none.
-	files, err := s.files(path, commentsOf(replaced))
+	files, err := s.withPlatesFrom(filepath.Dir(path)).files(path, commentsOf(replaced))
 	if err != nil {
 		return err
 	}

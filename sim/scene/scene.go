@@ -17,6 +17,7 @@ type Scene struct {
 	Sources    []Source    `key:"source"`
 	Guides     []Guide     `key:"guide"`
 	Turbulence *Turbulence `key:"turbulence"`
+	Cameras    []Camera    `key:"camera" part:"none" check:"3D" cure:"a 2D scene is always seen face on"`
 	Keyframes  []Keyframe  `key:"keyframe" part:"goals"`
 	Follows    []Follow    `key:"follow" part:"goals"`
 	Forces     []Force     `key:"force" part:"goals"`

@@ -130,6 +130,9 @@ func kindOf(t reflect.Type) string {
 	case reflect.Pointer:
 		return kindOf(t.Elem())
 	case reflect.Array:
+		if t.Elem().Kind() == reflect.Array {
+			return fmt.Sprintf("%d rows, each %s", t.Len(), kindOf(t.Elem()))
+		}
 		return fmt.Sprintf("a list of %d numbers", t.Len())
 	case reflect.Slice:
 		return map[reflect.Kind]string{

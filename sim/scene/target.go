@@ -7,7 +7,7 @@ import (
 	"backdraft/assets/shape"
 )
 
-// Axis is the one that a view looks along.
+// Axis is the one that a view looks along, or −1 for a camera.
 func (v View) Axis() int { return slices.Index([]View{SideView, Top, Front}, v) }
 
 // Visible reports whether a keyframe compares what is seen of the smoke: its opacity or its silhouette.
@@ -51,6 +51,8 @@ func (s *Scene) drawTarget(k Keyframe, key string, cells []int, share *float64) 
 	switch {
 	case err != nil:
 		return nil, s.at(key, err)
+	case t.screen != nil:
+		return t.screen.drawOut(cover), nil
 	case k.View != "":
 		return k.View.drawOut(cover, cells), nil
 	case t.tint != nil:
@@ -61,10 +63,11 @@ func (s *Scene) drawTarget(k Keyframe, key string, cells []int, share *float64) 
 
 // target is how a keyframe's shape is to be drawn. For a silhouette, the grid is the view's picture.
 type target struct {
-	shape *Shape
-	grid  shape.Grid
-	room  *room       // that it is scaled to fill, if any
-	tint  *[3]float64 // the smoke's colour, if it takes that
+	shape  *Shape
+	grid   shape.Grid
+	room   *room       // that it is scaled to fill, if any
+	tint   *[3]float64 // the smoke's colour, if it takes that
+	screen *Screen     // if a camera sees it
 }
 
 func (s *Scene) target(k Keyframe, key string, cells []int, share *float64) (t target, err error) {
@@ -102,7 +105,12 @@ func (s *Scene) target(k Keyframe, key string, cells []int, share *float64) (t t
 		}
 	}
 	if k.View != "" {
-		t.shape, t.grid, err = k.View.picture(t.shape, s.Domain, t.grid)
+		picture := k.View.picture
+		t.screen = s.Screen(k, cells)
+		if t.screen != nil {
+			picture = t.screen.picture
+		}
+		t.shape, t.grid, err = picture(t.shape, s.Domain, t.grid)
 		if err != nil {
 			return t, s.at(key, err)
 		}

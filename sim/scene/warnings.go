@@ -7,7 +7,10 @@ import (
 )
 
 // warners each look for one kind of surprise. They say nothing of what Check refuses.
-var warners = []func(*Scene) []string{warnOfShapes, warnOfGuides, warnOfSequences, warnOfParts, warnOfVelocities, warnOfFootage, warnOfMask, warnOfUnmeasured, warnOfUnusedLook}
+var warners = []func(*Scene) []string{
+	warnOfShapes, warnOfSequences, warnOfParts, warnOfVelocities, warnOfFootage, warnOfMask, warnOfUnmeasured, warnOfUnusedLook,
+	warnOfGuides, warnOfCameras, warnOfUnusedCameras,
+}
 
 // Warnings lists what in the scene is read, drawn or simulated otherwise than its author may
 // expect. Each is a clause that starts with its key, and names a cure. A scene that fails Check has none.

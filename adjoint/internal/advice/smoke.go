@@ -150,7 +150,10 @@ func adviseShape(s *scene.Scene, solid []bool, keyframe int) (warnings []string,
 func hidden(s *scene.Scene, keyframe int, target *array.Array) float64 {
 	k, box := s.Keyframes[keyframe], s.Domain.Cells
 	room := sight.Split(target, box).Brightest()
-	eye := sight.Of(k, box, 1)
+	eye := sight.In(s, k, box)
+	if eye.Screen() != nil { // Its outline is a mean along each ray, which another view would thin without hiding it.
+		return 0
+	}
 	whole := eye.Outline(sight.Colors{room}).Sum()
 	for i, other := range s.Keyframes {
 		if other.View == "" || other.Step != k.Step || other.MatchVolume {

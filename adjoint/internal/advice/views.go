@@ -26,7 +26,7 @@ func adviseViews(s *scene.Scene) (warnings []string) {
 		if rooms[k.Step] == nil {
 			rooms[k.Step] = slices.Repeat([]float32{1}, box.Count())
 		}
-		sight.Of(k, box, 1).Carve(rooms[k.Step], sight.Split(target, box))
+		sight.In(s, k, box).Carve(rooms[k.Step], sight.Split(target, box))
 	}
 	for step := range s.Domain.Steps + 1 {
 		if rooms[step] == nil {

@@ -204,6 +204,11 @@ func (p *Planner) aim(pose pose) error {
 			}
 		}
 	}
+	aims, err := asSolid(s, g.Box, tr.aims)
+	if err != nil {
+		return err
+	}
+	tr.aims = aims
 	for _, k := range s.Keyframes {
 		if k.Shape == nil && k.Weight > 0 && k.Step <= pose.end && pose.end <= k.Step+k.Hold {
 			if tr.last = g.Box.Vectors(); k.Velocity.Faces != nil {

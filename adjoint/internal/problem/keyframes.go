@@ -3,7 +3,6 @@ package problem
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"backdraft/adjoint/internal/sight"
 	"backdraft/assets/array"
@@ -35,7 +34,7 @@ func (p *Problem) measureFreeFlow(ctx context.Context) error {
 			if k.Step != flow.At() || !s.MatchesFlow(i) {
 				continue
 			}
-			eye := sight.Of(k, grid.Box, 1/float64(slices.Max(grid.Box)))
+			eye := sight.In(s, k, grid.Box)
 			eye.AnyColor = true
 			seen, _ := eye.See(sight.Split(l.Smoke(flow), grid.Box))
 			if p.Shares[i] = new(seen.Sum() / float64(len(seen[0]))); seen.Sum() < 1 {

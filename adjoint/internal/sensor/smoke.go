@@ -27,6 +27,9 @@ func (s Smoke) Read(flow *sim.Flow, owner *gpu.Scope) Reading {
 
 // See is Read for any field of smoke.
 func (s Smoke) See(smoke *gpu.Field, owner *gpu.Scope) Reading {
+	if s.Sight.Screen() != nil {
+		return s.throughCamera(smoke, owner)
+	}
 	g, merged := s.Grid, s.Channels == 1 && smoke.Channels() > 1
 	if s.Sight.Depth == 0 && !merged {
 		return Reading{Seen: smoke, Measure: g.CellVolume(), Adjoint: func(scale float64, bySeen *gpu.Field) sim.State {
@@ -59,13 +62,18 @@ func (s Smoke) Target(shape *array.Array, owner *gpu.Scope) *gpu.Field {
 	}
 	colors := sight.Split(shape, g.Box)
 	for cell, solid := range g.Solid {
-		for c := 0; solid && c < len(colors); c++ {
+		for c := 0; solid && s.Sight.Screen() == nil && c < len(colors); c++ {
 			colors[c][cell] = 0
 		}
 	}
+	return s.upload(s.Sight.Outline(colors), owner)
+}
+
+// upload puts a silhouette on the device.
+func (s Smoke) upload(colors sight.Colors, owner *gpu.Scope) *gpu.Field {
 	picture := owner.Field(s.Sight.Frame(), len(colors))
 	packed := make([]float32, picture.Len())
-	for c, pixels := range s.Sight.Outline(colors) {
+	for c, pixels := range colors {
 		for pixel, v := range pixels {
 			packed[pixel*picture.Channels()+c] = v
 		}

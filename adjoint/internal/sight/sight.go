@@ -117,11 +117,19 @@ type Sight struct {
 	// AnyColor sees only how much smoke there is.
 	AnyColor bool
 
-	box  lattice.Box
-	view scene.View
+	box    lattice.Box
+	view   scene.View
+	screen *scene.Screen // if the view is a camera's
 }
 
-// Of returns how a keyframe looks at a box whose cells have this side, over the domain's longest.
+// In returns how one of a scene's keyframes looks at cells that fill its domain.
+func In(s *scene.Scene, k scene.Keyframe, box lattice.Box) Sight {
+	sight := Of(k, box, 1/float64(slices.Max(box)))
+	sight.screen = s.Screen(k, box)
+	return sight
+}
+
+// Of returns how a keyframe looks at a box whose cells have this side, over the domain's longest. A camera's view needs In.
 func Of(k scene.Keyframe, box lattice.Box, cellSide float64) Sight {
 	s := Sight{box: box, view: k.View, AnyColor: k.Visible() && !k.Shape.Color}
 	switch {
@@ -139,8 +147,11 @@ func (s Sight) Flat() bool { return s.view != "" }
 // Axis is that along which a silhouette is seen.
 func (s Sight) Axis() int { return s.view.Axis() }
 
-// Frame is the box of what is seen. A silhouette's has one cell along the view.
+// Frame is the box of what is seen. A silhouette's has one cell along the view, which for a camera is z.
 func (s Sight) Frame() lattice.Box {
+	if s.screen != nil {
+		return lattice.Box{s.screen.Pixels[0], s.screen.Pixels[1], 1}
+	}
 	frame := slices.Clone(s.box)
 	if s.Flat() {
 		frame[s.view.Axis()] = 1
@@ -170,6 +181,9 @@ func (s Sight) collapse(colors Colors, merge func(cells, pixels []float32)) Colo
 
 // Outline returns what should be seen of a keyframe's target, which lies on the box.
 func (s Sight) Outline(target Colors) Colors {
+	if s.screen != nil {
+		return target.Map(s.meanAlongRays)
+	}
 	return s.collapse(target, func(cells, pixels []float32) {
 		for i, v := range cells {
 			pixels[i] = max(pixels[i], v)
@@ -179,6 +193,12 @@ func (s Sight) Outline(target Colors) Colors {
 
 // Carve takes from some room on the box all that lies outside a target's silhouette.
 func (s Sight) Carve(room []float32, target Colors) {
+	if s.screen != nil { // The target is the silhouette drawn out already.
+		for cell, v := range target.Brightest() {
+			room[cell] = min(room[cell], v)
+		}
+		return
+	}
 	s.eachRay(room, s.Outline(target).Brightest(), func(cells, pixels []float32) {
 		for i, v := range pixels {
 			cells[i] = min(cells[i], v)
@@ -193,7 +213,7 @@ func (s Sight) See(smoke Colors) (seen Colors, adjoint func(bySeen Colors) Color
 	if merged {
 		amount = Colors{smoke.Brightest()}
 	}
-	seen = s.collapse(amount, func(cells, pixels []float32) { lattice.AddScaled(pixels, 1, cells) })
+	seen = s.sumAlongRays(amount)
 	for c := 0; c < len(seen) && s.Depth > 0; c++ {
 		for i, v := range seen[c] {
 			if v != 0 {
@@ -210,11 +230,7 @@ func (s Sight) See(smoke Colors) (seen Colors, adjoint func(bySeen Colors) Color
 			}
 		}
 		if s.Flat() {
-			by = by.Map(func(pixels []float32) []float32 {
-				values := make([]float32, s.box.Count())
-				s.eachRay(values, pixels, func(cells, pixels []float32) { copy(cells, pixels) })
-				return values
-			})
+			by = by.Map(s.spreadAlongRays)
 		}
 		if merged {
 			return smoke.ByBrightest(by[0])

@@ -1,4 +1,4 @@
-"""Reads the files that are named with NumPy, VTK and OpenVDB, and prints their arrays as JSON."""
+"""Reads the files that are named with NumPy, VTK, OpenVDB and OpenImageIO, and prints their arrays as JSON."""
 
 import json
 import sys
@@ -44,7 +44,20 @@ def read_vdb(path, cells):
     return found
 
 
+def read_picture(path):
+    import OpenImageIO
+
+    as_stored = OpenImageIO.ImageSpec()
+    as_stored["oiio:UnassociatedAlpha"] = 1
+    file = OpenImageIO.ImageInput.open(path, as_stored)
+    spec, pixels = file.spec(), file.read_image("float")
+    assert pixels is not None, file.geterror()
+    return {name: entry(pixels[..., i], kind=str(spec.channelformat(i))) for i, name in enumerate(spec.channelnames)}
+
+
 def read(path, cells):
+    if path.endswith((".exr", ".png")):
+        return read_picture(path)
     if path.endswith(".npy"):
         return {"": entry(np.load(path))}
     if path.endswith(".npz"):

@@ -147,10 +147,11 @@ func SetSteps(s *scene.Scene, steps int) error {
 	return nil
 }
 
-// Aimless returns a scene without what has no effect on its flow: its keyframes, its wind's budget and its look. It shares the rest.
+// Aimless returns a scene without what has no effect on its flow: its keyframes, its wind's budget,
+// its cameras and its look. It shares the rest.
 func Aimless(s *scene.Scene) *scene.Scene {
 	bare := *s
-	bare.Keyframes, bare.Wind.Budget, bare.Look = nil, nil, scene.Look{}
+	bare.Keyframes, bare.Wind.Budget, bare.Cameras, bare.Look = nil, nil, nil, scene.Look{}
 	return &bare
 }
 

@@ -76,6 +76,35 @@ func writeFolder(job worker.Job, flow *scene.Scene, dir string, options export.O
 	return errors.Join(err, folder.Write(report.Name, figures.Write))
 }
 
+// SteerLoop adds the keyframes that ask a loop's last step to be as its first, and starts solving for them.
+func (s *Studio) SteerLoop(options export.Options) {
+	now, edits := s.Scene(), s.known.edits
+	s.Export = Export{Running: true, Activity: "running to the loop's first step"}
+	var steered *scene.Scene
+	var warnings []string
+	options.Warn = func(text string) { warnings = append(warnings, text) }
+	s.workers.exporter.Start(func(job worker.Job) error {
+		device, err := job.Device()
+		if err == nil {
+			steered, err = options.Steered(job, device, now)
+		}
+		return err
+	}, func(err error) {
+		s.Export = Export{Done: !s.Failed(unplaced(err))}
+		if err != nil || steered == now || edits != s.known.edits {
+			s.warn(warnings...)
+			return
+		}
+		added := s.Edit("loop", func(edited *scene.Scene) error {
+			edited.Keyframes = steered.Keyframes
+			return nil
+		})
+		if added && !s.Solver.On {
+			s.ToggleSolve()
+		}
+	})
+}
+
 // CancelExport stops the export. The frames already written stay.
 func (s *Studio) CancelExport() {
 	s.workers.exporter.Cancel()

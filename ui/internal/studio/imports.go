@@ -28,6 +28,8 @@ func (s *Studio) Import(paths ...string) {
 	extension := strings.ToLower(filepath.Ext(path))
 	info, err := os.Stat(path)
 	switch {
+	case len(paths) == 1 && s.Camera() != nil && slices.Contains(VideoExtensions(), extension):
+		s.ImportPlate(path)
 	case len(paths) > 1:
 		if pattern, err := patternOf(paths); !s.Failed(err) {
 			s.ImportFootage(pattern)

@@ -85,7 +85,7 @@ func (s *Studio) Panes() []Pane {
 	panes := make([]Pane, len(contents))
 	for i, rect := range s.split(len(contents)) {
 		c, p := contents[i], &panes[i]
-		p.Viewport = viewport.Viewport{Rect: rect, Domain: now.Domain, Eye: s.View.Eye}
+		p.Viewport = s.viewport(rect)
 		p.Info, _ = render.Describe(c.field, now.Domain.Dim())
 		if p.Scheme = now.Method.Scheme; c.replay == 1 {
 			p.Scheme = s.View.Scheme
@@ -93,6 +93,9 @@ func (s *Studio) Panes() []Pane {
 		p.Picture = render.Picture{
 			Domain: now.Domain, Look: now.ShownLook(), Glyphs: s.View.Glyphs, Solid: s.Sketch.posedAt(s.Step).solid, Slice: p.Slice(),
 			Frame: s.frame(c, s.Step), Range: s.colorRange(c.field),
+		}
+		if p.InShot() {
+			p.Picture.Plate = s.plate.at(s.Step)
 		}
 		if c.minus != nil {
 			s.subtract(p, c)

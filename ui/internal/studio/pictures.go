@@ -92,11 +92,11 @@ func (b *renderer) shoot(job worker.Job, shot *Shot) (err error) {
 		shot.Range = render.Draw(shot.Image, pane.Picture, pane.View())
 		return nil
 	}
-	shot.Range, err = b.march(job, shot.Image, pane.Picture, pane.Eye.Camera)
+	shot.Range, err = b.march(job, shot.Image, pane.Picture, pane.Lens(shot.Image.Rect.Size()))
 	return err
 }
 
-func (b *renderer) march(job worker.Job, dst *image.NRGBA, p render.Picture, camera render.Camera) (render.Range, error) {
+func (b *renderer) march(job worker.Job, dst *image.NRGBA, p render.Picture, lens render.Lens) (render.Range, error) {
 	device, err := job.Device()
 	if err != nil {
 		return render.Range{}, err
@@ -104,7 +104,7 @@ func (b *renderer) march(job worker.Job, dst *image.NRGBA, p render.Picture, cam
 	if device != b.device {
 		b.device, b.volume = device, render.NewVolume(device)
 	}
-	return b.volume.Draw(dst, p, camera)
+	return b.volume.DrawThrough(dst, p, lens)
 }
 
 // samePane compares arrays by identity, as none is ever changed in place.
@@ -113,5 +113,5 @@ func samePane(a, b Pane) bool {
 	return a.Rect.Size() == b.Rect.Size() && a.Eye == b.Eye && p.Domain.Width == q.Domain.Width && slices.Equal(p.Domain.Cells, q.Domain.Cells) &&
 		p.Look.Equal(q.Look) && p.Range == q.Range && p.Glyphs == q.Glyphs && p.Solid == q.Solid &&
 		p.Footage == q.Footage && slices.Equal(p.Flow, q.Flow) && slices.Equal(p.Outlines, q.Outlines) &&
-		sameFrame(p.Frame, q.Frame)
+		a.Shot == b.Shot && p.Plate == q.Plate && sameFrame(p.Frame, q.Frame)
 }

@@ -53,6 +53,7 @@ type Studio struct {
 	pictures   pictures
 	drafts     drafts
 	film       film
+	plate      plate
 	grip       grip
 	released   func() // follows the gesture, unless that is cancelled
 	disk       disk
@@ -64,11 +65,14 @@ type Studio struct {
 }
 
 type workers struct {
-	solver, replayer, follower, checker, painter, exporter, sketcher, drafter, loader, saver, viewer *worker.Worker
+	solver, replayer, follower, checker, painter, exporter, sketcher, drafter, loader, saver, viewer, plater *worker.Worker
 }
 
 func (w workers) all() []*worker.Worker {
-	return []*worker.Worker{w.saver, w.drafter, w.solver, w.replayer, w.follower, w.checker, w.painter, w.exporter, w.sketcher, w.loader, w.viewer}
+	return []*worker.Worker{
+		w.saver, w.drafter, w.solver, w.replayer, w.follower, w.checker, w.painter, w.exporter, w.sketcher, w.loader, w.viewer,
+		w.plater,
+	}
 }
 
 // known is the document as the studio last saw it.
@@ -98,7 +102,7 @@ func New(host Host, doc *document.Document) *Studio {
 		folder: host.Folder, inbox: inbox, now: time.Now(),
 		workers: workers{
 			solver: withGL(), replayer: withGL(), follower: withGL(), checker: withGL(), painter: withGL(), exporter: withGL(),
-			sketcher: plain(), drafter: plain(), loader: plain(), saver: withGL(), viewer: plain(),
+			sketcher: plain(), drafter: plain(), loader: plain(), saver: withGL(), viewer: plain(), plater: plain(),
 		},
 		drafts: drafts{own: keep.NewDraft(host.Folder)},
 	}
@@ -146,6 +150,7 @@ func (s *Studio) Update(now time.Time) (changed bool) {
 	}
 	s.keepSketching()
 	s.keepFilm()
+	s.keepPlate()
 	s.keepSolving()
 	s.keepSettling()
 	s.keepReplaying()

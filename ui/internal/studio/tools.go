@@ -65,7 +65,7 @@ func (s *Studio) ViewportAt(pixel r2.Vec) viewport.Viewport {
 	if pixel.X < float64(rect.Min.X) || pixel.Y < float64(rect.Min.Y) {
 		rect = rects[0]
 	}
-	return viewport.Viewport{Rect: rect, Domain: s.Scene().Domain, Eye: s.View.Eye}
+	return s.viewport(rect)
 }
 
 // Press starts the chosen tool's gesture at a pixel.

@@ -33,7 +33,8 @@ type Eye struct {
 	Camera render.Camera
 	Slice  render.Slice
 	Depth  float64 // of the brush behind the box's centre, as a share of its diagonal
-	Zoom   float64 // and Pan, of a flat view
+	Shot   string  // the scene's camera that is looked through, in place of Camera; empty for none
+	Zoom   float64 // and Pan, of a flat view or of a shot's picture
 	Pan    r2.Vec
 }
 
@@ -45,6 +46,14 @@ func NewEye() Eye {
 // Fit shows the whole domain again.
 func (e *Eye) Fit() { e.Camera, e.Zoom, e.Pan = render.DefaultCamera(), 1, r2.Vec{} }
 
+// LookThrough takes the view of one of the scene's cameras, or with no name goes back to the orbit.
+func (e *Eye) LookThrough(camera string) {
+	e.Shot, e.Zoom, e.Pan = camera, 1, r2.Vec{}
+	if camera != "" && e.Mode == Flat {
+		e.Mode = Volume
+	}
+}
+
 // Sound reports whether an eye that was read from a file can be used.
 func (e *Eye) Sound() bool {
 	return e.Zoom > 0 && e.Slice.Axis >= 0 && e.Slice.Axis < 3 && e.Slice.At >= 0 && e.Slice.At <= 1
@@ -52,6 +61,11 @@ func (e *Eye) Sound() bool {
 
 // Face turns the eye to see a 3D domain as a silhouette does. A slice turns to face it.
 func (e *Eye) Face(view scene.View) {
+	if view.Axis() < 0 {
+		e.LookThrough(string(view))
+		return
+	}
+	e.LookThrough("")
 	e.Camera.Yaw, e.Camera.Pitch, e.Slice.Axis = 0, 0, view.Axis()
 	switch view {
 	case scene.SideView:
@@ -66,6 +80,7 @@ type Viewport struct {
 	Rect   image.Rectangle
 	Domain scene.Domain
 	Eye    Eye
+	Shot   scene.Pinhole // the eye's shot at the step on show; zero for none
 }
 
 // Flat reports whether the viewport shows a plane face on.
@@ -85,7 +100,22 @@ func (s Viewport) View() render.View {
 	return v.Zoom(margin*s.Eye.Zoom, (v.Left+v.Right)/2, (v.Bottom+v.Top)/2).Pan(s.Eye.Pan.X, s.Eye.Pan.Y)
 }
 
-func (s Viewport) lens() render.Lens { return s.Eye.Camera.Lens(s.Domain, s.Rect.Dx(), s.Rect.Dy()) }
+// InShot reports whether the viewport looks through one of the scene's cameras.
+func (s Viewport) InShot() bool { return !s.Flat() && s.Shot != scene.Pinhole{} }
+
+// Lens is what a viewport that is not flat is drawn through, into an image that may be smaller than it.
+func (s Viewport) Lens(size image.Point) render.Lens {
+	if !s.InShot() {
+		return s.Eye.Camera.Lens(s.Domain, size.X, size.Y)
+	}
+	fitted := margin * min(s.Shot.Aspect*float64(size.Y)/float64(size.X), 1)
+	return render.Through(s.Shot, s.Domain, size.X, size.Y).Cropped(fitted*s.Eye.Zoom, r2.Scale(float64(size.X), s.Eye.Pan))
+}
+
+func (s Viewport) lens() render.Lens { return s.Lens(s.Rect.Size()) }
+
+// ShotFrame is the rectangle of the window that a shot's picture fills.
+func (s Viewport) ShotFrame() r2.Box { return s.lens().Frame().Add(s.corner()) }
 
 func (s Viewport) corner() r2.Vec { return r2.Vec{X: float64(s.Rect.Min.X), Y: float64(s.Rect.Min.Y)} }
 
@@ -124,7 +154,8 @@ func (s Viewport) Pick(pixel r2.Vec) []float64 {
 	case s.Eye.Mode == SliceInBox:
 		return s.lens().PickSlice(local.X, local.Y, s.Eye.Slice)
 	}
-	_, forward := s.lens().Ray(float64(s.Rect.Dx())/2, float64(s.Rect.Dy())/2)
+	sight := s.lens().Pinhole().Forward
+	forward := []float64{sight.X, sight.Y, sight.Z}
 	center := s.Domain.Extent()
 	behind := s.Eye.Depth * math.Hypot(center[0], math.Hypot(center[1], center[2]))
 	for axis := range center {
@@ -188,6 +219,13 @@ func (s Viewport) Frame(low, high []float64) r2.Box {
 
 // Zoomed returns the eye magnified by a factor. A plane keeps its point under the pixel.
 func (s Viewport) Zoomed(factor float64, pixel r2.Vec) Eye {
+	if s.InShot() {
+		zoom := min(max(s.Eye.Zoom*factor, 0.2), mostZoom)
+		middle := r2.Add(s.corner(), r2.Vec{X: float64(s.Rect.Dx()) / 2, Y: float64(s.Rect.Dy()) / 2})
+		anchor := r2.Scale(1/float64(s.Rect.Dx()), r2.Sub(pixel, middle))
+		s.Eye.Pan, s.Eye.Zoom = r2.Add(anchor, r2.Scale(zoom/s.Eye.Zoom, r2.Sub(s.Eye.Pan, anchor))), zoom
+		return s.Eye
+	}
 	if !s.Flat() {
 		s.Eye.Camera = s.Eye.Camera.Magnify(factor)
 		return s.Eye
@@ -197,12 +235,14 @@ func (s Viewport) Zoomed(factor float64, pixel r2.Vec) Eye {
 	return s.Dragged(r2.Sub(pixel, s.Pixel(anchor)), false)
 }
 
-// Dragged returns the eye after a drag, which pans a plane and orbits a volume. With shift it pans that too.
+// Dragged returns the eye after a drag, which pans a plane or a shot's picture, and orbits a volume. With shift it pans that too.
 func (s Viewport) Dragged(by r2.Vec, shift bool) Eye {
 	switch {
 	case s.Flat():
 		_, scale := s.Project(s.Domain.Extent())
 		s.Eye.Pan = r2.Add(s.Eye.Pan, r2.Vec{X: -by.X / scale, Y: by.Y / scale})
+	case s.InShot():
+		s.Eye.Pan = r2.Add(s.Eye.Pan, r2.Scale(1/float64(s.Rect.Dx()), by))
 	case shift:
 		center := s.Domain.Extent()
 		for axis := range center {

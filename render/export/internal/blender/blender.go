@@ -20,8 +20,8 @@ type Vector [3]float64
 // Turn takes a direction with y up to one with z up. The front, +z, becomes Blender's front, −y.
 func Turn(x, y, z float64) Vector { return Vector{x, -z, y} }
 
-// Upright lays grids out with z up, in a box whose corner is still the origin. It returns that box's cells too.
-func Upright(cells []int, grids ...vdb.Grid) ([]int, []vdb.Grid) {
+// Upright lays grids out with z up, in a box with this lower corner. It returns that box's cells too.
+func Upright(cells []int, corner Vector, grids ...vdb.Grid) ([]int, []vdb.Grid) {
 	from := [3]int{1, 1, 1}
 	copy(from[:], cells)
 	grids = slices.Clone(grids)
@@ -35,7 +35,7 @@ func Upright(cells []int, grids ...vdb.Grid) ([]int, []vdb.Grid) {
 		for k := 0; g.Directions && k < len(values); k += 3 {
 			values[k+1], values[k+2] = -values[k+2], values[k+1]
 		}
-		grids[i].Values = values
+		grids[i].Values, grids[i].Corner = values, corner
 	}
 	return []int{from[0], from[2], from[1]}, grids
 }
@@ -44,6 +44,8 @@ func Upright(cells []int, grids ...vdb.Grid) ([]int, []vdb.Grid) {
 // no name or path can be read as code, and so that its JSON is also Python.
 type Shot struct {
 	Frames          int      `json:"frames"`
+	FirstFrame      int      `json:"first_frame"`
+	Loops           int      `json:"loops"` // 1 or 0
 	FPS             float64  `json:"fps"`
 	SecondsPerFrame float64  `json:"seconds_per_frame"`
 	Keyframes       []int    `json:"keyframes"`
@@ -52,10 +54,8 @@ type Shot struct {
 	Channels        int      `json:"channels"`
 	Box             Vector   `json:"box"`
 	Pixels          [2]int   `json:"pixels"`
-	Eye             Vector   `json:"eye"`
-	Forward         Vector   `json:"forward"`
-	Right           Vector   `json:"right"`
-	ViewWidth       float64  `json:"view_width"` // in 3D, at a distance of 1
+	Corner          Vector   `json:"corner"`
+	Views           []View   `json:"views"` // one, or one for each frame
 	Extinction      float64  `json:"extinction"`
 	Anisotropy      float64  `json:"anisotropy"`
 	Density         float64  `json:"density"`
@@ -65,6 +65,15 @@ type Shot struct {
 	Lamp            float64  `json:"lamp"`
 	Sky             Vector   `json:"sky"`
 	Backdrop        Vector   `json:"backdrop"`
+}
+
+// View is the camera at one frame.
+type View struct {
+	Eye     Vector     `json:"eye"`
+	Forward Vector     `json:"forward"`
+	Right   Vector     `json:"right"`
+	Width   float64    `json:"width"` // in 3D, at a distance of 1
+	Shift   [2]float64 `json:"shift"` // in widths
 }
 
 // WriteScript writes import.py for a shot.

@@ -1,9 +1,10 @@
-"""Builds a lit scene, with a camera, of the smoke that Backdraft wrote beside this file.
+"""Brings in the smoke that Backdraft wrote beside this file.
 
     blender --python import.py
 
 Or open it in Blender's Text Editor and press Run Script. It needs Blender 3.2 or later.
-What it adds goes in the collection "Backdraft". It also sets the scene's world, frames and render settings.
+What it adds goes in the collection "Backdraft". In a new file it builds a lit scene with a camera, and sets the world,
+the frames and the render settings. In a file that has been saved or worked on, it adds the smoke and changes nothing else.
 """
 
 import math
@@ -18,6 +19,7 @@ from mathutils import Matrix, Vector
 SHOT: dict[str, Any] = {}
 
 MARK = "made_by_backdraft"
+NEW_FILE = {"Cube": (0, 0, 0), "Light": (4.076, 1.005, 5.904), "Camera": (7.359, -6.926, 4.958)}
 SUN_STRENGTH = 6.0  # at a brightness of 1
 
 
@@ -28,29 +30,47 @@ def find_folder() -> Path:
     if text and text.filepath and not script.is_file():
         script = Path(bpy.path.abspath(text.filepath))
     folder = script.resolve().parent
-    if not (folder / "smoke_0001.vdb").is_file():
-        raise FileNotFoundError(f"smoke_0001.vdb is not in {folder}; keep import.py beside its volumes, and run it from there")
+    first = frame_file(folder, "smoke")
+    if not first.is_file():
+        raise FileNotFoundError(f"{first.name} is not in {folder}; keep import.py beside its volumes, and run it from there")
     return folder
+
+
+def frame_file(folder: Path, stem: str, index: int = 0) -> Path:
+    return folder / f"{stem}_{SHOT['first_frame'] + index:04}.vdb"
 
 
 def count_frames(folder: Path) -> int:
     """A run that failed or was stopped has fewer frames than it planned."""
-    missing = (frame for frame in range(1, SHOT["frames"] + 1) if not (folder / f"smoke_{frame:04}.vdb").is_file())
-    return int(next(missing, SHOT["frames"] + 1)) - 1
+    missing = (index for index in range(SHOT["frames"]) if not frame_file(folder, "smoke", index).is_file())
+    return int(next(missing, SHOT["frames"]))
 
 
-def make_room(scene: bpy.types.Scene) -> bpy.types.Collection:
+def is_new_file() -> bool:
+    """True if nothing is there but what Blender starts with, untouched, and what an earlier run added."""
+
+    def untouched(each: bpy.types.Object) -> bool:
+        return each.name in NEW_FILE and each.animation_data is None and (each.location - Vector(NEW_FILE[each.name])).length < 0.01
+
+    return not bpy.data.filepath and all(MARK in each or untouched(each) for each in bpy.data.objects)
+
+
+def clear_stage(scene: bpy.types.Scene) -> None:
     """Removes what an earlier run added, and hides the cube, lamp and camera of a new file."""
-    for old in [each for each in scene.objects if MARK in each]:
-        bpy.data.objects.remove(old)
-    if not bpy.data.filepath and set(scene.objects.keys()) == {"Cube", "Light", "Camera"}:
-        for each in scene.objects:
+    for each in list(scene.objects):
+        if MARK in each:
+            bpy.data.objects.remove(each)
+        else:
             each.hide_render = each.hide_viewport = True
-    collection = scene.collection.children.get("Backdraft")
-    if collection is None:
-        collection = bpy.data.collections.new("Backdraft")
-        scene.collection.children.link(collection)
-    return collection
+
+
+def own_collection(scene: bpy.types.Scene) -> bpy.types.Collection:
+    found = [each for each in scene.collection.children if MARK in each or each.name == "Backdraft"]
+    if not found:
+        found = [bpy.data.collections.new("Backdraft")]
+        found[0][MARK] = True
+        scene.collection.children.link(found[0])
+    return found[0]
 
 
 def add(collection: bpy.types.Collection, name: str, data: bpy.types.ID) -> bpy.types.Object:
@@ -113,27 +133,33 @@ def smoke_material() -> bpy.types.Material:
     return material
 
 
-def load_volume(name: str, first: Path, frames: int) -> bpy.types.Volume:
-    volume = bpy.data.volumes.new(name)
+def load_volume(volume: bpy.types.Volume, first: Path, frames: int) -> bpy.types.Volume:
+    volume.is_sequence = False
     volume.filepath = str(first)
+    volume.grids.unload()
     if not volume.grids.load():
         raise OSError(f"Blender cannot read {first}: {volume.grids.error_message}. It takes a backslash in a folder's name for a slash")
-    volume.is_sequence, volume.frame_start, volume.frame_duration = frames > 1, 1, frames
-    volume.sequence_mode = "EXTEND"
+    volume.is_sequence, volume.frame_start, volume.frame_duration = frames > 1, SHOT["first_frame"], frames
+    volume.frame_offset = SHOT["first_frame"] - 1
+    volume.sequence_mode = "REPEAT" if SHOT["loops"] else "EXTEND"
     return volume
 
 
-def add_smoke(collection: bpy.types.Collection, folder: Path) -> None:
-    volume = load_volume("Smoke", folder / "smoke_0001.vdb", SHOT["frames"])
-    volume.materials.append(smoke_material())
-    volume.display.density = SHOT["extinction"] / 4
+def add_smoke(scene: bpy.types.Scene, folder: Path) -> None:
+    """The smoke of an earlier run gets the new volumes, and keeps the material and the place that it has been given."""
+    earlier = [each.data for each in scene.objects if MARK in each and each.type == "VOLUME" and each.data.materials]
+    volume = load_volume(earlier[0] if earlier else bpy.data.volumes.new("Smoke"), frame_file(folder, "smoke"), SHOT["frames"])
     # Blender finds the grid "velocity" by its name. It is for a second of simulated time, which need not play in one.
     volume.velocity_unit, volume.velocity_scale = "FRAME", SHOT["seconds_per_frame"]
-    add(collection, "Smoke", volume)
+    if not earlier:
+        volume.materials.append(smoke_material())
+        volume.display.density = SHOT["extinction"] / 4
+        add(own_collection(scene), "Smoke", volume)
 
 
 def add_obstacles(collection: bpy.types.Collection, folder: Path) -> None:
-    cover = add(collection, "Obstacle cells", load_volume("Obstacle cells", folder / "obstacles" / "solid_0001.vdb", SHOT["obstacle_frames"]))
+    cells = load_volume(bpy.data.volumes.new("Obstacle cells"), frame_file(folder / "obstacles", "solid"), SHOT["obstacle_frames"])
+    cover = add(collection, "Obstacle cells", cells)
     cover.hide_render = True
     cover.hide_set(True)
     material = bpy.data.materials.new("Obstacles")
@@ -149,15 +175,21 @@ def add_obstacles(collection: bpy.types.Collection, folder: Path) -> None:
 def add_camera(collection: bpy.types.Collection) -> bpy.types.Object:
     lens = bpy.data.cameras.new("Shot")
     lens.sensor_fit = "HORIZONTAL"
-    if SHOT["dimensions"] == 2:
-        lens.type, lens.ortho_scale = "ORTHO", SHOT["view_width"]
-    else:
-        lens.lens = lens.sensor_width / SHOT["view_width"]
-    lens.clip_start, lens.clip_end = max(SHOT["box"]) / 100, max(SHOT["box"]) * 100
+    lens.type = "ORTHO" if SHOT["dimensions"] == 2 else "PERSP"
     camera = add(collection, "Shot", lens)
-    right, back = Vector(SHOT["right"]), -Vector(SHOT["forward"])
-    camera.location = SHOT["eye"]
-    camera.rotation_euler = Matrix((right, back.cross(right), back)).transposed().to_euler()
+    camera.rotation_mode = "QUATERNION"
+    reach = max((Vector(view["eye"]) - Vector(SHOT["corner"])).length for view in SHOT["views"])
+    lens.clip_start, lens.clip_end = max(SHOT["box"]) / 100, max(*SHOT["box"], reach) * 100
+    for frame, view in enumerate(SHOT["views"], SHOT["first_frame"]):
+        right, back = Vector(view["right"]), -Vector(view["forward"])
+        turn = Matrix((right, back.cross(right), back)).transposed().to_quaternion()
+        turn.make_compatible(camera.rotation_quaternion)
+        camera.location, camera.rotation_quaternion = view["eye"], turn
+        lens.ortho_scale, lens.lens = view["width"], lens.sensor_width / view["width"]
+        lens.shift_x, lens.shift_y = view["shift"]
+        if len(SHOT["views"]) > 1:
+            for owner, name in (camera, "location"), (camera, "rotation_quaternion"), (lens, "lens"), (lens, "shift_x"), (lens, "shift_y"):
+                owner.keyframe_insert(name, frame=frame)
     return camera
 
 
@@ -165,7 +197,7 @@ def add_sun(collection: bpy.types.Collection) -> None:
     light = bpy.data.lights.new("Sun", "SUN")
     light.energy, light.angle = SUN_STRENGTH * SHOT["lamp"], math.radians(10)
     sun = add(collection, "Sun", light)
-    sun.location = Vector(SHOT["box"]) / 2 + Vector(SHOT["to_light"]) * max(SHOT["box"])
+    sun.location = Vector(SHOT["corner"]) + Vector(SHOT["box"]) / 2 + Vector(SHOT["to_light"]) * max(SHOT["box"])
     sun.rotation_euler = Vector(SHOT["to_light"]).to_track_quat("Z", "Y").to_euler()
 
 
@@ -194,22 +226,27 @@ def set_up_render(scene: bpy.types.Scene, folder: Path) -> None:
 
 
 def set_up_timeline(scene: bpy.types.Scene) -> None:
-    scene.frame_start, scene.frame_end = 1, SHOT["frames"]
+    last = SHOT["first_frame"] + SHOT["frames"] - 1
+    keyframes = [frame for frame in SHOT["keyframes"] if frame <= last]
+    scene.frame_start, scene.frame_end = SHOT["first_frame"], last
     for marker in [each for each in scene.timeline_markers if each.name == "Backdraft keyframe"]:
         scene.timeline_markers.remove(marker)
-    for frame in SHOT["keyframes"]:
+    for frame in keyframes:
         scene.timeline_markers.new("Backdraft keyframe", frame=frame)
     # The first frame of a plume is empty.
-    scene.frame_set(max(SHOT["keyframes"], default=SHOT["frames"]))
+    scene.frame_set(max(keyframes, default=last))
 
 
 def main() -> None:
     scene, folder = bpy.context.scene, find_folder()
     SHOT["frames"] = count_frames(folder)
     SHOT["obstacle_frames"] = min(SHOT["obstacle_frames"], SHOT["frames"])
-    SHOT["keyframes"] = [frame for frame in SHOT["keyframes"] if frame <= SHOT["frames"]]
-    collection = make_room(scene)
-    add_smoke(collection, folder)
+    if not is_new_file():
+        add_smoke(scene, folder)
+        return
+    clear_stage(scene)
+    add_smoke(scene, folder)
+    collection = own_collection(scene)
     if SHOT["obstacle_frames"]:
         add_obstacles(collection, folder)
     add_sun(collection)

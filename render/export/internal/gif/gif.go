@@ -17,6 +17,9 @@ const lastHold = 100
 
 // Writer encodes opaque frames of one size. Each has its own palette, and covers only what changed.
 type Writer struct {
+	// Seamless goes from the last frame to the first with no pause.
+	Seamless bool
+
 	w        io.Writer
 	fps      float64
 	frames   int
@@ -49,7 +52,11 @@ func (w *Writer) Add(frame *image.NRGBA) error {
 
 // Close ends the GIF, which must have a frame. It leaves the underlying writer open.
 func (w *Writer) Close() error {
-	if err := w.flush(lastHold); err != nil {
+	hold := lastHold
+	if w.Seamless {
+		hold = 0
+	}
+	if err := w.flush(hold); err != nil {
 		return err
 	}
 	_, err := io.WriteString(w.w, ";")

@@ -23,11 +23,12 @@ type Grid struct {
 	Components int       // 1 or 3
 	Values     []float32 // components fastest, then x, then y
 	Fog        bool
-	Directions bool // the vectors turn and scale with the grid
+	Directions bool       // the vectors turn and scale with the grid
+	Corner     [3]float64 // where the lower corner of the cells lies in the world
 }
 
 // Write writes grids that share some cells, counted as x, y(, z), up to 4096 a side.
-// Voxel (i, j, k) is centred on its cell, and the cells' corner is the world's origin.
+// Voxel (i, j, k) is centred on its cell.
 func Write(w io.Writer, cells []int, spacing float64, grids ...Grid) error {
 	counts := [3]int{1, 1, 1}
 	copy(counts[:], cells)
@@ -66,8 +67,11 @@ func (b *buffer) grid(t *tree, spacing float64) {
 	b.int32(activeValueOnly)
 	b.describe(t)
 	b.text("UniformScaleTranslateMap")
-	// The shift, the scale, the voxel's size, and three inverses that the reader expects ready-made.
-	for _, v := range []float64{spacing / 2, spacing, spacing, 1 / spacing, 1 / (spacing * spacing), 0.5 / spacing} {
+	for _, corner := range t.Corner {
+		*b = binary.LittleEndian.AppendUint64(*b, math.Float64bits(corner+spacing/2))
+	}
+	// After that shift come the scale, the voxel's size, and three inverses that the reader expects ready-made.
+	for _, v := range []float64{spacing, spacing, 1 / spacing, 1 / (spacing * spacing), 0.5 / spacing} {
 		for range 3 {
 			*b = binary.LittleEndian.AppendUint64(*b, math.Float64bits(v))
 		}

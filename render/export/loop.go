@@ -1,0 +1,259 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+
+	"backdraft/adjoint/solve"
+	"backdraft/assets/array"
+	"backdraft/render"
+	"backdraft/render/export/internal/seam"
+	"backdraft/sim/lattice"
+)
+
+const (
+	leastLoop = 4 // frames
+	// unevenChange is how many times the median frame's change a frame of a loop may have, before the eye takes it for a jump.
+	unevenChange = 1.3
+)
+
+// blendSteps is how long a loop takes to return to what was simulated: most of its length, or if it can, until its first keyframe.
+func (p plan) blendSteps() int {
+	length := p.last - p.first
+	steps := length * 3 / 4
+	for _, k := range p.scene.Keyframes {
+		if k.Step > p.first {
+			steps = min(steps, k.Step-p.first)
+		}
+	}
+	return max(steps, length/3)
+}
+
+// blends reports whether a loop needs a step to hide its seam.
+func (p plan) blends(step int) bool {
+	return p.Loop && (step == p.last || step >= p.first && step <= p.first+p.blendSteps())
+}
+
+// loop holds all of a replay's frames, since its first ones depend on its last.
+type loop struct {
+	*job
+	frames *reel
+	held   map[heldKey]heldFrame
+	count  int // of the arrays on the reel
+}
+
+type heldKey struct {
+	field solve.Field
+	step  int
+}
+
+// heldFrame has the places of a frame's arrays on the reel.
+type heldFrame struct {
+	places []int
+	faces  bool
+}
+
+func (j *job) newLoop() *loop {
+	return &loop{job: j, frames: newReel(j.folder.dir), held: map[heldKey]heldFrame{}}
+}
+
+func (l *loop) hold(f solve.Frame) error {
+	if !l.picks(f.Step) && f.Step != l.last && (f.Field != solve.Velocity || !l.blends(f.Step)) {
+		return nil
+	}
+	held := heldFrame{faces: f.Faces != nil}
+	for _, a := range arraysOf(f) {
+		if err := l.frames.put(l.count, a); err != nil {
+			return err
+		}
+		held.places = append(held.places, l.count)
+		l.count++
+	}
+	l.held[heldKey{f.Field, f.Step}] = held
+	return nil
+}
+
+func arraysOf(f solve.Frame) []*array.Array {
+	if f.Faces != nil {
+		return f.Faces
+	}
+	return []*array.Array{f.Cells}
+}
+
+// get returns an empty frame where the replay gave none.
+func (l *loop) get(field solve.Field, step int) (f solve.Frame, err error) {
+	f.Field, f.Step = field, step
+	held := l.held[heldKey{field, step}]
+	for _, place := range held.places {
+		a, err := l.frames.get(place)
+		switch {
+		case err != nil:
+			return f, err
+		case held.faces:
+			f.Faces = append(f.Faces, a)
+		default:
+			f.Cells = a
+		}
+	}
+	return f, nil
+}
+
+func (l *loop) has(field solve.Field, step int) bool {
+	return l.held[heldKey{field, step}].places != nil
+}
+
+// ends returns a field's arrays at the loop's first step and at its last.
+func (l *loop) ends(field solve.Field) (first, last []*array.Array, err error) {
+	from, err := l.get(field, l.first)
+	if err != nil {
+		return nil, nil, err
+	}
+	to, err := l.get(field, l.last)
+	return arraysOf(from), arraysOf(to), err
+}
+
+// begin returns the blend, and the remainder of each field that the flow carries.
+func (l *loop) begin() (*seam.Blend, map[solve.Field][]*array.Array, error) {
+	first, last, err := l.ends(solve.Smoke)
+	if err != nil {
+		return nil, nil, err
+	}
+	d := l.scene.Domain
+	blend := seam.New(seam.Grid{Cells: d.Cells, Periodic: l.scene.Boundary.Periodic(d.Dim())}, first[0], last[0], l.blendSteps())
+	remainders := map[solve.Field][]*array.Array{}
+	for _, field := range l.replayed() {
+		if field == solve.Solid || field == solve.Target || !l.has(field, l.first) || !l.has(field, l.last) {
+			continue
+		}
+		first, last, err := l.ends(field)
+		if err != nil {
+			return nil, nil, err
+		}
+		for i := range first {
+			remainders[field] = append(remainders[field], blend.Remainder(first[i], last[i]))
+		}
+	}
+	return blend, remainders, nil
+}
+
+// deliverAll hides the seam, and writes the frames.
+func (l *loop) deliverAll() error {
+	blend, remainders, err := l.begin()
+	if err != nil {
+		return err
+	}
+	var changes changeMeter
+	for step := l.first; step < l.last; step++ {
+		for _, field := range l.replayed() {
+			if !l.picks(step) || !l.has(field, step) {
+				continue
+			}
+			f, err := l.get(field, step)
+			if err != nil {
+				return err
+			}
+			if !blend.Over() && remainders[field] != nil {
+				f = l.blended(f, blend, remainders[field])
+			}
+			if field == solve.Smoke {
+				changes.add(f.Cells)
+			}
+			if err := l.deliver(f); err != nil {
+				return err
+			}
+		}
+		if err := l.advance(blend, step); err != nil {
+			return err
+		}
+		l.Progress("closing the loop", step+1-l.first, l.last-l.first)
+	}
+	l.warn(changes)
+	return nil
+}
+
+func (l *loop) blended(f solve.Frame, blend *seam.Blend, remainders []*array.Array) solve.Frame {
+	if f.Faces != nil {
+		for axis, component := range f.Faces {
+			f.Faces[axis] = blend.Apply(component, remainders[axis])
+		}
+		return f
+	}
+	f.Cells = blend.Apply(f.Cells, remainders[0])
+	if l.kind(f.Field) == render.Density {
+		for i, v := range f.Cells.Data {
+			f.Cells.Data[i] = max(v, 0)
+		}
+	}
+	return f
+}
+
+func (l *loop) advance(blend *seam.Blend, step int) error {
+	if err := l.ctx.Err(); err != nil || blend.Over() {
+		return err
+	}
+	d := l.scene.Domain
+	moves := array.OnCells(d.Cells, d.Dim())
+	for _, end := range []int{step, step + 1} {
+		velocity, err := l.get(solve.Velocity, end)
+		if err != nil {
+			return err
+		}
+		if centered := render.Centered(velocity); centered != nil {
+			lattice.AddScaled(moves.Data, float32(d.Dt/d.CellSize()/2), centered.Data)
+		}
+	}
+	blend.Advance(moves)
+	return nil
+}
+
+// warn tells of what a blend cannot hide.
+func (l *loop) warn(changes changeMeter) {
+	s := l.scene
+	if asked := *cmp.Or(l.To, &s.Domain.Steps); asked != l.last {
+		l.Warn(fmt.Sprintf("the loop closes at step %d, not %d, so that its frames are evenly spaced", l.last, asked))
+	}
+	if index, ratio := changes.worst(); ratio > unevenChange {
+		l.Warn(fmt.Sprintf("the loop is uneven: its frame at step %d changes %.2f times as much as the median one; "+
+			"choose steps over which the flow is steady, or more of them", l.picked[index], ratio))
+	}
+	if camera := l.camera(s); camera != nil && camera.At(s.Domain, l.first) != camera.At(s.Domain, l.last) {
+		l.Warn(fmt.Sprintf("the camera %q is not at step %d where it was at step %d, so it jumps at the loop's seam", l.Through, l.last, l.first))
+	}
+	if l.moving && l.has(solve.Solid, l.first) && l.has(solve.Solid, l.last) {
+		if first, last, err := l.ends(solve.Solid); err == nil && !reflect.DeepEqual(first, last) {
+			l.Warn(fmt.Sprintf("the obstacles are not at step %d where they were at step %d, so they jump at the loop's seam", l.last, l.first))
+		}
+	}
+}
+
+// changeMeter sums how much each frame of a loop differs from the one before.
+type changeMeter struct {
+	first, latest *array.Array
+	changes       []float64 // from the second frame on
+}
+
+func (m *changeMeter) add(frame *array.Array) {
+	if m.first == nil {
+		m.first = frame
+	} else {
+		m.changes = append(m.changes, difference(m.latest, frame))
+	}
+	m.latest = frame
+}
+
+// worst returns the frame that changes most, and its change over the median's. That is not a number if nothing changes.
+func (m *changeMeter) worst() (frame int, ratio float64) {
+	changes := append([]float64{difference(m.latest, m.first)}, m.changes...)
+	most := slices.Max(changes)
+	return slices.Index(changes, most), most / slices.Sorted(slices.Values(changes))[len(changes)/2]
+}
+
+func difference(a, b *array.Array) (sum float64) {
+	for i, v := range a.Data {
+		sum += math.Abs(float64(v - b.Data[i]))
+	}
+	return sum
+}
