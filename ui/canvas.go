@@ -82,7 +82,7 @@ func (w *window) pointer(p pen, pane studio.Pane) {
 	if !pane.Holds(point) {
 		return
 	}
-	w.readout = "At " + figures(point)
+	w.readout = "At " + figures(pane.Domain.InWorld(point))
 	if values := render.Probe(pane.Domain, pane.Picture.Frame, point); values != nil {
 		w.readout = fmt.Sprintf("%s   ·   %s %s %s", w.readout, w.fieldName(pane.Info), figures(values), unitOf(pane.Info))
 	}

@@ -95,7 +95,7 @@ func (w *window) singleKeys() map[chord]func() {
 		{glfw.KeyC, 0}:         func() { w.cardHidden = !w.cardHidden },
 		{glfw.KeyL, 0}:         w.toggleLesson,
 		{glfw.KeyH, 0}:         func() { w.bare = !w.bare },
-		{glfw.KeyK, 0}:         w.KeyObstacle,
+		{glfw.KeyK, 0}:         w.KeyPlace,
 		{glfw.KeyD, ctrl}:      w.Duplicate,
 		{glfw.KeyG, ctrl}:      w.showCheck,
 		{glfw.KeyDelete, 0}:    w.Delete,

@@ -25,6 +25,10 @@ func (w *window) domainTab() {
 	row("", "")
 	w.resolution(share(2))
 	setting(w, "Width", "The x side, in world units.", func(s *scene.Scene) *float64 { return &s.Domain.Width })
+	row("Origin", "Where the box's lower corner lies in the scene file and in exports. What is in the box moves with it, unless it has coordinates of its own.")
+	if origin, done := numbers(w, "origin", w.Scene().Domain.InWorld(make([]float64, w.Scene().Domain.Dim()))); done {
+		w.edit("origin", func(s *scene.Scene) { s.Domain.Origin = origin })
+	}
 	row("Steps", "Keyframes on the last step stay on it.")
 	if steps, done := number(w, "steps", w.Scene().Domain.Steps); done {
 		w.Edit("steps", func(s *scene.Scene) error { return document.SetSteps(s, steps) })

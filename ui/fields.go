@@ -86,6 +86,11 @@ func dial(w *window, name, about string, low, high float64, place func(*scene.Sc
 // dialOf is dial for a value that may have no place in the scene yet.
 func dialOf(w *window, name, about string, value, low, high float64, set func(*scene.Scene, float64)) {
 	row(name, about)
+	dialControls(w, name, value, low, high, set)
+}
+
+// dialControls is the rest of a dial's row.
+func dialControls(w *window, name string, value, low, high float64, set func(*scene.Scene, float64)) {
 	change := func(s *scene.Scene) error {
 		set(s, value)
 		return nil
@@ -108,6 +113,14 @@ func settings[T int | float64](w *window, name, about string, place func(*scene.
 	row(name, about)
 	if values, done := numbers(w, name, place(w.Scene())); done {
 		w.edit(strings.ToLower(name), func(s *scene.Scene) { copy(place(s), values) })
+	}
+}
+
+// point is settings for a place, which it shows in the scene file's coordinates.
+func point(w *window, name, about string, place func(*scene.Scene) []float64) {
+	row(name, about)
+	if values, done := numbers(w, name, w.Scene().Domain.InWorld(place(w.Scene()))); done {
+		w.edit(strings.ToLower(name), func(s *scene.Scene) { copy(place(s), s.Domain.InBox(values)) })
 	}
 }
 

@@ -65,7 +65,7 @@ func (w *window) spinList(kind document.Kind, count int, hint string, facts func
 }
 
 func (w *window) vortexDetails(i int) {
-	settings(w, "Centre", "", func(s *scene.Scene) []float64 { return s.Vortices[i].Center })
+	point(w, "Centre", "", func(s *scene.Scene) []float64 { return s.Vortices[i].Center })
 	setting(w, "Strength", "A positive one turns anticlockwise. Far away, the speed is this over the distance.", func(s *scene.Scene) *float64 { return &s.Vortices[i].Strength })
 	setting(w, "Radius", "Of its core. The knob on its rim can also be dragged.", func(s *scene.Scene) *float64 { return &s.Vortices[i].Radius })
 	flag(w, "Fixed", "A solve never varies it.", func(s *scene.Scene) *bool { return &s.Vortices[i].Fixed })
@@ -81,12 +81,12 @@ func (w *window) vortexDetails(i int) {
 		})
 	}
 	if w.Scene().Vortices[i].Target != nil {
-		settings(w, "Target", "", func(s *scene.Scene) []float64 { return s.Vortices[i].Target })
+		point(w, "Target", "", func(s *scene.Scene) []float64 { return s.Vortices[i].Target })
 	}
 }
 
 func (w *window) ringDetails(i int) {
-	settings(w, "Centre", "", func(s *scene.Scene) []float64 { return s.Rings[i].Center })
+	point(w, "Centre", "", func(s *scene.Scene) []float64 { return s.Rings[i].Center })
 	settings(w, "Direction", "The way that it travels.", func(s *scene.Scene) []float64 { return s.Rings[i].Normal })
 	setting(w, "Radius", "", func(s *scene.Scene) *float64 { return &s.Rings[i].Radius })
 	setting(w, "Core", "The radius of the tube that spins.", func(s *scene.Scene) *float64 { return &s.Rings[i].Core })

@@ -74,6 +74,14 @@ func sidesIcon(p pen, at imgui.Vec2, r float32, t tint) {
 	p.head(at.Add(vec(r, 0)), 0, 0.8*r, t)
 }
 
+func lineIcon(p pen, at imgui.Vec2, r float32, t tint) {
+	for i := range 13 {
+		p.list.PathLineTo(at.Add(vec((float32(i)/8-1)*r, 0.7*r*float32(math.Cos(float64(i)*math.Pi/12)))))
+	}
+	p.list.PathStrokeV(t.packed(), 0, stroke())
+	p.head(at.Add(vec(1.15*r, -0.7*r)), 0, 0.9*r, t)
+}
+
 func playIcon(p pen, at imgui.Vec2, r float32, t tint) {
 	p.list.AddNgonFilled(at.Sub(vec(0.15*r, 0)), 1.1*r, t.packed(), 3)
 }

@@ -97,7 +97,7 @@ func (w *window) editPanel() {
 	w.shownSlot = w.Selected
 	tabBar("edit", func() {
 		tab("Shapes", fresh > document.Nothing && fresh <= document.Obstacle || w.focusLetter, w.shapesTab)
-		tab("Smoke", fresh == document.Source, w.smokeTab)
+		tab("Smoke", fresh == document.Source || fresh == document.Guide, w.smokeTab)
 		tab("Flow", fresh >= document.Vortex, w.flowTab)
 		tab("Domain", false, w.domainTab)
 		tab("Solver", false, w.solverTab)

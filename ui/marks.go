@@ -23,6 +23,7 @@ func (w *window) marks(p pen, pane studio.Pane) {
 	w.shotMarks(p, pane)
 	w.sideMarks(p, pane)
 	w.pathMarks(p, pane)
+	w.guideMarks(p, pane)
 	// Vortices and rings are the state at step 0, so later they show only while they can be dragged.
 	atStart := w.Lesson == nil && (w.Step == 0 && !w.Playing || w.Tools.Tool == studio.Vortex || w.Tools.Tool == studio.Move)
 	for i, v := range now.Vortices {
@@ -63,7 +64,7 @@ func (w *window) marks(p pen, pane studio.Pane) {
 	}
 }
 
-// pathMarks joins the places of the selected obstacle's keys.
+// pathMarks joins the places of the selected path's keys.
 func (w *window) pathMarks(p pen, pane studio.Pane) {
 	var last imgui.Vec2
 	for i, key := range w.Keys() {

@@ -40,7 +40,7 @@ func (w *window) menuBar() float32 {
 		item("Redo "+w.Doc.RedoLabel(), "Ctrl+Shift+Z", w.Doc.RedoLabel() != "", w.Redo)
 		imgui.Separator()
 		item("Duplicate the keyframe", "Ctrl+D", w.Selected.Exists(w.Scene()) && w.Selected.Kind <= document.Keyframe, w.Duplicate)
-		item("Key the obstacle's place", "K", w.Selected.Kind == document.Obstacle, w.KeyObstacle)
+		item("Key the selection's place", "K", w.Selected.Travels(w.Scene()), w.KeyPlace)
 		item("Delete the selection", "Delete", w.Selected.Exists(w.Scene()), w.Delete)
 	})
 	submenu("View", true, w.viewMenu)
@@ -145,7 +145,8 @@ Esc|cancel
 F1|these keys`, `B, E|brush, eraser
 V, O|place vortices, paint obstacles
 S, W|place sources, set the sides
-K|key an obstacle's place
+D|draw a guide or a path
+K|key an obstacle's or a source's place
 Ctrl+D|duplicate a keyframe
 M, P|move and scale, pin a probe
 T|type letters

@@ -19,7 +19,7 @@ func (w *window) obstacleDetails(i int) {
 		{scene.NoSlipSurface, "no-slip", "The fluid sticks to its true outline. It needs viscosity."},
 		{scene.Stepped, "stepped", "Whole cells. It cannot move, and has no force."},
 	}, func(s *scene.Scene) *scene.Surface { return &s.Obstacles[i].Body.Surface })
-	w.keySettings(i)
+	w.keySettings(document.Slot{Kind: document.Obstacle, Index: i})
 	row("Add a goal", "A goal for the fluid's mean force on it. Several add up, by their weights.")
 	if button("Least drag", share(2), "") {
 		w.edit("least drag", func(s *scene.Scene) { document.AddForce(s, i, document.Downstream(s)) })
@@ -37,27 +37,34 @@ func (w *window) obstacleDetails(i int) {
 	}
 }
 
-func (w *window) keySettings(i int) {
-	step, key := w.Step, document.KeyAt(w.Scene(), i, w.Step)
-	row("Path", "Its place is linear between its keys, which are the squares on the timeline.")
+func (w *window) keySettings(slot document.Slot) {
+	step, key := w.Step, document.KeyAt(w.Scene(), slot, w.Step)
+	row("Path", "Its place is linear between its keys, which are the squares on the timeline. The Line tool draws a whole path.")
+	if len(slot.Route(w.Scene()).Path) > 0 {
+		if button("Clear", share(3), "Remove every key.") {
+			w.edit("removal", func(s *scene.Scene) { document.RemovePath(s, slot) })
+			return
+		}
+		imgui.SameLine()
+	}
 	if key < 0 {
 		if button(fmt.Sprintf("Key it at step %d###key", step), share(1), "After this, dragging it sets its place at the playhead (K).") {
-			w.KeyObstacle()
+			w.KeyPlace()
 		}
 		return
 	}
 	if button("Remove this key", share(1), "") {
-		w.edit("removal", func(s *scene.Scene) { document.RemoveKey(s, i, step) })
+		w.edit("removal", func(s *scene.Scene) { document.RemoveKey(s, slot, step) })
 		return
 	}
-	dim := w.Scene().Domain.Dim()
 	settings(w, "   Offset", "From where its shape is.", func(s *scene.Scene) []float64 {
-		if s == w.Scene() { // This one is only read, and may have no offset yet.
-			return s.Obstacles[i].Body.At(s.Obstacles[i].Body.Path[key].Time, dim).Offset
+		if route := slot.Route(s); s == w.Scene() { // This one is only read, and may have no offset yet.
+			return route.At(route.Path[key].Time, s.Domain.Dim()).Offset
 		}
-		return document.Key(s, i, step).Offset
+		return document.Key(s, slot, step).Offset
 	})
-	setting(w, "   Angle", "In degrees, anticlockwise about its centroid. In 2D its ringed knob turns it too.", func(s *scene.Scene) *float64 { return &s.Obstacles[i].Body.Path[key].Angle })
+	setting(w, "   Angle", "In degrees, anticlockwise about its centroid. In 2D its ringed knob turns it too.",
+		func(s *scene.Scene) *float64 { return &slot.Route(s).Path[key].Angle })
 }
 
 // forceName names a force goal, and gives the sign that turns the force along its direction into what is named.

@@ -28,13 +28,14 @@ type timeMark struct {
 	move        func(s *scene.Scene, to int) error
 }
 
-// timeMarks lists the selected obstacle's keys, the keyframes, and the ends of their holds.
+// timeMarks lists the keys of the selected path and of the curve on show, the keyframes, and the ends of their holds.
 func (w *window) timeMarks() (marks []timeMark) {
-	now, obstacle := w.Scene(), w.Selected
+	now, selected := w.Scene(), w.Selected
+	marks = w.curveMarks()
 	for _, key := range w.Keys() {
 		from := document.StepOf(now, key)
-		move := func(s *scene.Scene, to int) error { return document.MoveKey(s, obstacle.Index, from, to) }
-		marks = append(marks, timeMark{obstacle, "key move", from, 0, now.Domain.Steps, move})
+		move := func(s *scene.Scene, to int) error { return document.MoveKey(s, selected, from, to) }
+		marks = append(marks, timeMark{selected, "key move", from, 0, now.Domain.Steps, move})
 	}
 	for i, k := range now.Keyframes {
 		slot := document.Slot{Kind: document.Keyframe, Index: i}
@@ -80,7 +81,7 @@ func (w *window) scrubOn(t track) {
 			w.Selected = under.slot
 			return
 		}
-	case !s.active || w.event.pressed.key != 0 || s.mark != nil && !s.mark.slot.Exists(w.Scene()):
+	case !s.active || w.event.pressed.key != 0 || s.mark != nil && s.mark.slot.Kind != document.Nothing && !s.mark.slot.Exists(w.Scene()):
 		s.active = false
 		return
 	}

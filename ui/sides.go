@@ -49,13 +49,9 @@ func (w *window) sideSettings(index int) {
 	if side.Velocity == nil {
 		return
 	}
-	settings(w, "   Velocity", "Of a wall, or the mean of an inflow.", func(s *scene.Scene) []float64 {
-		own := document.SideOf(s, index)
-		if s != w.Scene() { // An edit's copy gives this side a setting of its own, in case it shared one.
-			document.PutSide(s, index, own)
-		}
-		return own.Velocity
-	})
+	key := "boundary." + document.SideName(index) + map[bool]string{true: ".inflow", false: ".wall"}[side.Kind == scene.Inflow]
+	w.keyedVector(keyed{Value: document.Value(key), name: "   Velocity", about: "Of a wall, or the mean of an inflow."})
+	side = document.SideOf(w.Scene(), index)
 	if side.Kind != scene.Inflow {
 		return
 	}

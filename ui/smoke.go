@@ -31,28 +31,26 @@ func (w *window) smokeTab() {
 		w.sourceDetails(slot.Index)
 		imgui.PopID()
 	}
+	w.guideList()
 }
 
 // airSettings are those that act on all the smoke.
 func (w *window) airSettings() {
 	now := w.Scene()
-	dim, side, lift := now.Domain.Dim(), slices.Min(now.Domain.Extent()), 0.0
-	if now.Domain.Buoyancy != nil {
-		lift = now.Domain.Buoyancy[1]
-	}
+	side := slices.Min(now.Domain.Extent())
 	imgui.Spacing()
-	dialOf(w, "Buoyancy", "The upward acceleration for each unit of smoke. Below 0 the smoke sinks.", lift, -2*side, 2*side, func(s *scene.Scene, value float64) {
-		if s.Domain.Buoyancy == nil {
-			s.Domain.Buoyancy = make([]float64, dim)
-		}
-		s.Domain.Buoyancy[1] = value
-	})
-	dial(w, "Fade", "How fast the smoke thins away: by a factor of e in 1 / this many seconds.", 0, 2, func(s *scene.Scene) *float64 { return &s.Domain.Fade })
-	dial(w, "Diffusion", "How fast the smoke blurs.", 0, 1e-3*side*side, func(s *scene.Scene) *float64 { return &s.Domain.Diffusivity })
-	stir := *cmp.Or(now.Turbulence, &scene.Turbulence{Size: 0.08 * side, Seed: 1})
-	dialOf(w, "Turbulence", "The typical acceleration of a random stirring, where there is smoke.", stir.Strength, 0, 2*side, func(s *scene.Scene, value float64) {
-		s.Turbulence = &scene.Turbulence{Strength: value, Size: stir.Size, Seed: stir.Seed}
-	})
+	w.keyedDial(keyed{
+		Value: "domain.buoyancy", name: "Buoyancy", about: "The upward acceleration for each unit of smoke. Below 0 the smoke sinks.",
+		unset: make([]float64, now.Domain.Dim()),
+	}, 1, -2*side, 2*side)
+	w.keyedDial(keyed{Value: "domain.fade", name: "Fade", about: "How fast the smoke thins away: by a factor of e in 1 / this many seconds."}, 0, 0, 2)
+	w.keyedDial(keyed{Value: "domain.diffusivity", name: "Diffusion", about: "How fast the smoke blurs."}, 0, 0, 1e-3*side*side)
+	w.keyedDial(keyed{
+		Value: "turbulence.strength", name: "Turbulence", about: "The typical acceleration of a random stirring, where there is smoke.",
+		unset: []float64{0}, give: func(s *scene.Scene) {
+			s.Turbulence = cmp.Or(s.Turbulence, &scene.Turbulence{Size: 0.08 * side, Seed: 1})
+		},
+	}, 0, 0, 2*side)
 	if now.Turbulence != nil && w.Scene().Turbulence != nil {
 		dial(w, "Eddy size", "Of the stirring's largest eddies.", 0.02*side, 0.4*side, func(s *scene.Scene) *float64 { return &s.Turbulence.Size })
 		row("", "")
@@ -63,13 +61,15 @@ func (w *window) airSettings() {
 }
 
 func (w *window) sourceDetails(i int) {
-	dial(w, "Rate", "The smoke that it emits in a second.", 0, 15, func(s *scene.Scene) *float64 { return &s.Sources[i].Rate })
+	value := func(key string) document.Value { return document.Value(fmt.Sprintf("source.%d.%s", i, key)) }
+	w.keyedDial(keyed{Value: value("rate"), name: "Rate", about: "The smoke that it emits in a second."}, 0, 0, 15)
 	setting(w, "Start", "In seconds.", func(s *scene.Scene) *float64 { return &s.Sources[i].Start })
 	optional(w, "Stop", "In seconds.", "never", func(s *scene.Scene) **float64 { return &s.Sources[i].Stop })
 	source := w.Scene().Sources[i]
 	if tick("Blows", source.Velocity != nil, "Drive the fluid inside it to a velocity.") {
 		w.edit("velocity", func(s *scene.Scene) {
-			if s.Sources[i].Velocity = nil; source.Velocity == nil {
+			s.Sources[i].Velocity, s.Sources[i].VelocityCurve = nil, nil
+			if source.Velocity == nil {
 				s.Sources[i].Velocity = []float64{0, 0.3 * slices.Min(s.Domain.Extent()), 0}[:s.Domain.Dim()]
 			}
 		})
@@ -88,7 +88,11 @@ func (w *window) sourceDetails(i int) {
 		}
 	}
 	if w.Scene().Sources[i].Velocity != nil {
-		settings(w, "Velocity", "", func(s *scene.Scene) []float64 { return s.Sources[i].Velocity })
+		w.keyedVector(keyed{Value: value("velocity"), name: "Velocity"})
+	}
+	w.keySettings(document.Slot{Kind: document.Source, Index: i})
+	if len(w.Scene().Sources[i].Path) > 1 {
+		w.keyedDial(keyed{Value: value("inherit"), name: "Inherit", about: "The share of its own velocity that it hands on to the fluid."}, 0, 0, 1)
 	}
 	if button("Delete", share(1), "") {
 		w.Delete()

@@ -45,6 +45,7 @@ func (w *window) timeline() {
 	w.readyStrip(p, t)
 	p.box(vec(t.x(w.Step)-1, t.top+em(1)), vec(t.x(w.Step)+1, t.top+em(3.2)), whiteColor, 0)
 	w.diamonds(p, t)
+	w.graph(p, t)
 	number := fmt.Sprint(w.Step)
 	half := vec(textWidth(number)/2+em(0.4), em(0.58))
 	flag := vec(t.x(w.Step), t.top+em(0.45))

@@ -39,14 +39,15 @@ func (w *window) toolButtons() []toolButton {
 		{studio.Move, "Move", glfw.KeyM, moveIcon, "Drag a shape to move it, and a corner to scale it."},
 		spin,
 		{studio.Sides, "Sides", glfw.KeyW, sidesIcon, "Click a side of the box to make it a wall, an inflow, open or periodic."},
+		{studio.Line, "Line", glfw.KeyD, lineIcon, "Drag from a source or an obstacle to draw its path, or from anywhere else to draw a guide."},
 		{studio.Probe, "Probe", glfw.KeyP, probeIcon, "Click to pin a probe, and plot the field there over time."},
 	}
 }
 
 func (w *window) toolbox() {
-	size := vec(share(4), em(3))
+	size := vec(share(5), em(3))
 	for i, t := range w.toolButtons() {
-		if i%4 > 0 {
+		if i%5 > 0 {
 			imgui.SameLine()
 		}
 		corner := imgui.CursorScreenPos().Add(vec(size.X-em(0.6), em(0.7)))

@@ -47,6 +47,7 @@ type window struct {
 	shownSlot   document.Slot // whose tab has been brought up
 	listedSlot  document.Slot // that its list has been scrolled to
 	exportForm  *exportDialog
+	graphed     keyed // the curve that the timeline shows
 	scrub       scrub
 	readout     string
 	panes       [2]texture

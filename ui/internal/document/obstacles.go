@@ -1,8 +1,6 @@
 package document
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -44,51 +42,6 @@ func needOutline(s *scene.Scene, index int) *scene.Body {
 		body.Surface = TrueSurface(s)
 	}
 	return body
-}
-
-// StepOf is the step nearest to a key of a path.
-func StepOf(s *scene.Scene, key scene.Pose) int { return int(math.Round(key.Time / s.Domain.Dt)) }
-
-// KeyAt returns the index of an obstacle's key at a step, or −1.
-func KeyAt(s *scene.Scene, obstacle, step int) int {
-	return slices.IndexFunc(s.Obstacles[obstacle].Body.Path, func(key scene.Pose) bool { return StepOf(s, key) == step })
-}
-
-// Key returns an obstacle's key at a step. A new one has the place that the obstacle had there, and a new path starts at step 0.
-func Key(s *scene.Scene, obstacle, step int) *scene.Pose {
-	body, dim := needOutline(s, obstacle), s.Domain.Dim()
-	if len(body.Path) == 0 {
-		body.Path = []scene.Pose{{}}
-	}
-	if KeyAt(s, obstacle, step) < 0 {
-		body.Path = append(body.Path, body.At(float64(step)*s.Domain.Dt, dim))
-		sortPath(body)
-	}
-	key := &body.Path[KeyAt(s, obstacle, step)]
-	if key.Offset == nil {
-		key.Offset = make([]float64, dim)
-	}
-	return key
-}
-
-func sortPath(body *scene.Body) {
-	slices.SortFunc(body.Path, func(a, b scene.Pose) int { return cmp.Compare(a.Time, b.Time) })
-}
-
-// MoveKey moves an obstacle's key from one step to another.
-func MoveKey(s *scene.Scene, obstacle, from, to int) error {
-	if from != to && KeyAt(s, obstacle, to) >= 0 {
-		return fmt.Errorf("this obstacle already has a key at step %d", to)
-	}
-	Key(s, obstacle, from).Time = float64(to) * s.Domain.Dt
-	sortPath(&s.Obstacles[obstacle].Body)
-	return nil
-}
-
-// RemoveKey removes an obstacle's key at a step, if it has one.
-func RemoveKey(s *scene.Scene, obstacle, step int) {
-	body := &s.Obstacles[obstacle].Body
-	body.Path = slices.DeleteFunc(body.Path, func(key scene.Pose) bool { return StepOf(s, key) == step })
 }
 
 // Downstream is the unit direction of the fastest side's flow, or x if there is none.

@@ -18,6 +18,7 @@ const (
 	Keyframe
 	Obstacle
 	Source
+	Guide
 	Vortex
 	Ring
 	Side // its index is twice the axis, plus 1 for the upper one
@@ -46,6 +47,8 @@ func (slot Slot) Exists(s *scene.Scene) bool {
 		return slot.Index < len(s.Obstacles)
 	case Source:
 		return slot.Index < len(s.Sources)
+	case Guide:
+		return slot.Index < len(s.Guides)
 	case Side:
 		return slot.Index < 2*s.Domain.Dim()
 	case Vortex:
@@ -132,6 +135,8 @@ func (slot Slot) Remove(s *scene.Scene) error {
 		RemoveObstacle(s, i)
 	case Source:
 		s.Sources = slices.Delete(s.Sources, i, i+1)
+	case Guide:
+		s.Guides = slices.Delete(s.Guides, i, i+1)
 	case Side:
 		SetSide(s, i, scene.Slip)
 	case Vortex:

@@ -69,7 +69,7 @@ func TestAnObstacleIsKeyedDraggedAndTurned(t *testing.T) {
 	if got := r.Scene().Obstacles[0].Body.Surface; got != scene.NoSlipSurface {
 		t.Errorf("with viscosity, a new obstacle is %q", got)
 	}
-	r.KeyObstacle()
+	r.KeyPlace()
 	r.Seek(80)
 	r.settle()
 	r.drag(Held{}, r.pixel(0.3, 0.3), r.pixel(0.7, 0.5))
@@ -87,7 +87,7 @@ func TestAnObstacleIsKeyedDraggedAndTurned(t *testing.T) {
 	r.wantNear("where it is drawn halfway", pose.Centroid(s.Domain, r.Panes()[0].Picture.Solid), 1e-3, 0.5, 0.4)
 	r.wantNear("the Reynolds number", []float64{r.Numbers().Reynolds}, 1, math.Hypot(0.4, 0.2)/0.8*0.28/0.01)
 
-	r.Edit("key", func(s *scene.Scene) error { return document.MoveKey(s, 0, 0, 90) })
+	r.Edit("key", func(s *scene.Scene) error { return document.MoveKey(s, document.Slot{Kind: document.Obstacle}, 0, 90) })
 	file := filepath.Join(t.TempDir(), "paddle.toml")
 	r.Save(file, nil)
 	r.must(r.outcome())

@@ -23,7 +23,7 @@ const (
 	Goal        // a vortex's target
 	Tip         // a ring's direction
 	Corner      // a shape's size
-	Turn        // the angle of an obstacle that has a path
+	Turn        // the angle of what has a path
 )
 
 // Handle is something on the canvas that can be dragged.
@@ -40,7 +40,9 @@ func (s *Studio) Handles(on viewport.Viewport) []Handle {
 	case s.Tools.Tool == Vortex:
 		return s.spinHandles(on)
 	case s.Tools.Tool == Move:
-		return append(s.spinHandles(on), s.frameHandles(on)...)
+		return slices.Concat(s.spinHandles(on), s.frameHandles(on), s.guideHandles(on))
+	case s.Tools.Tool == Line:
+		return s.guideHandles(on)
 	case s.Tools.Tool == Source:
 		return s.frameHandles(on)
 	}
@@ -91,7 +93,7 @@ func (s *Studio) Framed(on viewport.Viewport) (slot document.Slot, frame r2.Box,
 		slot = document.At(s.Scene(), s.Step)
 	}
 	frame, ok = s.frameOf(on, slot)
-	if slot.Kind == document.Source { // It is the same at every step, so the scene may play on.
+	if slot.Kind == document.Source { // It does not depend on the flow, so the scene may play on.
 		return slot, frame, ok && (s.Tools.Tool == Move || s.Tools.Tool == Source) && s.Lesson == nil
 	}
 	return slot, frame, ok && s.Tools.Tool == Move && !s.Playing && s.Lesson == nil
@@ -124,6 +126,8 @@ func (s *Studio) shapeAt(on viewport.Viewport, pixel r2.Vec) (found document.Slo
 	}
 	if s.Tools.Tool == Move {
 		slots = append(slots, document.At(s.Scene(), s.Step))
+	}
+	if s.Tools.Tool != Source {
 		for i := range s.Scene().Obstacles {
 			slots = append(slots, document.Slot{Kind: document.Obstacle, Index: i})
 		}
@@ -156,6 +160,8 @@ func (s *Studio) grab(on viewport.Viewport, start r2.Vec, held Held) grip {
 		if side, distance := s.SideAt(on, start); distance < max(s.Tools.Reach, 8) {
 			handle.Slot = side
 		}
+	case handle.Slot.Kind == document.Guide:
+		return s.dragGuidePoint(on, handle, start)
 	case s.hasPath(handle.Slot) && handle.Part != Corner:
 		s.Playing = false
 		label, change = "key", s.movePose(on, handle, start)

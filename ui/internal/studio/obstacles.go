@@ -48,29 +48,37 @@ func (k *Sketch) posedAt(step int) *posed {
 	return k.posed
 }
 
-// Layer is a shape on the grid, with an obstacle where it stands at the playhead.
+// carried is a source's layer where its path has it at one step.
+type carried struct {
+	step int
+	Layer
+}
+
+// Layer is a shape on the grid, with an obstacle or a source where it stands at the playhead.
 func (s *Studio) Layer(slot document.Slot) Layer {
+	k := &s.Sketch
 	if slot.Kind == document.Obstacle {
-		if layers := s.Sketch.posedAt(s.Step).layers; slot.Index < len(layers) {
+		if layers := k.posedAt(s.Step).layers; slot.Index < len(layers) {
 			return layers[slot.Index]
 		}
 	}
-	return s.Sketch.Layers[slot]
-}
-
-func (s *Studio) hasPath(slot document.Slot) bool {
-	return slot.Kind == document.Obstacle && slot.Exists(s.Scene()) && len(slot.Shape(s.Scene()).Body.Path) > 0
-}
-
-// Keys returns the path of the selected obstacle, if one is selected.
-func (s *Studio) Keys() []scene.Pose {
-	if !s.hasPath(s.Selected) {
-		return nil
+	layer := k.Layers[slot]
+	if slot.Kind != document.Source || layer.Cells == nil || len(slot.Route(k.scene).Path) == 0 {
+		return layer
 	}
-	return s.Selected.Shape(s.Scene()).Body.Path
+	if known, ok := k.sources[slot]; !ok || known.step != s.Step {
+		motion := pose.Of(k.scene.Domain, slot.Route(k.scene), layer.Centroid, s.Step)
+		k.sources[slot] = carried{s.Step, newLayer(k.scene.Domain, motion.Apply(layer.Cells))}
+	}
+	return k.sources[slot].Layer
 }
 
-// PlaceOf is where the selected obstacle's centroid is at a key. It is nil until the obstacle has been drawn.
+func (s *Studio) hasPath(slot document.Slot) bool { return len(slot.Route(s.Scene()).Path) > 0 }
+
+// Keys returns the path of what is selected, if it has one.
+func (s *Studio) Keys() []scene.Pose { return s.Selected.Route(s.Scene()).Path }
+
+// PlaceOf is where the selected shape's centroid is at a key. It is nil until that has been drawn.
 func (s *Studio) PlaceOf(key scene.Pose) []float64 {
 	centroid := s.Sketch.Layers[s.Selected].Centroid
 	if len(centroid) != len(key.Offset) {
@@ -79,23 +87,23 @@ func (s *Studio) PlaceOf(key scene.Pose) []float64 {
 	return floats.AddTo(make([]float64, len(centroid)), centroid, key.Offset)
 }
 
-// KeyObstacle gives the selected obstacle a key at the playhead. From then on, moving it sets its place at the playhead.
-func (s *Studio) KeyObstacle() {
+// KeyPlace gives the selected obstacle or source a key at the playhead. From then on, moving it sets its place at the playhead.
+func (s *Studio) KeyPlace() {
 	slot := s.Selected
-	if slot.Kind != document.Obstacle {
-		s.Say("Select an obstacle first, with the Move tool or in the Shapes tab.")
+	if !slot.Travels(s.Scene()) {
+		s.Say("Select an obstacle or a source first, with the Move tool or in its tab.")
 	} else if s.Edit("key", func(edited *scene.Scene) error {
-		document.Key(edited, slot.Index, s.Step)
+		document.Key(edited, slot, s.Step)
 		return nil
 	}) {
 		s.Playing, s.Tools.Tool = false, Move
-		s.Say("Dragging or turning the obstacle now keys its place at the playhead.")
+		s.Say("Dragging or turning it now keys its place at the playhead.")
 	}
 }
 
 func (s *Studio) poseOf(slot document.Slot) scene.Pose {
 	d := s.Scene().Domain
-	return slot.Shape(s.Scene()).Body.At(float64(s.Step)*d.Dt, d.Dim())
+	return slot.Route(s.Scene()).At(float64(s.Step)*d.Dt, d.Dim())
 }
 
 // turnKnob stands just outside an obstacle, and goes round with it.
@@ -110,7 +118,7 @@ func (s *Studio) movePose(on viewport.Viewport, handle Handle, start r2.Vec) res
 	s.Selected = handle.Slot
 	step, from, last, turned := s.Step, s.PlaceOf(s.poseOf(handle.Slot)), start, 0.0
 	return func(edited *scene.Scene, pixel r2.Vec) error {
-		key := document.Key(edited, handle.Slot.Index, step)
+		key := document.Key(edited, handle.Slot, step)
 		if handle.Part == Turn {
 			a, b := r2.Sub(last, on.Pixel(from)), r2.Sub(pixel, on.Pixel(from))
 			last, turned = pixel, turned-math.Atan2(r2.Cross(a, b), r2.Dot(a, b))*180/math.Pi

@@ -207,11 +207,11 @@ func (s *Studio) colorRange(field solve.Field) render.Range {
 func (s *Studio) outline(p *Pane) {
 	now := s.Scene()
 	add := func(slot document.Slot, tint color.NRGBA, fill float64) {
-		if layer := s.Sketch.Layers[slot]; layer.Volume > 0 {
+		if layer := s.Layer(slot); layer.Volume > 0 {
 			p.add(slot.Name(now), render.Outline{Cells: layer.Cells, Color: tint, Fill: fill})
 		}
 	}
-	if tool := s.Tools.Tool; s.Lesson == nil && (tool == Source || tool == Move || s.Step == 0 && !s.Playing) {
+	if tool := s.Tools.Tool; s.Lesson == nil && (tool == Source || tool == Move || tool == Line || s.Step == 0 && !s.Playing) {
 		for i := range now.Sources {
 			add(document.Slot{Kind: document.Source, Index: i}, SourceColor(), 0.15)
 		}

@@ -24,6 +24,7 @@ type Sketch struct {
 
 	scene    *scene.Scene // that was drawn
 	posed    *posed
+	sources  map[document.Slot]carried
 	drawn    int  // the changes of shape that had been made
 	advised  int  // the edits that had been made
 	announce bool // a file has just been read, so its warnings are news
@@ -85,6 +86,7 @@ func newSketch(s *scene.Scene, shares map[int]*float64) (sketch Sketch, first er
 			first = err
 		}
 	}
+	sketch.sources = map[document.Slot]carried{}
 	sketch.Solid, first = s.SolidOn(s.Domain.Cells)
 	smoke, err := s.SmokeOn(s.Domain.Cells)
 	add(document.Slot{Kind: document.Smoke}, smoke, err)

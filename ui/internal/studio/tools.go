@@ -22,6 +22,7 @@ const (
 	Probe
 	Source
 	Sides
+	Line // draws guides and paths
 )
 
 // The brush's radius, as a share of the domain's shortest side.
@@ -85,6 +86,8 @@ func (s *Studio) Press(pixel r2.Vec, held Held) {
 		s.grip = s.paint(on)
 	case s.Tools.Tool == Sides:
 		s.Selected, _ = s.SideAt(on, pixel)
+	case s.Tools.Tool == Line:
+		s.grip = s.drawLine(on, pixel)
 	default:
 		s.grip = s.grab(on, pixel, held)
 	}
