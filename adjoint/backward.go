@@ -19,7 +19,8 @@ type Backward struct {
 	history *sim.History
 	pass    *sim.Pass
 
-	flow, half sim.State // at the midpoint of the step under way
+	flow             sim.State // at the midpoint of the substep under way
+	shownFlow, shown sim.State // see Midpoint
 }
 
 // NewBackward starts from zero at a step that a flow with this history has reached. For goals on the
@@ -67,25 +68,67 @@ func (b *Backward) Add(byVelocity, bySmoke *gpu.Field) {
 	}
 }
 
-// Step goes back one step. It shows visit the velocity and its adjoint at that step's midpoint,
-// where the adjoint is also the derivative by the force.
+// Step goes back one step. It shows visit the velocity and its adjoint at that step's midpoint, where the adjoint
+// is also the derivative by the force. If the step was split, they are the means over its substeps.
 func (b *Backward) Step(visit func(velocity, adjoint *gpu.Field)) {
+	own := b.grid.Device.Scope()
+	defer own.Close()
+	var flow, adjoint stateSum
+	b.StepBySubsteps(func(velocity, byForce *gpu.Field) {
+		if b.pass.Span() == 1 {
+			visit(velocity, byForce)
+			return
+		}
+		flow.add(own, b.pass.Span(), b.flow.Velocity, b.flow.Smoke)
+		adjoint.add(own, 1, byForce, b.shown.Smoke)
+		if b.pass.LastSubstep() {
+			b.shownFlow, b.shown = flow.State, adjoint.State
+			visit(flow.Velocity, adjoint.Velocity)
+		}
+	})
+}
+
+// StepBySubsteps is Step with a visit to each substep, whose adjoint is scaled by the part of the step that it takes.
+// A derivative that multiplies the flow by its adjoint is exact only as a sum over these.
+func (b *Backward) StepBySubsteps(visit func(velocity, adjoint *gpu.Field)) {
+	for from := b.At(); b.At() == from; {
+		b.substep(visit)
+	}
+}
+
+func (b *Backward) substep(visit func(velocity, adjoint *gpu.Field)) {
 	scratch := b.grid.Device.Scope()
 	defer scratch.Close()
 	b.flow = b.pass.Recall(scratch, b.history)
-	b.half = b.pass.Halfway(b.flow, b.rates(scratch, b.pass.State(), 0))
-	visit(b.flow.Velocity, b.pass.ByForce(scratch, b.half))
-	b.pass.Boundary.AddMidpoint(b.flow, b.half)
+	half := b.pass.Halfway(b.flow, b.rates(scratch, b.pass.State(), 0))
+	b.shownFlow, b.shown = b.flow, b.pass.PerSubstep(scratch, half)
+	visit(b.flow.Velocity, b.pass.ByForce(scratch, b.shown))
+	b.pass.Boundary.AddMidpoint(b.flow, half)
 	b.renewCouplingAt(b.At() - 1)
-	b.pass.Advance(b.flow, b.rates(scratch, b.half, 1))
+	b.pass.Advance(b.flow, b.rates(scratch, half, 1))
 }
 
 // Midpoint gives the whole of both states during a visit. The adjoint smoke is the derivative by the smoke's rate.
-func (b *Backward) Midpoint() (flow, adjoint sim.State) { return b.flow, b.half }
+func (b *Backward) Midpoint() (flow, adjoint sim.State) { return b.shownFlow, b.shown }
+
+// stateSum adds up the states of a step's substeps.
+type stateSum struct{ sim.State }
+
+func (s *stateSum) add(owner *gpu.Scope, scale float64, velocity, smoke *gpu.Field) {
+	for total, part := range map[**gpu.Field]*gpu.Field{&s.Velocity: velocity, &s.Smoke: smoke} {
+		switch {
+		case part == nil:
+		case *total == nil:
+			*total = owner.Like(part).SetSum(scale, part, 0, part)
+		default:
+			(*total).SetSum(1, *total, scale, part)
+		}
+	}
+}
 
 // rates is the adjoint of transport, −2∇uᵀu* − ξ*∇ξ, and that of each term. For the share, see Pass.ProjectForce.
 func (b *Backward) rates(scratch *gpu.Scope, adjoint sim.State, share float64) *sim.Rates {
-	r := sim.NewRates(b.At()-1, scratch)
+	r := b.pass.NewRates(scratch)
 	r.Velocity.Add(1, b.stretching(b.grid.OnFaces(scratch), adjoint.Velocity, share))
 	if adjoint.Smoke != nil && b.flow.Smoke != nil {
 		r.Velocity.Add(1, b.coupling(b.grid.OnFaces(scratch), b.flow.Smoke, b.pass.Continued(scratch, adjoint.Smoke), share))
@@ -123,7 +166,8 @@ func (b *Backward) couplingNow(dst, bySmoke *gpu.Field) *gpu.Field {
 }
 
 func (b *Backward) renewCouplingAt(step int) {
-	if b.pass.Renew = nil; b.history.Has(sim.Key{Smoke: true, Step: step}) {
+	b.pass.Renew = nil
+	if b.pass.LastSubstep() && b.history.Has(sim.Key{Smoke: true, Step: step}) {
 		b.pass.Renew = func(frozenIn *gpu.Field) { b.couplingNow(frozenIn, b.pass.Smoke()) }
 	}
 }

@@ -74,8 +74,8 @@ func sampled(t *testing.T, s *scene.Scene) map[solve.Field][]float32 {
 	return fields
 }
 
-// The pinned values are those of the first release. Each is a sum of values with mixed signs, so a change anywhere shows.
-func TestResultsAreThoseOfTheRelease(t *testing.T) {
+// The pinned values change only with a correction of the numerics, by -repin. Each is a sum of values with mixed signs, so a change anywhere shows.
+func TestResultsAreThosePinned(t *testing.T) {
 	pinned := map[string]map[solve.Field][]float32{}
 	if data, err := os.ReadFile(pinnedFile); !*repin && (err != nil || json.Unmarshal(data, &pinned) != nil) {
 		t.Fatalf("cannot read %s: %v", pinnedFile, err)

@@ -1,12 +1,11 @@
 // The second third of a pull-back: the spline's value where a map takes each cell's centre.
-// With TRACE the map is that of one step through a velocity, and is found and stored here:
-// by the midpoint rule, or for 2 by RK4.
-#pragma variant TRACE 0 1 2
+// With an ORDER the map is that of one step through a velocity, and is found to that order and stored here.
+#pragma variant ORDER 0 2 3
 #include "velocity.glsl"
 #include "spline.glsl"
 
 OUT VECTORS result;
-#if TRACE
+#if ORDER
 OUT VECTORS map;
 uniform float dt;
 #else
@@ -15,8 +14,8 @@ IN VECTORS map;
 
 void main() {
     Cell c = clamped(here());
-#if TRACE
-    Vec halfway, offset = TRACE == 1 ? traced(c, dt) : marched(c, Vec(0), dt, halfway);
+#if ORDER
+    Vec offset = ORDER == 2 ? traced(c, dt) : tracedToThirdOrder(c, dt);
     imageStore(map, here(), texel(offset));
 #else
     Vec offset = vectorAt(map, c);

@@ -1,4 +1,5 @@
 // The levels of multigrid. Each has half the cells a side of the last, and a gap of zeros around it: see poisson.levels.
+#pragma variant WRAPS 0 1
 #include "poisson.glsl"
 
 const int GAP = 4;
@@ -22,11 +23,22 @@ Level level; // that is being worked on
 
 bool within(Cell c, Cell counts) { return all(lessThan(c, counts)); }
 
+// Along a periodic axis a level wraps if it has an even count, which keeps red cells and black ones apart. Otherwise its seam is cut.
+#if WRAPS
+uniform Cell periodicAxes;
+Cell wrappedBy(Cell period, Cell c) { return c - periodicAxes * (1 - (level.cells & 1)) * period * Cell(floor((Vec(c) + 0.5) / Vec(period))); }
+#else
+Cell wrappedBy(Cell period, Cell c) { return c; }
+#endif
+
+// Where a cell of a level lies in the fields: of this one, or of the next coarser.
+Cell placeIn(Level of, Cell c) { return of.origin + wrappedBy(of.cells, c); }
+
 #if OBSTRUCTED
 layout(rgba32f) IN IMAGE stencils; // the weights of each cell's lower faces, and one over the sum of all its own
 
-float weightBelow(Cell c, int a) { return imageLoad(stencils, level.origin + c)[a]; }
-float inverseDiagonalAt(Cell c) { return imageLoad(stencils, level.origin + c).w; }
+float weightBelow(Cell c, int a) { return imageLoad(stencils, placeIn(level, c))[a]; }
+float inverseDiagonalAt(Cell c) { return imageLoad(stencils, placeIn(level, c)).w; }
 #else
 // In an empty box a weight follows from its face's area, which is quicker to work out than to load.
 Vec areas(Cell c) {

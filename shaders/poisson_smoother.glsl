@@ -31,7 +31,7 @@ Cell coloured(int colour, int i) { return Cell(ivec3(i + (i >> 1) + colour, i, i
 
 void moveTo(Cell cell) {
     corner = cell;
-    eachNear(nearResidual[near(place)] = imageLoad(residuals, level.origin + corner + place).x)
+    eachNear(nearResidual[near(place)] = imageLoad(residuals, placeIn(level, corner + place)).x)
 }
 
 // The value that leaves no residual at a place, given the weighted sum around it.
@@ -40,7 +40,7 @@ float relaxed(Cell place, float sum) { return (sum + nearResidual[near(place)]) 
 // Where a wall splits a block, the lesser part moves to a block beside it.
 #if SPLIT
 layout(rgba32f) IN IMAGE splits; // each cell's move, and a bit for each cell around a block that moved to it: 8 an axis, 4 a side
-Cell moveOf(Cell place) { return Cell(imageLoad(splits, level.origin + corner + place)); }
+Cell moveOf(Cell place) { return Cell(imageLoad(splits, placeIn(level, corner + place))); }
 #else
 Cell moveOf(Cell place) { return Cell(0); }
 #endif
@@ -82,10 +82,10 @@ float energyAlong(int a, Cell place, float value) {
 
 // Up a level: adds the coarse correction to the first sweep, and then relaxes black cells and red ones in turn.
 // Working out the black cells around a block again costs less than a second pass.
-// It returns the block's share of CG's two products. The smoother knows nothing of open or periodic sides, so they hold only with none.
+// It returns the block's share of CG's two products. The smoother leaves out open sides and some periodic ones, so they hold only with none.
 vec2 ascend(Cell block, Level coarse) {
     moveTo(2 * block);
-    eachNear(nearCorrection[near(place)] = imageLoad(corrections, coarse.origin + block + (SPLIT == 1 ? (place >> 1) + moveOf(place) : place)).x)
+    eachNear(nearCorrection[near(place)] = imageLoad(corrections, placeIn(coarse, block + (SPLIT == 1 ? (place >> 1) + moveOf(place) : place))).x)
     vec2 values[1 << (DIM - 1)], products = vec2(0);
 #define find(i) values[i] = vec2(red(coloured(0, i)), black(coloured(1, i)))
 #define multiply(i) products += vec2(dot(values[i], vec2(nearResidual[near(coloured(0, i))], nearResidual[near(coloured(1, i))])), \

@@ -12,6 +12,14 @@ IN VECTORS map;
 uniform float jacobian; // 1 for a covector, and 0 for plain components
 uniform float part;     // of a step
 
+#if SIDES
+// The velocity of what enters through the lower (−1) or upper (1) side of an axis, and came from an offset.
+Vec entering(Cell c, int b, int side, Vec offset) {
+    bool keeps = ADJOINT == 0 && (side < 0 ? lowSides : highSides)[b] == OPEN;
+    return mix(sideVelocity(c, b, side), -offset / part, Vec(unit(b)) * float(keeps));
+}
+#endif
+
 float entered(int a) {
     float value = vectorAt(covector, here())[a];
 #if SIDES
@@ -21,8 +29,8 @@ float entered(int a) {
     Vec offset = vectorAt(map, c) + (outward - 0.5) * rise, column = Vec(e) + jacobian * rise;
     Vec below = partBelow(here(), offset), above = partAbove(here(), offset);
     eachAxis(b) if (b != a) {
-        value = mix(value, dot(sideVelocity(c, b, -1), column), below[b]);
-        value = mix(value, dot(sideVelocity(c, b, 1), column), above[b]);
+        value = mix(value, dot(entering(c, b, -1, offset), column), below[b]);
+        value = mix(value, dot(entering(c, b, 1, offset), column), above[b]);
     }
 #if ADJOINT
     value *= 1 - partBeyond(here(), a, offset[a]);

@@ -1,13 +1,15 @@
-// Decides whether the step that was measured is fast, and makes ready for the next.
+// Decides whether the substep that was measured is fast, and makes ready for the next.
 #include "gate.glsl"
 #include "speed.glsl"
 
 layout(local_size_x = 1) in;
 GATE(Fast, fast);
-uniform float threshold;
+uniform float threshold, span;
 
 void main() {
-    setGate(fast, uintBitsToFloat(present) > threshold);
+    float move = span * uintBitsToFloat(present);
+    setGate(fast, move > threshold);
     highest = max(highest, present);
-    present = 0u;
+    longestMove = max(longestMove, floatBitsToUint(move));
+    present = demand = growth = 0u;
 }

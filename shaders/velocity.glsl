@@ -53,6 +53,14 @@ Vec traced(Cell c, float dt) {
     return moved(c, Vec(0), dt * velocityAt(c, halfway));
 }
 
+// The same by Ralston's rule. The midpoint rule's paths spiral outward, which step after step would spin a vortex up.
+Vec tracedToThirdOrder(Cell c, float dt) {
+    Vec k1 = dt * centreVelocity(c);
+    Vec k2 = dt * velocityAt(c, moved(c, Vec(0), k1 / 2));
+    Vec k3 = dt * velocityAt(c, moved(c, Vec(0), 0.75 * k2));
+    return moved(c, Vec(0), (2 * k1 + 3 * k2 + 4 * k3) / 9);
+}
+
 // One step of RK4 from any point. Its stages give the place halfway too.
 Vec marched(Cell c, Vec start, float dt, out Vec halfway) {
     Vec k1 = dt * velocityAt(c, start);

@@ -40,6 +40,9 @@ type Boundary struct {
 	near    *gpu.Field
 	wet     func() []bool // the cells that have a pressure
 	depth   *gpu.Field    // of each cell's centre in a body; nil with no bodies
+	depths  []float32     // the same on the host
+	band    *gpu.Field    // see band.glsl; nil with none
+	sealed  pockets       // the zero value until they are asked for
 }
 
 // hostBoundary is the part of a boundary that needs no device, before any obstacle is placed.
@@ -137,10 +140,15 @@ func (b *Boundary) place() {
 		Faces: b.Faces, Open: open, Periodic: b.Periodic, Defines: shaders.Defines{"SIDES": b.sides.variant()}, Args: b.sides.kindArgs(),
 	})
 	depths := b.cut.Depths()
+	b.sealed = pockets{}
+	near := b.nearness(depths)
 	if len(bodies) > 0 {
+		band := b.cut.Band()
+		b.depths, b.band = depths, b.uploadBand(band)
+		b.markAround(near, band)
 		b.ghosts, b.open, b.depth = newGhosts(b.device, b.cut), b.uploadFaces(b.now, open), b.now.Field(b.Cells, 1).Upload(depths)
 	}
-	b.near = b.now.Field(b.Cells, 1).Upload(b.nearness(depths))
+	b.near = b.now.Field(b.Cells, 1).Upload(near)
 	b.walls, b.wet = b.newWalls(b.sidesAt(b.time), b.cut.Motions()), sync.OnceValue(new(*b).findWet)
 }
 

@@ -26,6 +26,7 @@ type BoundaryGradient struct {
 	// by their places on the obstacle as the scene draws it.
 	Outlines []map[[3]float64]float64
 
+	pass  *Pass
 	live  *Grid
 	grid  *Grid // as it was at the time of the fields being gathered
 	queue gpu.Queue
@@ -46,7 +47,7 @@ func (p *Pass) GatherBoundary(s *scene.Scene, history *History) {
 	if g.boundary.plain() || p.step == 0 {
 		return
 	}
-	p.Boundary = &BoundaryGradient{Poses: make([][]PoseGradient, len(s.Obstacles)), live: g, nu: g.CellViscosity(s.Domain.Viscosity)}
+	p.Boundary = &BoundaryGradient{Poses: make([][]PoseGradient, len(s.Obstacles)), pass: p, live: g, nu: g.CellViscosity(s.Domain.Viscosity)}
 	for _, o := range g.boundary.obstacles {
 		p.Boundary.Poses[o.index] = make([]PoseGradient, p.step+1)
 	}
@@ -99,10 +100,10 @@ func (d *BoundaryGradient) byOutward(f body.Face, by float64) {
 // byPose adds a multiple of the derivatives by a body's shift and its turn at a time, which the steps around that share.
 func (d *BoundaryGradient) byPose(f body.Face, time, scale float64, shift, turn body.Vec) {
 	o := d.grid.boundary.obstacles[f.Body]
-	for _, step := range [2]float64{math.Floor(time), math.Ceil(time)} {
-		to := &d.Poses[o.index][int(step)]
-		to.Offset = body.Vec(to.Offset).Plus(scale/2/d.grid.Domain.CellSize(), shift)
-		to.Angle += scale / 2 * turn.Dot(o.axis()) * math.Pi / 180
+	for step := math.Floor(time); step <= math.Ceil(time); step++ {
+		to, share := &d.Poses[o.index][int(step)], scale*(1-math.Abs(step-time))
+		to.Offset = body.Vec(to.Offset).Plus(share/d.grid.Domain.CellSize(), shift)
+		to.Angle += share * turn.Dot(o.axis()) * math.Pi / 180
 	}
 }
 
@@ -199,32 +200,34 @@ func (d *BoundaryGradient) gatherHidden(b *Boundary, values, by []float32) {
 	}
 }
 
-// AddMidpoint takes the flow and its adjoint at a step's midpoint, for the stresses of viscosity and of what enters.
+// AddMidpoint takes the flow and its adjoint at a substep's midpoint, for the stresses of viscosity and of what enters.
 func (d *BoundaryGradient) AddMidpoint(flow, adjoint State) {
 	if d == nil {
 		return
 	}
 	scratch := d.live.Device.Scope()
 	defer scratch.Close()
+	span := d.pass.Span()
 	d.later(func(b *Boundary, values [][]float32) {
-		d.gatherStresses(b, b.unpackFaces(values[0]), b.unpackFaces(values[1]), adjoint.walls)
-	}, flow.Velocity, d.live.relaxed(scratch, adjoint.Velocity, adjoint.walls, d.nu))
+		d.gatherStresses(b, b.unpackFaces(values[0]), b.unpackFaces(values[1]), adjoint.walls, span)
+	}, flow.Velocity, d.pass.perSubstep(scratch, d.live.relaxed(scratch, adjoint.Velocity, adjoint.walls, d.nu*span)))
 }
 
-func (d *BoundaryGradient) gatherStresses(b *Boundary, flow, adjoints [][]float32, pulled *walls) {
+// gatherStresses takes the adjoint times the substep's span.
+func (d *BoundaryGradient) gatherStresses(b *Boundary, flow, adjoints [][]float32, pulled *walls, span float64) {
 	later := d.flow
 	d.flow = flow
 	d.addSides(adjoints)
 	for _, f := range b.cut.Faces {
 		// The force on an outline that moves outward gains the pressure's push on the fluid that it takes in.
 		if pulled != nil && f.Growth > 0 && !b.cut.Bodies[f.Body].NoSlip {
-			d.byOutward(f, f.Growth*pulled.motions[f.Body].Velocity[f.Axis]*b.cut.Acceleration(f, d.flow, later))
+			d.byOutward(f, f.Growth*pulled.motions[f.Body].Velocity[f.Axis]*b.cut.Acceleration(f, d.flow, later, span))
 		}
 		if f.Distance < -1.5 || !b.cut.IsGhost(f) {
 			continue
 		}
 		if pulled != nil {
-			d.Viscosity += pulled.motions[f.Body].Velocity[f.Axis] * b.cut.Outflow(f, d.flow) / d.grid.Speed() / d.grid.Domain.CellSize()
+			d.Viscosity += span * pulled.motions[f.Body].Velocity[f.Axis] * b.cut.Outflow(f, d.flow) / d.grid.Speed() / d.grid.Domain.CellSize()
 		}
 		switch drag, placed := d.nu*b.cut.Outflow(f, adjoints), &b.cut.Bodies[f.Body]; {
 		case drag == 0:

@@ -27,6 +27,14 @@ func newBoundedAdvector(o *oneStep, choose mapChoice) advector {
 	return a
 }
 
+// tolerance is tighter round a periodic axis. Errors never leave there, and would seed a flow that should stay steady.
+func (a *boundedAdvector) tolerance() float64 {
+	if a.grid.boundary.sides.has(periodicSide) {
+		return stepTolerance / 10
+	}
+	return stepTolerance
+}
+
 func (a *boundedAdvector) add(jump *gpu.Field) {
 	potential := a.potential.Like().Clear()
 	defer potential.Release()
@@ -45,10 +53,12 @@ func (a *boundedAdvector) halfway(dst, velocity, force *gpu.Field) {
 	g, scratch := a.grid, a.grid.Device.Scope()
 	defer scratch.Close()
 	flowMap := g.onCells(scratch)
-	a.pull(dst, flowMap, a.withForces(scratch, force, 0), velocity, 0.5, 0, nil, nil)
+	start := a.withForces(scratch, force, 0)
+	a.pull(dst, flowMap, start, velocity, 0.5, 0, nil, nil)
 	a.moveTo(0.5)
+	a.carryInBand(dst, start, flowMap)
 	a.enter(dst, flowMap, 0.5)
-	g.projectBetween(a.walls(), dst, dst, a.halfPotential, stepTolerance)
+	g.projectBetween(a.walls(), dst, dst, a.halfPotential, a.tolerance())
 }
 
 func (a *boundedAdvector) advance(flow carrier, force *gpu.Field) {
@@ -59,13 +69,14 @@ func (a *boundedAdvector) advance(flow carrier, force *gpu.Field) {
 	a.advanceMaps(flow.flux, nil)
 	a.pull(a.carried, flowMap, start, flow.smooth, 1, 0, nil, nil)
 	a.moveTo(0)
+	a.carryInBand(a.carried, start, flowMap)
 	for _, m := range a.maps {
 		m.doubtNear(g.boundary.near)
 	}
 	a.sharpen(scratch)
 	end := plus(scratch.Like(start), a.carried, 0.5, force)
 	a.enter(end, flowMap, 1)
-	a.settle(end, a.potential, stepTolerance)
+	a.settle(end, a.potential, a.tolerance())
 }
 
 // integrate adds to the path integrals all that has changed since the last carry.
@@ -105,6 +116,6 @@ func (a *boundedAdvector) sharpen(scratch *gpu.Scope) {
 func (a *boundedAdvector) enter(covector, flowMap *gpu.Field, part float64) {
 	if g := a.grid; g.boundary.sides.crossable() {
 		g.Compute(covector, "sides_enter", shaders.Defines{"ADJOINT": flag(a.direction < 0)}, append(a.walls().args(), gpu.In("covector", covector),
-			gpu.In("map", flowMap), gpu.Float("jacobian", float64(flag(!a.scheme.plain))), gpu.Float("part", part))...)
+			gpu.In("map", flowMap), gpu.Float("jacobian", float64(flag(!a.scheme.plain))), gpu.Float("part", part*a.Span()))...)
 	}
 }

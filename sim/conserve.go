@@ -44,8 +44,9 @@ func (b *bounds) limit(g *Grid, carried, original *gpu.Field, m *flowMap) {
 // conserve keeps its volume locally: see conserve.glsl.
 func (b *bounds) conserve(g *Grid, carried, original *gpu.Field, m *flowMap) {
 	const tallies = 2
-	scratch, colours := g.Device.Scope(), shaders.Defines{"CHANNELS": carried.Channels()}
+	scratch, pockets, depth := g.Device.Scope(), g.boundary.pockets(), g.boundary.depth
 	defer scratch.Close()
+	variant := shaders.Defines{"CHANNELS": carried.Channels(), "POCKETS": flag(pockets.count > 1), "BODIES": flag(depth != nil)}
 	nodes, spacing := make(lattice.Box, len(g.Box)), make([]float64, len(g.Box))
 	for axis, n := range g.Box {
 		spacing[axis] = float64(int(64) >> len(g.Box))
@@ -55,13 +56,18 @@ func (b *bounds) conserve(g *Grid, carried, original *gpu.Field, m *flowMap) {
 			spacing[axis] = float64(n) / float64(nodes[axis])
 		}
 	}
-	owed, rates := gpu.NewBuffer(g.Device, make([]int32, (2*nodes.Count()+tallies)*carried.Channels())), scratch.Field(nodes, carried.Channels())
+	owed := gpu.NewBuffer(g.Device, make([]int32, (2*nodes.Count()+tallies)*pockets.count*carried.Channels()))
 	defer owed.Release()
+	allNodes := slices.Clone(nodes)
+	allNodes[0] *= pockets.count
+	rates := scratch.Field(allNodes, carried.Channels())
+	rooms := g.Compute(scratch.Like(carried), "conserve_room", variant, gpu.In("carried", carried), gpu.In("map", m.backward()), gpu.In("depth", depth))
 	peak := max(slices.Max(b.most[:]), -slices.Min(b.least[:]), 1e-20)
 	run := func(threads []int, kernel string, args ...gpu.Arg) {
-		g.run(threads, kernel, colours, append(args, gpu.Int("nodes", nodes...), gpu.Float("spacing", spacing...), gpu.Float("peak", peak), gpu.Block("Owed", owed))...)
+		g.run(threads, kernel, variant, append(args, gpu.Int("nodes", nodes...), gpu.Float("spacing", spacing...), gpu.Float("peak", peak),
+			gpu.Block("Owed", owed), gpu.In("rooms", rooms), gpu.In("pockets", pockets.labels), gpu.Int("pocketCount", pockets.count))...)
 	}
 	run(g.visited(), "conserve_deposit", gpu.In("original", original), gpu.In("map", m.forward))
-	run(nodes, "conserve_balance", gpu.Out("rates", rates), gpu.In("carried", carried))
+	run(allNodes, "conserve_balance", gpu.Out("rates", rates), gpu.In("carried", carried))
 	run(g.visited(), "conserve_repay", gpu.InOut("carried", carried), gpu.In("rates", rates))
 }

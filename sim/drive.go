@@ -18,6 +18,7 @@ type drive struct {
 	drivers    []driver
 	made       []driving  // what the fields were made for
 	grip, pull *gpu.Field // the force is pull − grip × velocity
+	push       float64    // the largest pull
 }
 
 // driver is a source or a guide.
@@ -81,7 +82,7 @@ func (d *drive) prepare(step int) bool {
 	}
 	d.grip.Become(g.Upload(grip))
 	d.pull.Become(g.Upload(pull))
-	d.made = now
+	d.made, d.push = now, pull.Largest()
 	return true
 }
 
@@ -89,6 +90,7 @@ func (d *drive) add(r *Rates, velocity *gpu.Field, gain float64) {
 	if d.prepare(r.Step) {
 		r.Velocity.Add(1, d.grid.Compute(d.grid.OnFaces(r.Scratch), "drive", nil,
 			gpu.In("velocity", velocity), gpu.In("grip", d.grip), gpu.In("pull", d.pull), gpu.Float("gain", gain)))
+		r.push += d.push
 	}
 }
 

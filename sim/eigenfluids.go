@@ -68,7 +68,7 @@ func (b *eigenbasis) after(dst *gpu.Field, part float64, velocity, force *gpu.Fi
 	defer scratch.Close()
 	forces, now, rate := Sum{scope: scratch}, scratch.Copy(b.covector), g.OnFaces(scratch)
 	forces.Add(1, force)
-	forces.Add(1, b.frozenIn)
+	forces.Add(b.Span(), b.frozenIn)
 	turn := part * lattice.Vectors{velocity.Download()}.Largest() * math.Pi * float64(slices.Max(b.modes)) / float64(slices.Max(g.Box))
 	pieces := min(math.Ceil(turn/1.2), 64)
 	if !(pieces > 1) {

@@ -19,7 +19,8 @@ type Flow struct {
 
 	grid     *Grid
 	scene    *scene.Scene
-	first    int   // step
+	first    int // step
+	pace     pace
 	owners   []int // the stepped obstacle that each cell belongs to, once a force is asked for
 	pass     *Pass
 	vortices []scene.Vortex
@@ -68,22 +69,39 @@ func (f *Flow) Close() {
 // AddTerm adds a term that is not the scene's, such as a guide. It must not use smoke.
 func (f *Flow) AddTerm(term Term) { f.pass.Terms = append(f.pass.Terms, term) }
 
-// Step advances the flow by one time step and records its midpoint.
+// Step advances the flow by one time step, in as many substeps as it needs, and records their midpoints.
 func (f *Flow) Step() {
-	scratch := f.grid.Device.Scope()
+	p, scratch := f.pass, f.grid.Device.Scope()
 	defer scratch.Close()
-	f.pass.moveTo(0)
-	mid := f.pass.Halfway(State{Velocity: f.latestProjected(scratch)}, f.rates(scratch, f.pass.Terms, f.pass.State()))
-	f.History.putMidpoint(f.At(), mid)
-	f.pass.speed.measure(f.pass.flux(scratch, mid))
-	f.pass.Advance(mid, f.rates(scratch, f.pass.Terms, mid))
-	if f.Restarted() && f.pass.scheme.long > 1 {
-		f.pass.speed.anticipate()
+	p.moveTo(0)
+	r := f.rates(scratch, p.Terms, p.State())
+	count := f.substeps(r)
+	if p.Restarted() && p.scheme.long > 1 {
+		p.speed.anticipate()
+	}
+	p.divide(split{count: count, restarts: count > 1 && len(p.long.velocities)+2*count > p.scheme.long})
+	f.History.putSplit(f.At(), p.split)
+	for range count {
+		if r == nil || r.span != p.Span() {
+			r = f.rates(scratch, p.Terms, p.State())
+		}
+		f.substep(r)
+		scratch.Close()
+		r = nil
 	}
 }
 
+// substep takes the rates at its start.
+func (f *Flow) substep(r *Rates) {
+	p := f.pass
+	mid := p.Halfway(State{Velocity: f.latestProjected(r.Scratch)}, r)
+	f.History.putMidpoint(f.At(), p.substep, mid)
+	p.speed.measure(p.flux(r.Scratch, mid), p.Span())
+	p.Advance(mid, f.rates(r.Scratch, p.Terms, mid))
+}
+
 func (f *Flow) rates(scratch *gpu.Scope, terms []Term, state State) *Rates {
-	r := NewRates(f.At(), scratch)
+	r := f.pass.NewRates(scratch)
 	for _, term := range terms {
 		term.Add(r, state)
 	}
@@ -114,6 +132,15 @@ func (f *Flow) Wind() *Wind {
 
 // Courant is the most cells that the flow has moved along an axis in any step so far. It waits for the device.
 func (f *Flow) Courant() float64 { return f.pass.speed.courant() }
+
+// BlownUp reports whether any substep so far has moved the flow over half the box, or by what is not a number. It waits for the device.
+func (f *Flow) BlownUp() bool {
+	f.pass.speed.courant()
+	return f.pass.speed.longest > float64(slices.Max(f.grid.Box))/2
+}
+
+// Substeps is how many the last step took.
+func (f *Flow) Substeps() int { return f.pass.split.count }
 
 // At is the present step.
 func (f *Flow) At() int { return f.pass.At() }

@@ -20,7 +20,7 @@ type flowMap struct {
 	// The covector and the frozen-in force as they were at the restart, plus all that has been added
 	// to them since, pulled back to there: the path integrals. They are nil in a map that carries neither.
 	covector, frozenIn *gpu.Field
-	frozenSteps        int // steps of the frozen-in force that the covector still lacks
+	frozenSteps        float64 // steps of the frozen-in force that the covector still lacks
 	force              splineCache
 	doubt              *gpu.Field // 1 where the fluid started that has since come near a boundary; nil in a plain box
 }
@@ -46,7 +46,6 @@ func (m *flowMap) advance(velocity, force *gpu.Field) {
 	if m.forward == nil {
 		m.forward = g.onCells(m.own).Clear()
 	}
-	m.frozenSteps++
 	if m.velocities = append(m.velocities, velocity); force == nil {
 		g.march(m.forward, velocity, m.direction)
 		return
@@ -69,7 +68,7 @@ func (m *flowMap) advance(velocity, force *gpu.Field) {
 // A force that moves with the flow is the same at every step once pulled back, so it is added in one go.
 func (m *flowMap) integral() *gpu.Field {
 	if m.frozenSteps > 0 {
-		accumulate(m.own, &m.covector, float64(m.frozenSteps), m.frozenIn)
+		accumulate(m.own, &m.covector, m.frozenSteps, m.frozenIn)
 	}
 	m.frozenSteps = 0
 	return m.covector
@@ -99,11 +98,18 @@ func (m *flowMap) within(owner *gpu.Scope, w window) *flowMap {
 	return &part
 }
 
+// A map is trusted wholly where it has stretched cells by up to soundStretch, and not at all from tornStretch.
+// Between them it no longer resolves the shortest waves, and would feed energy to them.
+const (
+	soundStretch = 2
+	tornStretch  = 3
+)
+
 // findTrust finds how far the map backward is sound at each cell. The caller releases the flag, which is raised if it is torn anywhere.
 func (m *flowMap) findTrust(dst *gpu.Field) (torn *gpu.Buffer[int32]) {
 	torn = gpu.NewBuffer(m.grid.Device, make([]int32, 4))
 	m.grid.run(m.grid.Box, "map_trust", shaders.Defines{"DOUBT": flag(m.doubt != nil)}, gpu.Out("trust", dst), gpu.In("map", m.backward()),
-		gpu.In("doubt", m.doubt), gpu.Block("Flag", torn), gpu.Float("limits", 3, 5))
+		gpu.In("doubt", m.doubt), gpu.Block("Flag", torn), gpu.Float("limits", soundStretch, tornStretch))
 	return torn
 }
 

@@ -27,7 +27,8 @@ type Grid struct {
 	setup    *Setup
 	boundary *Boundary
 	tally    poisson.Tally
-	window   window // the cells that its kernels visit; the zero value for all
+	laxity   float64 // scales every projection's tolerance
+	window   window  // the cells that its kernels visit; the zero value for all
 }
 
 // NewGrid returns a grid for a domain. Solid is nil, or marks its cells as SolidCells does.
@@ -111,7 +112,7 @@ func flag(on bool) int {
 	return 0
 }
 
-// The change of velocity, over its norm, at which a projection stops.
+// The change of velocity, over its norm, at which a projection stops, unless the scene has its own method.tolerance.
 const (
 	tightTolerance = 1e-4 // for a velocity that is kept or shown
 	looseTolerance = 4e-3 // for one that only carries others, which are projected in their turn
@@ -146,7 +147,7 @@ func (g *Grid) projectBetween(w *walls, dst, v, potential *gpu.Field, tolerance 
 }
 
 func (g *Grid) projection(w *walls, v, potential *gpu.Field, tolerance float64) poisson.Projection {
-	return poisson.Projection{Velocity: v, Potential: potential, Drive: w.drive(), Tolerance: tolerance, Tally: g.tally}
+	return poisson.Projection{Velocity: v, Potential: potential, Drive: w.drive(), Tolerance: g.laxity * tolerance, Tally: g.tally}
 }
 
 // Solves counts the grid's pressure solves so far, and their iterations. It waits for the device.

@@ -9,6 +9,7 @@ import (
 type Guide struct {
 	grid  *Grid
 	force *gpu.Field
+	push  float64
 }
 
 // NewGuide adds a guide to a flow, which owns its storage.
@@ -19,10 +20,16 @@ func NewGuide(f *Flow) *Guide {
 }
 
 // Set sets the force from now on, in cells a step².
-func (g *Guide) Set(force lattice.Vectors) { g.force.Become(g.grid.Upload(force)) }
+func (g *Guide) Set(force lattice.Vectors) {
+	g.force.Become(g.grid.Upload(force))
+	g.push = force.Largest()
+}
 
 // Add implements Term.
-func (g *Guide) Add(r *Rates, _ State) { r.Velocity.Add(1, g.force) }
+func (g *Guide) Add(r *Rates, _ State) {
+	r.Velocity.Add(1, g.force)
+	r.push += g.push
+}
 
 // AddAdjoint implements Term.
 func (*Guide) AddAdjoint(*Rates, State, State) {}

@@ -3,7 +3,9 @@ package sim_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
+	"testing/fstest"
 
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
@@ -25,6 +27,17 @@ func box(steps int, dt float64, cells ...int) *scene.Scene {
 	return s
 }
 
+// described makes a scene from settings, which may be joined by "; ".
+func described(t *testing.T, settings ...string) *scene.Scene {
+	t.Helper()
+	empty := fstest.MapFS{"s.toml": {Data: []byte("[domain]\ncells = [8, 8]\n")}}
+	s, err := scene.LoadFS(empty, "s.toml", strings.Split(strings.Join(settings, "; "), "; ")...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
 // stirred is a disc of smoke between three vortices.
 func stirred(steps int, dt float64, cells ...int) *scene.Scene {
 	s := box(steps, dt, cells...)
@@ -40,7 +53,8 @@ func stirred(steps int, dt float64, cells ...int) *scene.Scene {
 // running is a flow and its grid, which last until the test ends.
 type running struct {
 	*sim.Flow
-	grid *sim.Grid
+	grid  *sim.Grid
+	scene *scene.Scene
 }
 
 func start(t *testing.T, d *gpu.Device, s *scene.Scene) running {
@@ -52,7 +66,7 @@ func start(t *testing.T, d *gpu.Device, s *scene.Scene) running {
 	t.Cleanup(g.Close)
 	flow := must(sim.NewFlow(g, s))
 	t.Cleanup(flow.Close)
-	return running{flow, g}
+	return running{flow, g, s}
 }
 
 func (r running) finish() running {
@@ -99,6 +113,10 @@ func facesOf(d scene.Domain, velocity func(axis int, x [3]float64) float64) arra
 		}
 	}
 	return faces
+}
+
+func velocityOf(d scene.Domain, velocity func(axis int, x [3]float64) float64) *scene.Velocity {
+	return &scene.Velocity{Faces: facesOf(d, velocity)}
 }
 
 // divergence is the norm of each cell's net outflow, over the norm of the faces' values.

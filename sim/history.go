@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"runtime"
@@ -18,6 +19,7 @@ type History struct {
 	Budget int64
 
 	records map[Key]record
+	splits  map[int]split // of the steps that have more than one substep
 	coming  gpu.Downloads // the records in memory whose values have not arrived
 	order   [][]float32   // the records in memory, as they were put
 	spare   [][]float32   // from before the last Reset
@@ -33,7 +35,8 @@ type Key struct {
 	Smoke bool // or else the velocity halfway to the next step
 	Step  int
 
-	halfway bool // the smoke is that halfway to the next step
+	halfway bool // the smoke is that halfway through a substep
+	substep int
 }
 
 type record struct {
@@ -45,7 +48,7 @@ type record struct {
 
 // NewHistory returns an empty history.
 func NewHistory() *History {
-	h := &History{Budget: 4 << 30, records: map[Key]record{}}
+	h := &History{Budget: 4 << 30, records: map[Key]record{}, splits: map[int]split{}}
 	if free, known := gpu.HostMemory(); known {
 		h.Budget = free / 2
 	}
@@ -90,16 +93,25 @@ func (h *History) Put(key Key, f *gpu.Field) {
 	h.records[key] = r
 }
 
-func (h *History) putMidpoint(step int, mid State) {
-	if h.Put(Key{Step: step}, mid.projected); mid.Smoke != nil {
-		h.Put(Key{Smoke: true, Step: step, halfway: true}, mid.Smoke)
+func (h *History) putSplit(step int, s split) {
+	if h != nil && s.count > 1 {
+		h.splits[step] = s
 	}
 }
 
-// midpoint returns the state halfway from a step to the next, in fields that a scope owns.
-func (h *History) midpoint(d *gpu.Device, owner *gpu.Scope, step int) State {
-	mid := State{projected: owner.Keep(h.Get(d, Key{Step: step}))}
-	if smoke := (Key{Smoke: true, Step: step, halfway: true}); h.Has(smoke) {
+func (h *History) splitOf(step int) split { return cmp.Or(h.splits[step], split{count: 1}) }
+
+func (h *History) putMidpoint(step, substep int, mid State) {
+	h.Put(Key{Step: step, substep: substep}, mid.projected)
+	if mid.Smoke != nil {
+		h.Put(Key{Smoke: true, Step: step, halfway: true, substep: substep}, mid.Smoke)
+	}
+}
+
+// midpoint returns the state halfway through a substep, in fields that a scope owns.
+func (h *History) midpoint(d *gpu.Device, owner *gpu.Scope, step, substep int) State {
+	mid := State{projected: owner.Keep(h.Get(d, Key{Step: step, substep: substep}))}
+	if smoke := (Key{Smoke: true, Step: step, halfway: true, substep: substep}); h.Has(smoke) {
 		mid.Smoke = owner.Keep(h.Get(d, smoke))
 	}
 	return mid
@@ -147,6 +159,7 @@ func (h *History) Get(d *gpu.Device, key Key) *gpu.Field {
 func (h *History) Reset() {
 	h.coming.Drop()
 	clear(h.records)
+	clear(h.splits)
 	h.spare, h.order, h.held, h.written = append(h.order, h.spare...), nil, 0, 0
 }
 
@@ -157,5 +170,5 @@ func (h *History) Close() {
 		_ = h.file.Close() // Nothing in it is wanted.
 		_ = os.Remove(h.file.Name())
 	}
-	*h = History{Budget: h.Budget, records: map[Key]record{}}
+	*h = History{Budget: h.Budget, records: map[Key]record{}, splits: map[int]split{}}
 }

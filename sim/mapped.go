@@ -13,7 +13,7 @@ func longShort(m scene.Method) scheme {
 	return mapped(m.Long, true, func(p *Pass) mapChoice {
 		short := p.addMap()
 		return func() (*flowMap, bool) {
-			if p.step%m.Short != 0 {
+			if p.step%m.Short != 0 || p.substep != 0 {
 				return never()
 			}
 			return short, true

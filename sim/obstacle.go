@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -30,9 +31,6 @@ type kindOfError struct {
 
 func (e kindOfError) Unwrap() []error { return []error{e.error, e.kind} }
 
-// fastestObstacle is in cells a step. Any faster, it would uncover faces that the flow has not been continued to.
-const fastestObstacle = 2.0
-
 // obstaclesOf draws a scene's true obstacles. It takes the outlines of those whose shapes are among some drawn before.
 func obstaclesOf(s *scene.Scene, domain scene.Domain, before []obstacle) (all []obstacle, err error) {
 	for i := range s.Obstacles {
@@ -46,9 +44,11 @@ func obstaclesOf(s *scene.Scene, domain scene.Domain, before []obstacle) (all []
 			return nil, s.Errorf(key, "%v", err)
 		}
 		// On the scene's own grid: a coarser one has longer steps to match.
-		if speed := o.topSpeed() * s.Domain.Dt * domain.CellSize() / s.Domain.CellSize(); speed > fastestObstacle {
-			return nil, kindOfError{s.Errorf(key+".path", "moves its outline by %.1f cells in a step, and the most is %g; use a domain.dt of %.2g or less with more steps, or a slower path",
-				speed, fastestObstacle, 0.95*s.Domain.Dt*fastestObstacle/speed), ErrTooFast}
+		substeps := cmp.Or(s.FixedSubsteps(), scene.MostSubsteps)
+		speed, fastest := o.topSpeed()*s.Domain.Dt*domain.CellSize()/s.Domain.CellSize(), mostBodyMove*float64(substeps)
+		if speed > fastest {
+			return nil, kindOfError{s.Errorf(key+".path", "moves its outline by %.1f cells in a step, and the most is %g with domain.substeps = %d; "+
+				"use a domain.dt of %.2g or less with more steps, or a slower path", speed, fastest, substeps, 0.95*s.Domain.Dt*fastest/speed), ErrTooFast}
 		}
 		all = append(all, o)
 	}
@@ -71,10 +71,15 @@ func (o obstacle) topSpeed() (top float64) {
 	for i := 1; i < len(path) && path[i-1].Time < end; i++ {
 		if path[i].Time > 0 {
 			m := o.motion(path[i-1].Time/o.domain.Dt, path[i].Time/o.domain.Dt)
-			top = max(top, (m.Velocity.Length()+m.Spin.Length()*o.outline.Radius())/o.domain.Dt)
+			top = max(top, o.speedOf(m)/o.domain.Dt)
 		}
 	}
 	return top
+}
+
+// speedOf is the most that a motion moves the outline.
+func (o obstacle) speedOf(m body.Motion) float64 {
+	return m.Velocity.Length() + m.Spin.Length()*o.outline.Radius()
 }
 
 func (o obstacle) axis() body.Vec {

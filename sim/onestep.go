@@ -46,7 +46,7 @@ func (o *oneStep) carry(dst, flowMap *gpu.Field, part float64, velocity, force *
 	var start, potential *gpu.Field
 	// The frozen-in force has another share in each part.
 	if o.linear || o.start.stale(o.covector, force) || o.frozenIn != nil {
-		start = o.withForces(scratch, force, part)
+		start = o.withForces(scratch, force, part*o.Span())
 	}
 	if part == 1 {
 		potential = o.potential
@@ -71,10 +71,8 @@ func (o *oneStep) pull(dst, flowMap, start, velocity *gpu.Field, part, kept floa
 	}
 	samples := flowMap.Like()
 	defer samples.Release()
-	o.speed.either(func(fast bool) {
-		g.run(samples.Cells(), "covector_sample", shaders.Defines{"TRACE": 1 + flag(fast)}, gpu.Out("result", samples), gpu.Out("map", flowMap),
-			gpu.In("spline", o.start.spline), gpu.In("velocity", velocity), gpu.Float("dt", dt))
-	})
+	g.run(samples.Cells(), "covector_sample", shaders.Defines{"ORDER": 2 + flag(part == 1)}, gpu.Out("result", samples), gpu.Out("map", flowMap),
+		gpu.In("spline", o.start.spline), gpu.In("velocity", velocity), gpu.Float("dt", dt))
 	g.pullSamples(dst, kept, base, 1, samples, flowMap, potential)
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // Pass carries a state along a flow, forward or backward in time: the velocity and the smoke, or their adjoints.
-// A step is Halfway, then Advance. The fields that its methods return are its own, or those of the scope given.
+// A substep is Halfway, then Advance, and a step has one or more. The fields that its methods return are its own, or those of the scope given.
 type Pass struct {
 	// Terms are the scene's. More may be added before the first step, unless they use smoke.
 	Terms []Term
@@ -22,9 +22,12 @@ type Pass struct {
 	scheme          scheme
 	advector        advector
 	step, direction int
+	split           split // of the step under way, or else of the last
+	substep         int   // how many of those are done
 
 	covector *gpu.Field // in a plain box, only nearly free of divergence between restarts
 	smooth   *gpu.Field // the covector continued into the bodies; with none, the same field
+	band     *gpu.Field // the boundary's, as it was when that was done
 	pressure *gpu.Field // the potential that the last step's projection removed; nil in a plain box
 	frozenIn *gpu.Field // a force that moves with the flow, or nil
 	smoke    smokeCarrier
@@ -45,6 +48,7 @@ func NewPass(g *Grid, s *scene.Scene, method scene.Method, step, direction int) 
 		method.Long, method.Short = 1, 1 // Little is left of a flow after a long map's steps but that map's own error.
 	}
 	p := &Pass{grid: g, own: g.Device.Scope(), scheme: schemeOf(method), step: step, direction: direction, long: newFlowMap(g, direction)}
+	p.split = split{count: 1}
 	p.covector, p.smoke = g.OnFaces(p.own).Clear(), smokeCarrier{Pass: p, flowMap: p.long}
 	if p.smooth = p.covector; len(g.boundary.obstacles) > 0 {
 		p.smooth = p.own.Copy(p.covector)
@@ -83,6 +87,7 @@ func (p *Pass) Close() {
 	for _, m := range append(p.maps, p.long, p.smoke.flowMap) {
 		m.own.Close()
 	}
+	p.band.Release()
 	p.own.Close()
 }
 
@@ -92,14 +97,23 @@ func (p *Pass) At() int { return p.step }
 // Restarted reports whether the long map has just restarted.
 func (p *Pass) Restarted() bool { return p.long.forward == nil }
 
-func (p *Pass) restartDue() bool { return p.step%p.scheme.long == 0 }
+func (p *Pass) restartDue() bool {
+	return p.scheme.long == 1 || p.substep == 0 && (p.step%p.scheme.long == 0 || p.split.restarts)
+}
+
+// NewRates returns rates of zero for the substep that the pass takes next.
+func (p *Pass) NewRates(scratch *gpu.Scope) *Rates {
+	r := NewRates(min(p.step, p.step+p.direction), scratch)
+	r.substep, r.span = p.substep, p.Span()
+	return r
+}
 
 // Plain reports whether the covector's components are carried as they are, without the map's Jacobian.
 func (p *Pass) Plain() bool { return p.scheme.plain }
 
-// moveTo puts the boundary where it is this much of a step on.
+// moveTo puts the boundary where it is this much of a substep on.
 func (p *Pass) moveTo(part float64) {
-	p.grid.boundary.MoveTo(float64(p.step) + part*float64(p.direction))
+	p.grid.boundary.MoveTo(float64(p.step) + (float64(p.substep)+part)*p.Span()*float64(p.direction))
 }
 
 // State is the present state as the terms see it. In a plain box its velocity has a little divergence between restarts.
@@ -130,12 +144,12 @@ func (p *Pass) FreezesSmoke() bool { return !p.smoke.stepped() && p.grid.boundar
 func (p *Pass) Smoke() *gpu.Field { return p.smoke.now() }
 
 // ProjectForce removes, in place and not very exactly, the gradient from a force that has one too sharp to be carried.
-// Share is the part of a step that the force acts for, or 0 if it only helps to find the midpoint.
+// Share is the part of a substep that the force acts for, or 0 if it only helps to find the midpoint.
 func (p *Pass) ProjectForce(force *gpu.Field, share float64) *gpu.Field {
 	potential := p.grid.Device.Field(p.grid.Box, 1).Clear()
 	defer potential.Release()
 	p.grid.projectBetween(nil, force, force, potential, looseTolerance)
-	p.Boundary.addPressure(share, potential)
+	p.Boundary.addPressure(share*p.Span(), potential)
 	return force
 }
 
@@ -164,18 +178,21 @@ func (p *Pass) addProjected(jump *gpu.Field) {
 	}
 }
 
-// Recall returns a forward pass's state at the midpoint of the step that this one takes next, in fields that a scope owns.
+// Recall returns a forward pass's state at the midpoint of the substep that this one takes next, in fields that a scope owns.
 func (p *Pass) Recall(owner *gpu.Scope, history *History) State {
+	p.divide(split{count: history.splitOf(p.step - 1).count, restarts: history.splitOf(p.step - 2).restarts})
 	p.moveTo(0.5)
-	return p.grid.boundary.stateOf(owner, history.midpoint(p.grid.Device, owner, p.step-1), p.grid.boundary.walls)
+	mid := history.midpoint(p.grid.Device, owner, p.step-1, p.split.count-1-p.substep)
+	return p.grid.boundary.stateOf(owner, mid, p.grid.boundary.walls)
 }
 
-// Halfway returns the state half a step on, given the flow that carries it and its rates. It leaves the boundary there too.
+// Halfway returns the state half a substep on, given the flow that carries it and its rates. It leaves the boundary there too.
 func (p *Pass) Halfway(flow State, r *Rates) State {
 	half := State{projected: p.grid.OnFaces(r.Scratch)}
-	p.advector.halfway(half.projected, flow.Velocity, r.Velocity.Field())
+	velocity, r := p.perSubstep(r.Scratch, flow.Velocity), p.ratesPerSubstep(r)
+	p.advector.halfway(half.projected, velocity, r.Velocity.Field())
 	if p.smoke.stepped() {
-		half.Smoke = p.smoke.halfway(flow.Velocity, r)
+		half.Smoke = p.smoke.halfway(velocity, r)
 	}
 	return p.grid.boundary.stateOf(r.Scratch, half, p.walls())
 }
@@ -190,11 +207,15 @@ func (p *Pass) ByForce(owner *gpu.Scope, adjoint State) *gpu.Field {
 	return p.grid.boundary.flux(owner, adjoint.projected, nil)
 }
 
-// Advance takes a step, given the flow and the rates at its midpoint.
+// Advance takes a substep, given the flow and the rates at its midpoint.
 func (p *Pass) Advance(flow State, r *Rates) {
-	velocity := p.long.own.Copy(p.flux(r.Scratch, flow))
-	p.step += p.direction
-	p.advector.advance(carrier{flow.Velocity, velocity}, r.Velocity.Field())
+	r = p.ratesPerSubstep(r)
+	velocity := p.long.own.Copy(p.perSubstep(r.Scratch, p.flux(r.Scratch, flow)))
+	p.substep++
+	if p.substep == p.split.count {
+		p.step, p.substep = p.step+p.direction, 0
+	}
+	p.advector.advance(carrier{p.perSubstep(r.Scratch, flow.Velocity), velocity}, r.Velocity.Field())
 	if p.smoke.advance(velocity, r); !p.restartDue() {
 		return
 	}
@@ -215,6 +236,7 @@ func (p *Pass) advanceMaps(velocity, force *gpu.Field) {
 	}
 	for _, m := range p.maps {
 		m.advance(velocity, force)
+		m.frozenSteps += p.Span()
 	}
 }
 

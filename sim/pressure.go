@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"slices"
-
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
@@ -65,18 +63,19 @@ func (f *Flow) stepPressure(q *gpu.Queue, receive func(then *Grid, pressure []fl
 		}
 	}
 	f.pass.moveTo(0)
-	then := g.asItIs()
+	then, span := g.asItIs(), f.pass.Span()
 	q.Add(func(values [][]float32) {
 		velocity := then.boundary.unpackFaces(values[1])
-		receive(then, then.pressureOf(values[0], velocity), velocity)
+		receive(then, then.pressureOf(values[0], velocity, span), velocity)
 	}, f.pass.pressure, f.pass.smooth)
 }
 
-// pressureOf takes a step's potential φ. That is p − ½|u|² summed along each path, which is its value half a step upstream:
-// p = φ + ½u·∇φ + ½|u|². Beside a body, which has moved on too, the first u is relative to that.
-func (g *Grid) pressureOf(potential []float32, velocity [][]float32) []float32 {
+// pressureOf takes the potential φ of a substep of some span. That is p − ½|u|² summed along each path, or about its value halfway:
+// p = φ/span + ½u·∇φ + ½|u|². Beside a body, which has moved on too, the first u is relative to that.
+func (g *Grid) pressureOf(potential []float32, velocity [][]float32, span float64) []float32 {
 	b := g.boundary
-	pressure, frame := slices.Clone(potential), b.motionBeside()
+	pressure, frame := make([]float32, len(potential)), b.motionBeside()
+	lattice.AddScaled(pressure, float32(1/span), potential)
 	for axis := range g.Box {
 		for cell, at := range g.Box.All() {
 			var speed, rise, rises float32

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -70,7 +71,7 @@ func (setup *Setup) redraw(s *scene.Scene) (err error) {
 func (setup Setup) NewGrid(d *gpu.Device) *Grid {
 	return &Grid{
 		Device: d, Domain: setup.Domain, Box: setup.Domain.Cells, Solid: setup.Solid,
-		setup: &setup, boundary: newBoundary(d, &setup), tally: poisson.NewTally(d),
+		setup: &setup, boundary: newBoundary(d, &setup), tally: poisson.NewTally(d), laxity: 1,
 	}
 }
 
@@ -84,6 +85,7 @@ func (g *Grid) follow(s *scene.Scene) error {
 		b.close()
 		g.boundary = newBoundary(g.Device, g.setup)
 	}
+	g.laxity = cmp.Or(s.Method.Tolerance/tightTolerance, 1)
 	g.boundary.MoveTo(0)
 	return g.checkWayOut(s)
 }

@@ -51,11 +51,11 @@ func (c *smokeCarrier) carry(dst *gpu.Field) {
 	} else {
 		m.grid.pullSmoke(!c.scheme.plain).through(dst, start, m.backward())
 	}
-	corrected := c.scheme.mapped && c.bounds != nil
-	if corrected {
+	if !c.scheme.plain && c.bounds != nil {
 		c.bounds.limit(m.grid, dst, start, m)
 	}
-	if c.confine(dst); corrected {
+	c.confine(dst)
+	if c.scheme.mapped && c.bounds != nil {
 		c.bounds.conserve(m.grid, dst, c.origin, m)
 	}
 }

@@ -11,7 +11,10 @@ type Snapshot struct {
 	Courant         float64
 	Fast            bool
 	Tracers         [][2]float64
-	Guesses         [][]float32 // that the next projections start from. Without them a flow goes on only to their tolerance
+	// The last step had Substeps. The flow needs Needed, and is measured again at the step MeasuredAt or when its push is well past Push.
+	Substeps, Needed, MeasuredAt int
+	Push                         float64
+	Guesses                      [][]float32 // that the next projections start from. Without them a flow goes on only to their tolerance
 }
 
 // Snapshot returns the flow's state, or nil unless it has just restarted.
@@ -21,6 +24,7 @@ func (f *Flow) Snapshot() *Snapshot {
 		return nil
 	}
 	s := &Snapshot{Step: p.step, Velocity: p.covector.Download(), Courant: f.Courant(), Fast: p.speed.fast.IsOpen(), Tracers: f.tracers}
+	s.Substeps, s.Needed, s.MeasuredAt, s.Push = p.split.count, f.pace.substeps, f.pace.until, f.pace.push
 	if s.Least, s.Most = p.smoke.bounds.least, p.smoke.bounds.most; p.smoke.origin != nil {
 		s.Smoke = p.smoke.origin.Download()
 	}
@@ -43,6 +47,7 @@ func (f *Flow) Restore(s *Snapshot) error {
 		return errors.New("the snapshot is of another flow")
 	}
 	p.step, f.tracers = s.Step, s.Tracers
+	p.split, f.pace = split{count: max(s.Substeps, 1)}, pace{s.Needed, s.MeasuredAt, s.Push}
 	p.speed.restore(s.Courant, s.Fast)
 	if p.smoke.bounds.least, p.smoke.bounds.most = s.Least, s.Most; p.smoke.origin != nil {
 		p.smoke.origin.Upload(s.Smoke)

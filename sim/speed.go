@@ -14,18 +14,19 @@ const (
 )
 
 // speedometer measures a forward pass's steps on the device, and decides there whether they are fast.
-// A fast flow traces single steps by RK4 and ends each in a projection, which keeps it stable. A nil one is never fast.
+// A fast flow ends each single step in a projection, which keeps it stable. A nil one is never fast.
 type speedometer struct {
 	grid    *Grid
 	speeds  *gpu.Buffer[uint32]
 	fast    *gpu.Gate
-	highest float64 // as last read
+	highest float64 // cells a step, as last read
+	longest float64 // cells a substep, likewise
 	stale   bool
 	brisk   bool // as of the last restart
 }
 
 func newSpeedometer(g *Grid) *speedometer {
-	return &speedometer{grid: g, speeds: gpu.NewBuffer(g.Device, make([]uint32, 4)), fast: g.Device.NewGate()}
+	return &speedometer{grid: g, speeds: gpu.NewBuffer(g.Device, make([]uint32, 8)), fast: g.Device.NewGate()}
 }
 
 func (s *speedometer) close() {
@@ -33,19 +34,37 @@ func (s *speedometer) close() {
 	s.fast.Release()
 }
 
-func (s *speedometer) measure(velocity *gpu.Field) {
-	speeds := gpu.Block("Speed", s.speeds)
+func (s *speedometer) block() gpu.Arg { return gpu.Block("Speed", s.speeds) }
+
+// measure takes the velocity of a substep, and the part of a step that it spans.
+func (s *speedometer) measure(velocity *gpu.Field, span float64) {
+	speeds := s.block()
 	s.grid.run(Strips(s.grid.Box), "speed_measure", nil, speeds, gpu.In("velocity", velocity), gpu.Int("strip", Strip))
-	s.grid.Device.Run("speed_judge", nil, []int{1}, speeds, s.fast.Block("Fast"), gpu.Float("threshold", fastCourant))
+	s.grid.Device.Run("speed_judge", nil, []int{1}, speeds, s.fast.Block("Fast"), gpu.Float("threshold", fastCourant), gpu.Float("span", span))
 	s.stale = true
 }
 
 // courant is the most cells that any step has moved along an axis. It waits for the device.
 func (s *speedometer) courant() float64 {
 	if s.stale {
-		s.highest, s.stale = max(s.highest, float64(math.Float32frombits(s.speeds.Download()[1]))), false
+		s.read()
 	}
 	return s.highest
+}
+
+// read returns the values of speed.glsl.
+func (s *speedometer) read() (values [5]float64) {
+	for i, bits := range s.speeds.Download()[:len(values)] {
+		values[i] = float64(math.Float32frombits(bits))
+	}
+	s.highest, s.longest, s.stale = max(s.highest, values[1]), max(s.longest, values[2]), false
+	return values
+}
+
+// demand returns what speed_demand.comp has just found.
+func (s *speedometer) demand() (demand, growth float64) {
+	values := s.read()
+	return values[3], values[4]
 }
 
 func (s *speedometer) anticipate() { s.brisk = s.courant() > briskCourant }
@@ -54,16 +73,6 @@ func (s *speedometer) restore(courant float64, fast bool) {
 	s.highest = courant
 	s.fast.Set(fast)
 	s.anticipate()
-}
-
-// either sends the kernels of a slow step and of a fast one, of which the device runs one.
-func (s *speedometer) either(send func(fast bool)) {
-	if s == nil {
-		send(false)
-		return
-	}
-	s.fast.Unless(func() { send(false) })
-	s.fast.When(func() { send(true) })
 }
 
 // projectIfFast changes a field in place.

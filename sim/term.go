@@ -16,8 +16,8 @@ type State struct {
 	walls     *walls
 }
 
-// Term is one part of the flow's equations, beside transport and pressure. A step asks it twice: with the
-// state at the step's start, to find the midpoint, and then with the state there.
+// Term is one part of the flow's equations, beside transport and pressure. A substep asks it twice: with the
+// state at its start, to find the midpoint, and then with the state there.
 type Term interface {
 	// Add adds the term's rates during the step from r.Step to the next.
 	Add(r *Rates, flow State)
@@ -51,11 +51,16 @@ type Rates struct {
 	MostEmitted [4]float64
 	// Scratch lasts until the step ends.
 	Scratch *gpu.Scope
+
+	substep int     // of the step, counted in the pass's own direction
+	span    float64 // the part of the step that the rates will act for
+	// push is roughly the largest force that the host knows of without asking the device.
+	push float64
 }
 
 // NewRates returns rates of zero.
 func NewRates(step int, scratch *gpu.Scope) *Rates {
-	return &Rates{Step: step, Scratch: scratch, Velocity: Sum{scope: scratch}, Smoke: Sum{scope: scratch}}
+	return &Rates{Step: step, Scratch: scratch, Velocity: Sum{scope: scratch}, Smoke: Sum{scope: scratch}, span: 1}
 }
 
 // Sum adds up fields. It costs nothing until it has two, or one that is scaled.

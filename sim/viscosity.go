@@ -14,21 +14,28 @@ type viscosity struct {
 	grid  *Grid
 	nu    float64 // in cells² a step
 	force *gpu.Field
-	step  int // that the force is of
+	of    moment // that the force is of
+}
+
+// moment names a substep.
+type moment struct {
+	step, substep int
+	span          float64
 }
 
 func newViscosity(g *Grid, s *scene.Scene, own *gpu.Scope) Term {
 	if s.Domain.Viscosity == 0 {
 		return nil
 	}
-	return &viscosity{grid: g, nu: g.CellViscosity(s.Domain.Viscosity), force: g.OnFaces(own), step: -1}
+	return &viscosity{grid: g, nu: g.CellViscosity(s.Domain.Viscosity), force: g.OnFaces(own)}
 }
 
 // Add finds a stiff viscosity's force at the step's start alone. The midpoint rule can do no more than halve a wave in a step.
 func (v *viscosity) Add(r *Rates, flow State) {
-	if v.step != r.Step || v.grid.viscousPieces(v.nu) == 1 {
-		v.force.Become(v.grid.laplacian(flow.Velocity, flow.walls, v.nu))
-		v.step = r.Step
+	now := moment{r.Step, r.substep, r.span}
+	if v.of != now || v.grid.viscousPieces(v.nu*r.span) == 1 {
+		v.force.Become(v.grid.laplacian(flow.Velocity, flow.walls, v.nu*r.span))
+		v.of = now
 	}
 	r.Velocity.Add(v.nu, v.force)
 }
@@ -98,7 +105,7 @@ func (g *Grid) relaxed(owner *gpu.Scope, adjoint *gpu.Field, pulled *walls, visc
 }
 
 func (g *Grid) viscousPiece(velocity *gpu.Field, w *walls, viscosity float64) *gpu.Field {
-	ghosts := g.boundary.ghosts
+	ghosts, band := g.boundary.ghosts, g.boundary.band
 	stages := g.viscousStages(viscosity)
 	last, older := g.newOnFaces(), g.newOnFaces()
 	for j := 1.0; j <= stages; j++ {
@@ -106,7 +113,9 @@ func (g *Grid) viscousPiece(velocity *gpu.Field, w *walls, viscosity float64) *g
 		if j <= 2 {
 			b, before = 0, last
 		}
-		g.Compute(older, "laplacian", shaders.Defines{"FIRST": flag(j == 1)}, append(w.args(), gpu.In("velocity", velocity), gpu.In("last", last),
+		g.Compute(older, "laplacian", shaders.Defines{"FIRST": flag(j == 1), "BAND": flag(band != nil)}, append(w.args(),
+			gpu.In("band", band), gpu.In("fractions", g.boundary.open),
+			gpu.In("velocity", velocity), gpu.In("last", last),
 			gpu.In("older", before), gpu.Float("viscosity", viscosity), gpu.Float("a", a), gpu.Float("b", b), gpu.Float("c", 2*a/(stages*(stages+1))))...)
 		if ghosts != nil && j < stages {
 			older.Become(ghosts.extend(older.Clone(), older, nil))

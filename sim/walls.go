@@ -59,6 +59,11 @@ func (p *Pass) Pull(obstacle int, by [3]float64) {
 func (p *Pass) extend() {
 	if b := p.grid.boundary; b.ghosts != nil {
 		b.ghosts.extend(plus(p.smooth, p.covector, 0, nil), p.covector, p.walls())
+		p.band.Release()
+		p.band = nil
+		if b.band != nil {
+			p.band = b.band.Clone()
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"backdraft/shaders/gpu"
+	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
 
@@ -11,6 +12,7 @@ type windTerm struct {
 	own       *gpu.Scope
 	force     *gpu.Field // of the steps that have this blend
 	blend     Blend
+	push      float64    // the strongest wind of that blend
 	spreading *transform // nil until it is needed
 }
 
@@ -28,9 +30,17 @@ func (w *windTerm) Add(r *Rates, _ State) {
 	}
 	if !blend.Equal(w.blend) {
 		w.sum(blend)
-		w.blend = blend
+		w.blend, w.push = blend, w.strongest(blend)
 	}
+	r.push += w.push
 	r.Velocity.Add(1, w.force)
+}
+
+func (w *windTerm) strongest(blend Blend) (most float64) {
+	for component := range w.grid.Box {
+		most = max(most, lattice.Vectors{w.strengths(blend, component)}.Largest())
+	}
+	return most
 }
 
 func (w *windTerm) sum(blend Blend) {

@@ -34,6 +34,7 @@ func (w *window) domainTab() {
 		w.Edit("steps", func(s *scene.Scene) error { return document.SetSteps(s, steps) })
 	}
 	setting(w, "Time step", "In seconds.", func(s *scene.Scene) *float64 { return &s.Domain.Dt })
+	setting(w, "Substeps", "The parts that each step is split into. 0 takes as many as the flow needs.", func(s *scene.Scene) *int { return &s.Domain.Substeps })
 	setting(w, "Viscosity", "Kinematic, in world units.", func(s *scene.Scene) *float64 { return &s.Domain.Viscosity })
 	w.flowNumbers()
 
@@ -44,6 +45,7 @@ func (w *window) domainTab() {
 			return nil
 		})
 	}
+	setting(w, "Tolerance", "At which a pressure solve stops. 0 stands for 0.0001.", func(s *scene.Scene) *float64 { return &s.Method.Tolerance })
 	if w.Scene().Method.Scheme == scene.Eigenfluids {
 		setting(w, "Modes", "The eigenfunctions along the longer side.", func(s *scene.Scene) *int { return &s.Method.Modes })
 		return

@@ -63,7 +63,7 @@ func way(atLeast, atMost bool) float64 {
 
 // Gatherer follows one backward pass.
 type Gatherer struct {
-	// Step, unless nil, sees the velocity and its adjoint halfway from each step to the next.
+	// Step, unless nil, sees the velocity and its adjoint halfway through each substep, as Backward.StepBySubsteps shows them.
 	Step func(step int, velocity, adjoint *gpu.Field)
 	// Visit, unless nil, sees the whole pass at each step from the last goal's to 0, once that step's goals are added.
 	Visit func(*adjoint.Backward)

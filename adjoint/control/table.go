@@ -14,7 +14,7 @@ const overlap = 1.2
 // CalmWinds returns a table of the winds that a scene asks for, all of zero strength. Gaussian ones lie on a
 // lattice between two corners. Their strengths may change at the given steps, and in up to maxSpans spans before each.
 func CalmWinds(s *scene.Scene, low, high []float64, steps []int, maxSpans int) *scene.Winds {
-	table, from := &scene.Winds{Times: []float64{0}}, 0
+	table, from := &scene.Winds{Times: []float64{0}, Split: true}, 0
 	for _, to := range steps {
 		// Spans of equal length where the steps allow it, and fewer where there are very many keyframes.
 		most := max(min(maxSpans, 8*maxSpans/len(steps)), 1)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"backdraft/assets/array"
+	"backdraft/sim/lattice"
 )
 
 // arrays lists the state's arrays, nil ones too.
@@ -36,11 +37,11 @@ func scaled(scale float64, a *array.Array) *array.Array {
 	return a
 }
 
-// setStep copies faces into one step of those components of a series that are not nil.
-func setStep(series array.Faces, step int, faces array.Faces) {
+// addToStep adds faces to one step of those components of a series that are not nil.
+func addToStep(series array.Faces, step int, faces array.Faces) {
 	for axis, component := range series {
 		if component != nil {
-			copy(component.Data[step*len(faces[axis].Data):], faces[axis].Data)
+			lattice.AddScaled(component.Data[step*len(faces[axis].Data):][:len(faces[axis].Data)], 1, faces[axis].Data)
 		}
 	}
 }

@@ -75,7 +75,7 @@ func (t *Tape) Backward(ctx context.Context, byLast State) (Inputs, error) {
 		*by.Viscosity = pulled.Gradient[0]
 	}
 	if given(by.Velocity) {
-		setStep(by.Velocity, 0, m.byFaces(1/g.Speed(), pulled.Velocity))
+		addToStep(by.Velocity, 0, m.byFaces(1/g.Speed(), pulled.Velocity))
 	}
 	if !finite(append(by.arrays(), by.Force...)) || by.Viscosity != nil && !(math.Abs(*by.Viscosity) <= math.MaxFloat32) {
 		return Inputs{}, fmt.Errorf("%w in the backward pass: the derivative outgrew float32; take fewer steps, or scale the loss down", ErrBlownUp)
@@ -90,7 +90,7 @@ func (t *Tape) gatherer(by *Inputs, unit float64) control.Gatherer {
 	return control.Gatherer{
 		Step: func(step int, velocity, adjoint *gpu.Field) {
 			if given(by.Force) {
-				setStep(by.Force, step-t.span.Start, m.byFaces(unit*g.Domain.Dt/g.Speed(), g.Download(adjoint)))
+				addToStep(by.Force, step-t.span.Start, m.byFaces(unit*g.Domain.Dt/g.Speed(), g.Download(adjoint)))
 			}
 			if by.Viscosity != nil {
 				byViscosity.Add(velocity, adjoint)

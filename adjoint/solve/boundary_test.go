@@ -16,8 +16,8 @@ const tunnel = `boundary={left={inflow=[1,0]}, right="open"}`
 func TestSetUpsThatCannotWorkNameTheirCure(t *testing.T) {
 	const base = `domain={cells=[24,24], steps=4, dt=0.02}`
 	for setting, words := range map[string][]string{
-		tunnel + `; obstacle=[{box={min=[0.4,-1], max=[0.6,2]}, surface="slip"}]`:                                        {"no way out", "gap"},
-		`obstacle=[{ball={center=[0.3,0.5], radius=0.1}, surface="slip", path=[{time=0}, {time=0.05, offset=[0.5,0]}]}]`: {"cells in a step", "domain.dt"},
+		tunnel + `; obstacle=[{box={min=[0.4,-1], max=[0.6,2]}, surface="slip"}]`:                                                           {"no way out", "gap"},
+		`domain.substeps=1; obstacle=[{ball={center=[0.3,0.5], radius=0.1}, surface="slip", path=[{time=0}, {time=0.05, offset=[0.5,0]}]}]`: {"cells in a step", "domain.dt"},
 	} {
 		_, err := solve.Replay(t.Context(), gputest.Device(t), sceneOf(t, base, setting), solve.ReplayOptions{})
 		wantRefusal(t, err, words...)

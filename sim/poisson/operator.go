@@ -103,14 +103,21 @@ func (op operator) upload(d *gpu.Device) *gpu.Field {
 	return weights.Upload(packed)
 }
 
-// writeStencils leaves the seams out. The smoother needs only to be local and symmetric, and the bottom level has them.
+// writeStencils leaves out the seam of an odd count of cells, which would join two of one colour.
+// The smoother needs only to be local and symmetric, and the bottom level has every seam.
 func (op operator) writeStencils(depth int, texel texels) {
 	diagonal := slices.Clone(op.leaks)
-	op.eachFace(func(axis int, at [3]int, above, below int) {
+	join := func(axis int, at [3]int, above, below int) {
 		w := op.weights[axis][above]
 		texel(depth, at)[axis] = w
 		diagonal[above] += w
 		diagonal[below] += w
+	}
+	op.eachFace(join)
+	op.eachSeam(func(axis int, at [3]int, above, below int) {
+		if op.cells[axis]%2 == 0 {
+			join(axis, at, above, below)
+		}
 	})
 	for cell, sum := range diagonal {
 		if sum > 0 {

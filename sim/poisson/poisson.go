@@ -45,6 +45,12 @@ func newSolver(d *gpu.Device, op operator, weights *gpu.Field, sides Sides) *Sol
 	if maps.Copy(s.defines, sides.Defines); weights != nil {
 		s.defines["OBSTRUCTED"] = 1
 	}
+	var periodic [3]int
+	for axis, wraps := range sides.Periodic {
+		if wraps {
+			periodic[axis], s.defines["WRAPS"] = 1, 1
+		}
+	}
 
 	// Longer strips on a large grid keep the partial sums few enough for one work group.
 	s.strip = min(max(16, count(cells)>>16), cells[1])
@@ -54,7 +60,7 @@ func newSolver(d *gpu.Device, op operator, weights *gpu.Field, sides Sides) *Sol
 	s.args = slices.Concat(s.multigrid.args(), sides.Args, []gpu.Arg{
 		gpu.Int("cells", cells...), gpu.In("weights", s.own.Keep(weights)), gpu.InOut("directions", s.own.Field(cells, 2).Clear()),
 		gpu.Int("strip", s.strip), gpu.Int("strips", strips), gpu.Block("Products", s.products), gpu.Block("Scales", s.scales),
-		gpu.Block("State", s.state), s.going.Block("Going"),
+		gpu.Block("State", s.state), s.going.Block("Going"), gpu.Int("periodicAxes", periodic[:]...),
 	})
 	return s
 }

@@ -112,7 +112,7 @@ func (c *checker) rules(k key, v reflect.Value, path string) {
 				c.addf(path, "is %s only, and this scene is %s%s", rule, dim, cmp.Or(k.cure(), "; leave it out"))
 			}
 		case "positive":
-			c.positive(path, v.Float())
+			c.positive(path, v.Convert(reflect.TypeFor[float64]()).Float())
 		case "point":
 			c.point(path, v.Interface().([]float64))
 		case "direction":

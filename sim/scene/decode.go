@@ -66,11 +66,17 @@ func (d *decoder) table(t table, name string, into reflect.Value) {
 }
 
 func (d *decoder) value(t table, k key, field reflect.Value) {
+	zero := k.Tag.Get("zero")
+	if word, isText := t.values[k.name].(string); isText && zero != "" {
+		if word == zero {
+			return
+		}
+		if field.Kind() != reflect.String {
+			d.addf(t.key(k.name), "must be %q or %s, not %s", zero, kindOf(field.Type()), describe(word))
+		}
+	}
 	t.get(k.name, field)
 	field.Set(k.converted(field, d.soFar.Domain.InBox))
-	if zero := k.Tag.Get("zero"); zero != "" && field.String() == zero {
-		field.SetZero()
-	}
 	// In memory zero means the default, which is not what a file that says 0 asks for.
 	if k.optional() && field.IsZero() && slices.Contains(k.words("check"), "positive") {
 		d.addf(t.key(k.name), "must be more than 0; leave it out for the default")

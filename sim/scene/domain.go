@@ -11,6 +11,23 @@ const (
 	maxCells3D = 512
 )
 
+// MostSubsteps is the most that a step is split into.
+const MostSubsteps = 64
+
+// FixedSubsteps is how many substeps every step takes, or 0 if each takes as many as it needs.
+func (s *Scene) FixedSubsteps() int {
+	winds := s.Wind.Table
+	if s.Domain.Substeps > 0 || winds == nil || winds.Split {
+		return s.Domain.Substeps
+	}
+	// Winds that were solved on whole steps meet their goals only there. The first release saved no Solved, only the goals beside them.
+	hasTarget := func(v Vortex) bool { return v.Target != nil }
+	if winds.Solved != nil || len(s.Keyframes) > 0 || s.Footage != nil || slices.ContainsFunc(s.Vortices, hasTarget) {
+		return 1
+	}
+	return 0
+}
+
 // Domain is a box of square cells, and the fluid in it.
 type Domain struct {
 	Cells       []int     `key:"cells,always" need:"[256, 256]"` // x, y(, z)
@@ -18,6 +35,7 @@ type Domain struct {
 	Origin      []float64 `key:"origin"` // of the lower corner, in the coordinates of files; nil for zero. See InWorld
 	Steps       int       `key:"steps,always" default:"100" least:"1" most:"100000" cure:"take fewer steps, with a larger dt"`
 	Dt          float64   `key:"dt,always" default:"0.01" check:"positive"`
+	Substeps    int       `key:"substeps" zero:"auto" check:"positive" most:"64" cure:"take more steps, with a smaller dt"` // 0 for as many as each step needs
 	Viscosity   float64   `key:"viscosity,always" least:"0"`
 	Buoyancy    []float64 `key:"buoyancy,curve"`              // the acceleration for each unit of smoke; nil for none
 	Fade        float64   `key:"fade,curve" least:"0"`        // smoke decays as exp(−Fade × time)

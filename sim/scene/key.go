@@ -21,7 +21,7 @@ import (
 //	default:"0.5"     as --set would take it. Without this, the zero value means "not given" and is not checked
 //	need:"[1, 0]"     the key is required, and this is an example
 //	least:"1"         and most:"9": a number's range
-//	of:"a b"          the words allowed. With zero:"a", that one is the empty string in memory
+//	of:"a b"          the words allowed. With zero:"a", that word is the zero value in memory, also for a number
 //	check:"point"     names of rules. cure:"..." ends the message of a limit or of a dimension's rule
 //	only:"obstacle"   the tables that have this key, where its type serves several
 //	part:"goals"      its part of the Fingerprint, or none. The default is its table's

@@ -21,6 +21,8 @@ type Method struct {
 	Long     int    `key:"long,always" default:"10" least:"1" most:"100000"`
 	Short    int    `key:"short,always" default:"1" least:"1" most:"100000"`
 	Modes    int    `key:"modes,always" default:"32" least:"1" most:"4096"` // eigenfunctions along the longer side, for Eigenfluids
+	// Tolerance is the change of velocity, over its norm, at which a pressure solve stops. 0 means 1e-4.
+	Tolerance float64 `key:"tolerance" check:"positive" least:"1e-7" most:"0.01"`
 }
 
 func (m *Method) check(c *checker, _ string) {

@@ -36,6 +36,8 @@ type Winds struct {
 	Radii     *array.Array // [wind]
 	Strengths *array.Array // [span, wind, axis]
 	Solved    *Solved      // nil unless a solve made them
+	// Split marks winds that were made for a flow whose long steps are split. The first two releases made none: see Scene.FixedSubsteps.
+	Split bool
 }
 
 // Solved says what winds were solved for. They meet their goals only there.

@@ -51,6 +51,9 @@ func (w *Winds) write(out io.Writer, origin []float64) error {
 		z.Ints("solved_steps", s.Steps...)
 		z.Floats("solved_losses", s.Losses)
 	}
+	if w.Split {
+		z.Ints("split_steps", 1)
+	}
 	return z.Close()
 }
 
@@ -78,7 +81,7 @@ func readWinds(data []byte, corner [3]float64) (*Winds, error) {
 	case version[0] > windsFormat:
 		return nil, fmt.Errorf("these winds are in format %d, and this Backdraft reads up to format %d; update Backdraft", version[0], windsFormat)
 	}
-	w := &Winds{}
+	w := &Winds{Split: z.Has("split_steps")}
 	if w.Times, err = z.Floats("times"); err == nil {
 		w.Strengths, err = z.Array("strengths")
 	}

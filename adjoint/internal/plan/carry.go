@@ -93,7 +93,7 @@ func Join(old, calm *scene.Winds, until float64) *scene.Winds {
 // grown returns the places of the old winds with more around them, and how many now come first along each axis.
 func grown(old, calm *scene.Winds) (table *scene.Winds, shift [3]int) {
 	if old.Kind() == scene.Spectral && calm.Kind() == scene.Spectral && slices.Equal(old.Lattice, calm.Lattice) {
-		return &scene.Winds{Lattice: old.Lattice}, shift
+		return &scene.Winds{Lattice: old.Lattice, Split: true}, shift
 	}
 	gaps, box := spacing(old), lattice.Box(slices.Clone(old.Lattice))
 	if gaps == nil || calm.Kind() != scene.Gaussian {
@@ -108,7 +108,7 @@ func grown(old, calm *scene.Winds) (table *scene.Winds, shift [3]int) {
 	if box.Count() > mostGrowth*len(calm.Radii.Data) {
 		return nil, shift
 	}
-	table = &scene.Winds{Lattice: box, Centers: array.New(box.Count(), dim), Radii: array.New(box.Count())}
+	table = &scene.Winds{Lattice: box, Centers: array.New(box.Count(), dim), Radii: array.New(box.Count()), Split: true}
 	for wind, at := range box.All() {
 		table.Radii.Data[wind] = old.Radii.Data[0]
 		for axis, gap := range gaps {

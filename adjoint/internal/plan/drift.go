@@ -62,7 +62,7 @@ func (p *Planner) forecast(ctx context.Context, from, keyframe, to int) (_ *drif
 		if err := errors.Join(ctx.Err(), g.Device.Err()); err != nil {
 			return nil, 0, err
 		}
-		if flow.Courant() > float64(slices.Max(g.Box))/2 {
+		if flow.BlownUp() {
 			return nil, from, nil // Left alone it blows up, which says nothing of where to go.
 		}
 		smoke, velocity := p.present(g, flow)

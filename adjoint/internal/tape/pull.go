@@ -99,7 +99,7 @@ func (t *Tape) goBack(ctx context.Context, back *adjoint.Backward, p Pull, unit 
 		if err := errors.Join(err, t.failure(ctx, t.grid)); err != nil || step <= max(t.first, p.Until) {
 			return err
 		}
-		back.Step(func(velocity, adjoint *gpu.Field) {
+		back.StepBySubsteps(func(velocity, adjoint *gpu.Field) {
 			for _, each := range p.Gatherers {
 				if each.Step != nil {
 					each.Step(step-1, velocity, adjoint)

@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"backdraft/assets/array"
 	"backdraft/shaders/gpu"
@@ -34,7 +33,7 @@ func (o Origin) At() int {
 type Run struct {
 	From  Origin
 	Until int
-	// Limit is the most cells a step, past which the flow counts as blown up. Zero stands for half the box.
+	// Limit is the most cells a step, past which the flow counts as blown up. With zero, only Flow.BlownUp says so.
 	Limit float64
 	// Terms are added to the scene's own.
 	Terms []sim.Term
@@ -60,7 +59,7 @@ var ErrBlownUp = errors.New("the flow blew up")
 type BlowUp struct{ Step int }
 
 func (b *BlowUp) Error() string {
-	const advice = "it moves too far in one step; use a smaller domain.dt with more steps, or weaker vortices or winds"
+	const advice = "it moves too far in one step; use a smaller domain.dt with more steps, more domain.substeps, or weaker vortices or winds"
 	return fmt.Sprintf("%v by step %d: %s", ErrBlownUp, b.Step, advice)
 }
 
@@ -104,7 +103,7 @@ func (t *Tape) Record(ctx context.Context, g *sim.Grid, s *scene.Scene, r Run) (
 		flow.History = t.History
 	}
 	for ; ; flow.Step() {
-		if r.blownUp(g, flow) {
+		if r.blownUp(flow) {
 			return Stats{}, cmp.Or[error](g.Device.Err(), &BlowUp{flow.At()})
 		}
 		if t != nil && r.keepsSmoke(flow) {
@@ -146,16 +145,12 @@ func (r Run) start(g *sim.Grid, s *scene.Scene) (*sim.Flow, error) {
 }
 
 // blownUp waits for the device, so a run that nobody watches asks only now and then.
-func (r Run) blownUp(g *sim.Grid, flow *sim.Flow) bool {
+func (r Run) blownUp(flow *sim.Flow) bool {
 	const every = 10
 	if r.Look == nil && r.Steer == nil && flow.At() < r.Until && flow.At()%every != 0 {
 		return false
 	}
-	limit := r.Limit
-	if limit == 0 {
-		limit = float64(slices.Max(g.Box)) / 2
-	}
-	return !(flow.Courant() <= limit)
+	return flow.BlownUp() || r.Limit > 0 && flow.Courant() > r.Limit
 }
 
 // keepsSmoke holds where a derivative by the smoke enters, and at the restarts through which it then passes.

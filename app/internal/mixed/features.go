@@ -106,7 +106,7 @@ var features = []feature{
 	}},
 	{"winds", 0.3, Works, func(d *draft) {
 		const count = 3
-		winds := &scene.Winds{Times: []float64{0, 0.5}, Centers: array.New(count, d.Dim), Radii: array.New(count), Strengths: array.New(1, count, d.Dim)}
+		winds := &scene.Winds{Times: []float64{0, 0.5}, Centers: array.New(count, d.Dim), Radii: array.New(count), Strengths: array.New(1, count, d.Dim), Split: true}
 		for wind := range count {
 			center, strength := d.place(0, 0, 1), d.vector(1)
 			winds.Radii.Data[wind] = float32(d.between(0.1, 0.3))

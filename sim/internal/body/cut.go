@@ -147,11 +147,13 @@ func (c *Cut) Depths() []float32 {
 	for i := range c.Bodies {
 		c.around(i, -1, func(at [3]int) {
 			cell, _ := c.Index(c.Cells, at)
-			depths[cell] = max(depths[cell], -float32(c.Bodies[i].Distance(Face{At: at}.Place(len(c.Cells)).Plus(0.5, Along(0)))))
+			depths[cell] = max(depths[cell], -float32(c.Bodies[i].Distance(c.centre(at))))
 		})
 	}
 	return depths
 }
+
+func (c *Cut) centre(at [3]int) Vec { return Face{At: at}.Place(len(c.Cells)).Plus(0.5, Along(0)) }
 
 // Motions lists the bodies' own.
 func (c *Cut) Motions() (motions []Motion) {

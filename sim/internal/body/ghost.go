@@ -153,8 +153,9 @@ func (c *Cut) Outflow(f Face, flow [][]float32) (sum float64) {
 	return sum
 }
 
-// Acceleration is that of the fluid at a face, along its axis, given a flow that is continued into the bodies and that of a step later.
-func (c *Cut) Acceleration(f Face, flow, later [][]float32) float64 {
+// Acceleration is what the fluid at a face gains along its axis in a span of time, given a flow that is continued into the bodies,
+// and the same that much later.
+func (c *Cut) Acceleration(f Face, flow, later [][]float32, span float64) float64 {
 	own, stored := c.Index(c.Grid.Faces, f.At)
 	if !stored {
 		return 0
@@ -170,7 +171,7 @@ func (c *Cut) Acceleration(f Face, flow, later [][]float32) float64 {
 	below[f.Axis]--
 	for axis := range c.Cells {
 		speed := (value(axis, f.At, axis, 0) + value(axis, f.At, axis, 1) + value(axis, below, axis, 0) + value(axis, below, axis, 1)) / 4
-		sum += speed * (value(f.Axis, f.At, axis, 1) - value(f.Axis, f.At, axis, -1)) / 2
+		sum += span * speed * (value(f.Axis, f.At, axis, 1) - value(f.Axis, f.At, axis, -1)) / 2
 	}
 	return sum
 }
