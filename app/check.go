@@ -47,12 +47,12 @@ func (cmd *checkCommand) Run(c *console) error {
 			}
 		}
 		var checks []solve.GradientCheck
-		j.report.SetChecks(nil, nil)
+		j.Report.SetChecks(nil, nil)
 		err = j.perform(cmd.Device, cmd.Out, func() (err error) {
 			c.Show("comparing gradients", progress.Unknown)
 			defer c.Clear()
-			checks, err = solve.CheckGradients(s.first, j.dev, j.scene, options)
-			j.report.SetChecks(checks, j.scene.Domain.Cells)
+			checks, err = solve.CheckGradients(s.first, j.Device, j.scene, options)
+			j.Report.SetChecks(checks, j.scene.Domain.Cells)
 			return err
 		})
 		if err != nil {

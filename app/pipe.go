@@ -22,5 +22,5 @@ func (cmd *pipeCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	return j.perform(cmd.Device, nil, func() error { return pipe.Serve(j.dev, j.scene, solve.Warnings(j.scene), os.Stdin, c.out) })
+	return j.perform(cmd.Device, nil, func() error { return pipe.Serve(j.Device, j.scene, solve.Warnings(j.scene), os.Stdin, c.out) })
 }

@@ -42,9 +42,9 @@ func (cmd *refineCommand) Run(c *console) error {
 		if err := j.planOutput(cmd.outputFlags); err != nil {
 			return err
 		}
-		j.output.Refine = how
+		j.Output.Refine = how
 		j.warnAll(solve.Warnings(j.scene))
-		if err := j.perform(cmd.Device, &cmd.Out, func() error { return j.replay(s.first, j.scene) }); err != nil {
+		if err := j.perform(cmd.Device, &cmd.Out, func() error { return j.replay(s.first, &solve.Result{Scene: j.scene}) }); err != nil {
 			return err
 		}
 		if cmd.Resume && !resumed {

@@ -27,7 +27,7 @@ func (cmd *runCommand) Run(c *console) error {
 			return err
 		}
 		j.warnAll(solve.Warnings(j.scene))
-		if err := j.perform(cmd.Device, &cmd.Out, func() error { return j.replay(s.first, j.scene) }); err != nil {
+		if err := j.perform(cmd.Device, &cmd.Out, func() error { return j.replay(s.first, &solve.Result{Scene: j.scene}) }); err != nil {
 			return err
 		}
 		j.summarize()

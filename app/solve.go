@@ -83,7 +83,7 @@ func (cmd *solveCommand) prepare(c *console) (*job, error) {
 		Output  outputFlags
 		Cameras []scene.Camera `json:",omitempty"`
 	}{j.scene.Fingerprint(), j.scene.Solve, j.scene.Look, cmd.outputFlags, j.scene.Cameras})
-	j.report.Request = fmt.Sprintf("%.16x", sha256.Sum256(request))
+	j.Report.Request = fmt.Sprintf("%.16x", sha256.Sum256(request))
 	return j, err
 }
 
@@ -98,49 +98,49 @@ func (cmd *solveCommand) solve(j *job, s *signals) error {
 	if result == nil || len(result.Iterations) == 0 && err != nil && !errors.Is(err, context.Canceled) {
 		return err // Nothing was found that should replace an earlier result.
 	}
-	j.report.SetResult(result)
-	if saveErr := j.folder.SaveScene(solvedName, result.Scene); saveErr != nil {
+	j.Report.SetResult(result)
+	if saveErr := j.Folder.SaveScene(solvedName, result.Scene); saveErr != nil {
 		return worse(err, saveErr)
 	}
 	j.changed = true
 	if err == nil {
-		err = j.folder.Remove(report.Name)
+		err = j.Folder.Remove(report.Name)
 	}
 	if err == nil {
-		err = j.replaySolved(s.first, result)
+		err = j.replay(s.first, result)
 	} else if errors.Is(err, context.Canceled) {
-		err = worse(err, replayStopped(s.second, j, result.Scene))
+		err = worse(err, replayStopped(s.second, j, result))
 	}
 	if err != nil {
 		// Frames of an earlier result must not pass for those of this one.
-		err = worse(err, j.folder.RemoveStale())
+		err = worse(err, j.Folder.RemoveStale())
 	}
 	return err
 }
 
 // closeLoop adds a loop's goals to the scene, which may have had none to advise on before.
 func (j *job) closeLoop(ctx context.Context) error {
-	steered, err := j.output.Steered(ctx, j.dev, j.scene)
+	steered, err := j.Output.Steered(ctx, j.Device, j.scene)
 	if err != nil {
 		return err
 	}
 	j.scene = steered
-	j.report.SetScene(steered)
+	j.Report.SetScene(steered)
 	return j.advise()
 }
 
 func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, error) {
 	view := solveView{meter: j.Meter, limits: j.scene.Solve}
 	var saveErr error
-	options := solve.Options{Improved: view.improved, Status: view.changed, Replay: new(j.output.Replay(j.scene)), Save: func(checkpoint []byte) error {
-		saveErr = j.folder.Write(checkpointName, writeBytes(checkpoint))
+	options := solve.Options{Improved: view.improved, Status: view.changed, Replay: new(j.Output.Replay(j.scene)), Save: func(checkpoint []byte) error {
+		saveErr = j.Folder.Write(checkpointName, writeBytes(checkpoint))
 		return saveErr
 	}}
 	if cmd.Resume {
-		checkpoint, err := os.ReadFile(j.folder.Path(checkpointName))
+		checkpoint, err := os.ReadFile(j.Folder.Path(checkpointName))
 		switch {
 		case err == nil:
-			j.Say("resuming from %s", j.folder.Path(checkpointName))
+			j.Say("resuming from %s", j.Folder.Path(checkpointName))
 			options.Resume = checkpoint
 		case !errors.Is(err, fs.ErrNotExist):
 			return nil, scene.Inputf("cannot resume: %w", err)
@@ -148,29 +148,28 @@ func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, err
 			j.warn(fmt.Sprintf("%s has no checkpoint, so the solve starts from the beginning", cmd.Out))
 		}
 	}
-	j.Say("solving on %s", j.dev.Renderer())
-	result, err := solve.Solve(ctx, j.dev, j.scene, options)
+	j.Say("solving on %s", j.Device.Renderer())
+	result, err := solve.Solve(ctx, j.Device, j.scene, options)
 	if cmd.restart && options.Resume != nil && scene.IsInput(err) {
 		j.warn(fmt.Sprintf("starting again: %v", err))
 		options.Resume = nil
-		result, err = solve.Solve(ctx, j.dev, j.scene, options)
+		result, err = solve.Solve(ctx, j.Device, j.scene, options)
 	}
 	return result, worse(err, saveErr)
 }
 
 // replayStopped makes the report safe first, and then gives it figures and frames if there is time.
-func replayStopped(ctx context.Context, j *job, best *scene.Scene) error {
-	if err := worse(j.writeReport(context.Canceled), j.folder.RemoveStale()); err != nil {
+func replayStopped(ctx context.Context, j *job, best *solve.Result) error {
+	if err := worse(j.WriteReport(context.Canceled), j.Folder.RemoveStale()); err != nil {
 		return err
 	}
-	best, err := carryStopped(ctx, j, best)
-	if err != nil {
+	if err := carryStopped(ctx, j, best); err != nil {
 		return err
 	}
-	j.Say("saved %s; --resume goes on from here. Replaying it, which Ctrl+C skips", j.folder.Path(solvedName))
+	j.Say("saved %s; --resume goes on from here. Replaying it, which Ctrl+C skips", j.Folder.Path(solvedName))
 	ctx, cancel := context.WithTimeout(ctx, stoppedReplayTime)
 	defer cancel()
-	err = j.replay(ctx, best)
+	err := j.replay(ctx, best)
 	if err != nil && ctx.Err() != nil {
 		j.Say("the replay was cut short; backdraft run on %s writes every frame", solvedName)
 		return nil
@@ -179,19 +178,18 @@ func replayStopped(ctx context.Context, j *job, best *scene.Scene) error {
 }
 
 // carryStopped replaces a saved result from a coarse level by one that gives the same flow on the scene's own grid.
-func carryStopped(ctx context.Context, j *job, best *scene.Scene) (*scene.Scene, error) {
-	if !solve.NeedsCarry(best) {
-		return best, nil
+func carryStopped(ctx context.Context, j *job, best *solve.Result) error {
+	if !j.NeedsCarry(best) {
+		return nil
 	}
 	j.Say("carrying the result from a coarser grid to the scene's, which Ctrl+C skips")
 	ctx, cancel := context.WithTimeout(ctx, stoppedCarryTime)
 	defer cancel()
-	carried, err := solve.Carry(ctx, j.dev, best)
-	if err != nil {
+	if j.Carry(ctx, best) != nil {
 		j.warn(fmt.Sprintf("%s has winds for a coarser grid, since carrying them did not finish; --resume mends that", solvedName))
-		return best, j.dev.Err()
+		return j.Device.Err()
 	}
-	return carried, j.folder.SaveScene(solvedName, carried)
+	return j.Folder.SaveScene(solvedName, best.Scene)
 }
 
 // solveView words the state of a solve for the meter.

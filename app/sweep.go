@@ -136,7 +136,7 @@ func (w *sweeper) survey(ctx context.Context) (pending []int, refused map[int]er
 		}
 		if err != nil {
 			refused[i] = err
-		} else if !isSolved(cmd.Out, j.report.Request) {
+		} else if !isSolved(cmd.Out, j.Report.Request) {
 			pending = append(pending, i)
 		}
 	}

@@ -1,14 +1,11 @@
 package studio
 
 import (
-	"errors"
 	"strings"
-	"time"
 
 	"backdraft/adjoint/solve"
 	"backdraft/render/export"
-	"backdraft/render/export/report"
-	"backdraft/sim/scene"
+	"backdraft/render/export/delivery"
 	"backdraft/ui/internal/worker"
 )
 
@@ -26,8 +23,7 @@ func (s *Studio) StartExport(dir string, options export.Options) {
 	if s.Solver.On {
 		s.ToggleSolve()
 	}
-	now, figures := s.Scene().Clone(), report.New()
-	figures.SetResult(&solve.Result{Scene: now, Iterations: s.Solver.history()})
+	result := &solve.Result{Scene: s.Scene().Clone(), Iterations: s.Solver.history()}
 	s.Export = Export{Running: true, Activity: "starting"}
 	var warnings []string
 	s.workers.exporter.Start(func(job worker.Job) error {
@@ -35,7 +31,7 @@ func (s *Studio) StartExport(dir string, options export.Options) {
 			job.Post(func() { s.Export.Activity, s.Export.Progress = activity, float64(done)/float64(max(total, 1)) })
 		}
 		options.Warn = func(text string) { warnings = append(warnings, text) }
-		return writeFolder(job, now, dir, options, figures)
+		return writeFolder(job, result, dir, options)
 	}, func(err error) {
 		if s.Export = (Export{Done: !s.Failed(unplaced(err))}); s.Export.Done {
 			s.Say(strings.Join(append([]string{"Exported to " + dir}, warnings...), "\n"))
@@ -44,36 +40,20 @@ func (s *Studio) StartExport(dir string, options export.Options) {
 }
 
 // writeFolder writes the frames, and then a report that says how that ended.
-func writeFolder(job worker.Job, flow *scene.Scene, dir string, options export.Options, figures *report.Report) (err error) {
-	started := time.Now()
-	if err := options.Check(flow, nil); err != nil {
+func writeFolder(job worker.Job, result *solve.Result, dir string, options export.Options) (err error) {
+	if err := options.Check(result.Scene, nil); err != nil {
 		return err
 	}
-	device, err := job.Device()
-	if err != nil {
+	d := delivery.New(result.Scene)
+	d.Output = &options
+	d.Report.SetResult(result)
+	if d.Device, err = job.Device(); err != nil {
 		return err
 	}
-	folder, err := export.OpenFolder(dir)
-	if err != nil {
+	if err := d.Open(dir, result.Scene); err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, folder.Close()) }()
-	if err := errors.Join(folder.Check(report.Name), options.Check(flow, folder)); err != nil {
-		return err
-	}
-	if solve.NeedsCarry(flow) && options.Refine == nil { // A refinement follows the flow on the winds' own grid.
-		options.Progress("carrying the result to the scene's grid", 0, 1)
-		if flow, err = settled(job, flow); err != nil {
-			return err
-		}
-	}
-	summary, err := export.Write(job, device, flow, folder, options)
-	if figures.SetOutcome(err); err == nil {
-		figures.SetSummary(summary)
-	}
-	figures.Seconds = report.Figure(time.Since(started).Seconds())
-	figures.Renderer, figures.DeviceBytes = new(device.Renderer()), new(device.PeakBytes())
-	return errors.Join(err, folder.Write(report.Name, figures.Write))
+	return d.Deliver(job, result)
 }
 
 // SteerLoop adds the keyframes that ask a loop's last step to be as its first, and starts solving for them.
