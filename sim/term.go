@@ -32,6 +32,7 @@ var termMakers = []func(g *Grid, s *scene.Scene, own *gpu.Scope) Term{
 	newWindTerm,
 	newViscosity,
 	newEmission,
+	newFeeding,
 	newDrive,
 	newBuoyancy,
 	newFade,

@@ -20,7 +20,7 @@ func buoyancyKind() kind {
 			return max(floats.Norm(q.Value, 2)/2, 0.4*s.Grid.Domain.Width/math.Pow(s.duration(), 2))
 		},
 		idle: func(s *scene.Scene) string {
-			if s.Smoke == nil && s.Footage == nil && len(s.Sources) == 0 {
+			if s.Smoke == nil && s.Footage == nil && len(s.Sources)+len(s.Follows) == 0 {
 				return "there is no smoke to be buoyant; add a [smoke] or a [[source]]"
 			}
 			return ""

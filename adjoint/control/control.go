@@ -44,6 +44,12 @@ type Late interface {
 	FirstStep() int
 }
 
+// Effortful is a control of winds.
+type Effortful interface {
+	// Effort is [Effort] of a scene that Set has filled in, and its gradient by x with no budget.
+	Effort(s *scene.Scene) (total float64, gradient []float64)
+}
+
 // Outlined is a control of outlines.
 type Outlined interface {
 	// Pushes shows, on the scene's cells near the outlines, where a descent along a gradient moves them out (up to 1) and in (down to −1).

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -127,20 +129,34 @@ func (w wind) removeDivergence(strengths []float32) {
 func (w wind) Gather(s *scene.Scene) Gatherer {
 	byStrength := make([]float32, len(w.table.Strengths.Data))
 	sum := sim.NewWind(w.Grid, s.Wind.Table).NewGradient(byStrength, nil)
-	return Gatherer{Step: sum.Step, Gradient: func(lattice.Vectors) (gradient []float64) {
+	return Gatherer{Step: sum.Step, Gradient: func(lattice.Vectors) []float64 {
 		if sum.Finish(); w.table.Kind() == scene.Spectral {
 			w.removeDivergence(byStrength)
 		}
 		throughBudget(s, *w.shrunk, byStrength)
-		dim, field := len(w.Grid.Box), make([]float32, w.table.Strengths.Shape[1])
-		for span, scale := range w.scales {
-			for axis := range dim {
-				for i := range field {
-					field[i] = byStrength[(span*len(field)+i)*dim+axis]
-				}
-				gradient = w.reduce(gradient, scale, field)
-			}
-		}
-		return gradient
+		return w.byOffsets(byStrength)
 	}}
+}
+
+// Effort implements [Effortful].
+func (w wind) Effort(s *scene.Scene) (total float64, gradient []float64) {
+	halfSlope := make([]float32, len(w.table.Strengths.Data))
+	total = effort(s, halfSlope)
+	gradient = w.byOffsets(halfSlope)
+	floats.Scale(2, gradient)
+	return total, gradient
+}
+
+// byOffsets turns a derivative by the strengths into one by x.
+func (w wind) byOffsets(byStrength []float32) (gradient []float64) {
+	dim, field := len(w.Grid.Box), make([]float32, w.table.Strengths.Shape[1])
+	for span, scale := range w.scales {
+		for axis := range dim {
+			for i := range field {
+				field[i] = byStrength[(span*len(field)+i)*dim+axis]
+			}
+			gradient = w.reduce(gradient, scale, field)
+		}
+	}
+	return gradient
 }

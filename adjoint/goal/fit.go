@@ -22,13 +22,13 @@ type fit struct {
 	reading         sensor.Reading
 	target, initial *gpu.Field // like what is seen; the second is that at step 0
 	weight          float64
-	blurs           []blur // of the guide. With none, that is the loss itself
+	scales          []scale // of the guide. With none, that is the loss itself
 }
 
-// blur is one part of a guide: the loss of the miss through a symmetric filter, or as it is for nil.
-type blur struct {
-	filter lattice.Separable
-	share  float64
+// scale is one part of a guide: a share of ½ miss·F miss, where F is some symmetric filters in turn.
+type scale struct {
+	filters []lattice.Separable
+	share   float64
 }
 
 // send gives the verdict through the flow's queue.
@@ -40,7 +40,7 @@ func (f fit) send(flow *sim.Flow, scratch *gpu.Scope, derive bool, receive func(
 		gpu.Out("sums", sums), gpu.Out("misses", misses), gpu.In("seen", seen), gpu.In("initial", f.initial), gpu.In("target", f.target),
 		gpu.Int("cells", box...), gpu.Int("strip", sim.Strip))
 	fields, bySeen := []*gpu.Field{sums}, misses
-	if f.blurs != nil {
+	if f.scales != nil {
 		bySeen = f.blurred(misses, scratch)
 		fields = append(fields, g.Products(scratch, misses, bySeen, box))
 	}
@@ -53,7 +53,7 @@ func (f fit) send(flow *sim.Flow, scratch *gpu.Scope, derive bool, receive func(
 		sum := func(channel int) float64 { return sim.Total(values[0][channel:], 4) }
 		verdict := Verdict{Loss: weight * sum(0) / 2, Guide: weight * sum(0) / 2}
 		verdict.Match = &Match{Miss: sum(0), InitialMiss: sum(1), Both: int(sum(2)), Either: int(sum(3))}
-		if f.blurs != nil {
+		if f.scales != nil {
 			verdict.Guide = weight * sim.Total(values[1], 1) / 2
 		}
 		switch derivative := values[len(values)-1]; {
@@ -66,17 +66,15 @@ func (f fit) send(flow *sim.Flow, scratch *gpu.Scope, derive bool, receive func(
 	}, fields...)
 }
 
-// blurred is the guide's derivative: the sum of the misses through each filter and its transpose.
+// blurred is the guide's derivative.
 func (f fit) blurred(misses *gpu.Field, scratch *gpu.Scope) *gpu.Field {
 	sum := scratch.Like(misses).Clear()
-	for _, b := range f.blurs {
-		part := misses
-		if b.filter != nil {
-			part = scratch.Copy(misses)
-			f.grid.Filter(part, b.filter)
-			f.grid.Filter(part, b.filter)
+	for _, each := range f.scales {
+		part := scratch.Copy(misses)
+		for _, filter := range each.filters {
+			f.grid.Filter(part, filter)
 		}
-		sum.SetSum(1, sum, b.share, part)
+		sum.SetSum(1, sum, each.share, part)
 	}
 	return sum
 }

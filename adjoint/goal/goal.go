@@ -42,4 +42,6 @@ type Verdict struct {
 	Force float64
 	// Floor stands in for zero, for a loss that has no least value: gains are judged against Loss − Floor.
 	Floor float64
+	// Err is set, and nothing else, if the goal's target could not be drawn.
+	Err error `json:"-"`
 }

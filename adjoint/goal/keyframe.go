@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"backdraft/adjoint/internal/sight"
 	"backdraft/assets/array"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -65,19 +64,12 @@ func (setting Setting) heldFor(keyframe, steps int) Setting {
 
 func shapeGoals(setting Setting, keyframe int, weight float64) (at func(step int) Goal, err error) {
 	s, g := setting.Scene, setting.Grid
-	smoke := Smoke{Grid: g, Weight: weight, sight: sight.In(s, s.Keyframes[keyframe], g.Box)}
+	smoke := setting.smokeGoal(s.Keyframes[keyframe], weight)
 	if smoke.Target, err = s.TargetFilling(keyframe, g.Box, setting.Shares[keyframe]); err != nil {
 		return nil, err
 	}
 	if smoke.Initial, err = s.SmokeOn(g.Box); smoke.Initial == nil {
 		smoke.Initial = array.New(smoke.Target.Shape...)
-	}
-	if setting.Blur > 0 {
-		periodic := s.Boundary.Periodic(len(g.Box))
-		if smoke.sight.Screen() != nil {
-			periodic = [3]bool{}
-		}
-		smoke.Blur = lattice.PeriodicBlur(smoke.sight.Frame(), setting.Blur/g.Domain.CellSize(), periodic)
 	}
 	return func(step int) Goal {
 		held := smoke

@@ -15,6 +15,7 @@ import (
 // kinds lists every kind of goal.
 var kinds = []kind{
 	keyframes,
+	follows,
 	footage,
 	vortexTargets,
 	forces,
@@ -56,6 +57,14 @@ type Setting struct {
 	Clip   *film.Clip     // their file, if they have one
 	// Shares holds, by keyframe, how much of the domain a shape fills whose size the flow decides: see Scene.MatchesFlow.
 	Shares map[int]*float64
+	// Scales, where Blur is 0, make the guide for each shape a sum of its losses under several blurs.
+	Scales []Scale
+}
+
+// Scale is one part of such a guide.
+type Scale struct {
+	Blur  float64 // in the grid's cells
+	Share float64
 }
 
 // step is the grid's step that is nearest to one of the scene's.

@@ -22,6 +22,8 @@ type (
 	Summary = replay.Summary
 	// KeyframeScore says how well one smoke keyframe is met.
 	KeyframeScore = problem.KeyframeScore
+	// FollowScore says how well the smoke keeps to a moving figure.
+	FollowScore = problem.FollowScore
 	// VortexPath is a vortex and where it ends.
 	VortexPath = replay.VortexPath
 	// FootageScore says how well the smoke follows the footage.

@@ -189,7 +189,7 @@ func (j *job) finish(summary *solve.Summary) error {
 	if slices.Contains(j.Formats, CSV) && j.scene.Measured() && slices.Equal(j.Fields, []solve.Field{solve.Smoke}) {
 		j.Warn("the CSV files hold the smoke, which is the default field; for vectors, choose the field velocity")
 	}
-	smokeless := j.scene.Smoke == nil && j.scene.Footage == nil && len(j.scene.Sources) == 0
+	smokeless := j.scene.Smoke == nil && j.scene.Footage == nil && len(j.scene.Sources)+len(j.scene.Follows) == 0
 	if smokeless && (j.blender != nil || slices.Equal(j.Fields, []solve.Field{solve.Smoke})) {
 		j.Warn("this scene has no smoke, so its frames are empty; to see the flow, choose a field such as vorticity")
 	}

@@ -27,7 +27,7 @@ func (j *job) newFilm(field solve.Field) *film {
 	info, _ := render.Describe(field, j.scene.Domain.Dim())
 	f := &film{job: j, info: info, reel: newReel(j.folder.dir)}
 	fps := j.FPS
-	if field == solve.Target && j.scene.Footage == nil {
+	if field == solve.Target && j.scene.Footage == nil && len(j.scene.Follows) == 0 {
 		fps = 1 // Keyframes are a slide show.
 	}
 	f.shown, f.layered = j.newScreens(string(field), j.Formats, fps), j.newLayerScreens(field)

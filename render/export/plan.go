@@ -19,16 +19,22 @@ type plan struct {
 	Options
 	scene       *scene.Scene
 	keyframes   map[int]bool
-	first, last int   // the steps that bound what is written
-	picked      []int // the steps that are written, in order
-	moving      bool  // an obstacle has a path
+	figures     map[int]bool // the steps on which a follow's frames fall
+	first, last int          // the steps that bound what is written
+	picked      []int        // the steps that are written, in order
+	moving      bool         // an obstacle has a path
 }
 
 func newPlan(s *scene.Scene, o Options) plan {
-	p := plan{Options: o.withDefaults(), scene: s, keyframes: map[int]bool{}}
+	p := plan{Options: o.withDefaults(), scene: s, keyframes: map[int]bool{}, figures: map[int]bool{}}
 	p.first, p.last = p.span(s.Domain)
 	for _, k := range s.Keyframes {
 		p.keyframes[k.Step] = true
+	}
+	for _, f := range s.Follows {
+		for _, step := range f.Steps(s.Domain) {
+			p.figures[step] = true
+		}
 	}
 	for step := range s.Domain.Steps + 1 {
 		if p.picks(step) {
@@ -67,7 +73,7 @@ func (p plan) drawsObstacles() bool {
 func (p plan) writes(field solve.Field, step int) bool {
 	switch {
 	case !slices.Contains(p.Fields, field),
-		field == solve.Target && !p.keyframes[step] && !p.filmed(step):
+		field == solve.Target && !p.keyframes[step] && !p.figures[step] && !p.filmed(step):
 		return false
 	case field == solve.Solid && !p.moving:
 		return step == p.first

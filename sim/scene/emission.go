@@ -118,7 +118,8 @@ func (d Domain) Buoyant() bool {
 
 // Driven reports whether a scene changes of itself, even from rest and with no winds.
 func (s *Scene) Driven() bool {
-	return len(s.Sources)+len(s.Guides) > 0 || s.Domain.Buoyant() || s.Domain.Fade > 0 || s.Domain.Diffusivity > 0 || s.Turbulence != nil || s.BoundaryMoves()
+	return len(s.Sources)+len(s.Guides) > 0 || s.Fed() || s.Domain.Buoyant() || s.Domain.Fade > 0 || s.Domain.Diffusivity > 0 ||
+		s.Turbulence != nil || s.BoundaryMoves()
 }
 
 // BoundaryMoves reports whether an inflow, a sliding wall or an obstacle on a path pushes the fluid.

@@ -25,6 +25,15 @@ type Method struct {
 	Tolerance float64 `key:"tolerance" check:"positive" least:"1e-7" most:"0.01"`
 }
 
+// followLong is the default of Long where a figure is followed. A solve can look ahead only from a restart, and does so at every frame.
+const followLong = 2
+
+func (m *Method) decode(d *decoder, t table) {
+	if !t.has("long") && d.doc.root["follow"] != nil {
+		m.Long = max(followLong, m.Short)
+	}
+}
+
 func (m *Method) check(c *checker, _ string) {
 	if m.Backward != "" && (m.Backward == Eigenfluids) != (m.Scheme == Eigenfluids) {
 		c.addf("method.backward", "eigenfluids cannot be paired with another scheme; leave backward out")

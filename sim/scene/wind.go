@@ -49,7 +49,19 @@ type Solved struct {
 	Losses  []float64 // of each of those, by which a later solve knows which have changed
 }
 
+// windsToFollow is enough for a thin limb: one to every two cells along each axis, up to a count that keeps a frame's winds under 1 MB.
+func (d Domain) windsToFollow() int {
+	count := 1.0
+	for _, n := range d.Cells {
+		count *= float64(n) / 2
+	}
+	return int(min(count, 60000))
+}
+
 func (w *Wind) decode(d *decoder, t table) {
+	if !t.has("count") && len(d.soFar.Follows) > 0 {
+		w.Count = max(w.Count, d.soFar.Domain.windsToFollow())
+	}
 	file := d.file(t, "file", folder.readArrays)
 	if file == nil {
 		return

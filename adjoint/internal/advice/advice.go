@@ -24,7 +24,11 @@ func Goals(s *scene.Scene) (warnings []string, err error) {
 		return nil, err
 	}
 	more, err := adviseSmoke(s, solid)
-	return slices.Concat(warnings, more, adviseViews(s)), err
+	if err != nil {
+		return nil, err
+	}
+	ofFollows, err := adviseFollows(s)
+	return slices.Concat(warnings, more, ofFollows, adviseViews(s)), err
 }
 
 // Basics refuses a scene that has no goal, or no fluid.
@@ -32,17 +36,11 @@ func Basics(s *scene.Scene) error {
 	if err := s.Check(); err != nil {
 		return err
 	}
-	if len(s.Follows) > 0 {
-		return s.Errorf("follow[0]", "a solve cannot follow a moving figure yet; use keyframes")
-	}
-	if i := slices.IndexFunc(s.Keyframes, func(k scene.Keyframe) bool { return k.Feed > 0 }); i >= 0 {
-		return s.Errorf(fmt.Sprintf("keyframe[%d].feed", i), "a solve cannot feed a shape yet; use a [[source]]")
-	}
 	if len(s.Keyframes) > 0 && !goal.Any(s) {
 		return s.Errorf("keyframe[0].weight", "is 0, as is every keyframe's, so there is no goal to solve for; give one a weight")
 	}
 	if !goal.Any(s) {
-		return s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], [footage], a [[force]] or a vortex's target, "+
+		return s.Errorf("keyframe", "there is no goal to solve for; add a [[keyframe]], a [[follow]], [footage], a [[force]] or a vortex's target, "+
 			"or use run to simulate the scene as it is")
 	}
 	for i, v := range s.Vortices {

@@ -21,10 +21,11 @@ const mostListed = 3
 // How far from a goal is plainly wrong.
 const (
 	// FarShare is of a squared miss, left over.
-	FarShare = 0.4
-	farIoU   = 0.75
-	farForce = 0.1 // of a force's target
-	farCells = 3   // from a vortex to its target
+	FarShare  = 0.4
+	farIoU    = 0.75
+	farFollow = 0.7 // on average: a figure's limbs cross, as no flow can
+	farForce  = 0.1 // of a force's target
+	farCells  = 3   // from a vortex to its target
 )
 
 // Misses words each goal that an outcome on the scene's own grid is far from.
@@ -47,6 +48,11 @@ func Misses(s *scene.Scene, o *problem.Outcome) (far []string) {
 	}
 	if len(far) > mostListed {
 		far = []string{fmt.Sprintf("%d of its %d keyframes are missed, and at worst %s", len(far), len(scores), worst)}
+	}
+	for i, score := range o.Follows(s) {
+		if score.MeanIoU != nil && *score.MeanIoU < farFollow && s.Follows[i].Weight > 0 {
+			far = append(far, fmt.Sprintf("follow[%d] has a mean IoU of %.2f", i, *score.MeanIoU))
+		}
 	}
 	for i, g := range o.Goals {
 		verdict := o.Verdicts[i]
@@ -86,7 +92,7 @@ type Ending struct {
 // Shortfalls says which goals the solve is far from, and what to try.
 func (e Ending) Shortfalls() []string {
 	// Goals such as rest or the least drag have no scale but the start's.
-	scaled := e.Scene.Footage != nil || len(plan.Ends(e.Scene)) > 0
+	scaled := e.Scene.Footage != nil || len(e.Scene.Follows) > 0 || len(plan.Ends(e.Scene)) > 0
 	switch {
 	case len(e.Misses) > 0:
 		return []string{fmt.Sprintf("the solve ended far from its goal: %s. Try %s", strings.Join(e.Misses, ", and "), e.cures())}
@@ -100,7 +106,8 @@ func (e Ending) Shortfalls() []string {
 func (e Ending) cures() string {
 	var cures []string
 	s, limits := e.Scene, e.Scene.Solve
-	shapes, winds := len(plan.Ends(s)) > 0, s.Varies(scene.VaryWind)
+	follows := len(s.Follows) > 0
+	shapes, winds := len(plan.Ends(s)) > 0 || follows, s.Varies(scene.VaryWind)
 	duration, side := float64(s.Domain.Steps)*s.Domain.Dt, slices.Min(s.Domain.Extent())
 	warnings, _ := Goals(s)
 	for _, cure := range []struct {
@@ -109,11 +116,12 @@ func (e Ending) cures() string {
 	}{
 		{len(warnings) > 0, "mending what was warned of at the start"},
 		{winds && s.Wind.Budget != nil && control.Effort(e.Solved) > 0.9**s.Wind.Budget, "a larger wind.budget, which the winds have spent"},
+		{follows && !s.HasFeed(), "a feed for the figure, with some domain.fade"},
 		{limits.Iterations != nil && e.Iterations >= *limits.Iterations, "a higher solve.iterations, which stopped it"},
 		{e.Late, "a higher solve.seconds, which stopped it"},
 		{limits.Residual != nil && e.Residual <= *limits.Residual, "a lower solve.residual, which stopped it"},
 		{shapes && !winds, `adding "wind" to solve.vary`},
-		{shapes && winds && limits.Start == scene.FromZero, `solve.start = "plan"`},
+		{shapes && winds && !follows && limits.Start == scene.FromZero, `solve.start = "plan"`},
 		{shapes && winds && s.Wind.Count < 300, "a higher wind.count"},
 		{!s.Varies(scene.VaryViscosity) && s.Domain.Viscosity*duration > side*side/100, "a lower domain.viscosity, which damps the flow"},
 		{shapes && len(s.Obstacles) > 0, "more room around the obstacles"},

@@ -70,7 +70,7 @@ func adviseSmoke(s *scene.Scene, solid []bool) (warnings []string, err error) {
 		key = "source[0]"
 	}
 	switch volume, buried := split(smoke, solid); {
-	case amountVaries(s):
+	case amountVaries(s) || s.HasFeed():
 	case volume == 0 && buried > 0:
 		return nil, s.Errorf(key, "lies wholly inside an obstacle; move one of them")
 	case volume == 0 && key != "smoke":
@@ -105,7 +105,7 @@ func adviseShape(s *scene.Scene, solid []bool, keyframe int) (warnings []string,
 		return nil, err
 	}
 	volume, _ := split(smoke, solid)
-	if volume == 0 && !amountVaries(s) {
+	if volume == 0 && !amountVaries(s) && !s.HasFeed() {
 		return nil, s.Errorf(key+".step", "no source has given any smoke by step %d; move the keyframe later, or start a source sooner", k.Step)
 	}
 	target, err := s.TargetOn(keyframe, s.Domain.Cells)
@@ -125,9 +125,10 @@ func adviseShape(s *scene.Scene, solid []bool, keyframe int) (warnings []string,
 		warn("%.0f%% of the keyframe at step %d is sealed off from the smoke by obstacles; open a way to it", 100*part, k.Step)
 	}
 	switch {
+	case k.Feed > 0:
 	case k.MatchVolume && problem.NeedsPin(s, keyframe):
 		warn("%s.match_volume: the smoke that it matches is varied, so the solved scene will have this shape painted at its present size", key)
-	case k.MatchVolume || amountVaries(s):
+	case k.MatchVolume || amountVaries(s) || s.HasFeed():
 	case k.View != "":
 		if part := hidden(s, keyframe, target); part > 0.1 {
 			warn("%.0f%% of the silhouette at step %d lies beyond another view of that step, so no smoke can show both; give them the same extent", 100*part, k.Step)

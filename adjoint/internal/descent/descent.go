@@ -5,6 +5,7 @@ package descent
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/optimize"
@@ -45,6 +46,29 @@ func (s *Search) Start(f Objective, x []float64) error {
 	loss, gradient, err := f(x)
 	s.Trail, s.gradient, s.lbfgs = []Point{{X: x, Loss: loss}}, gradient, nil
 	return err
+}
+
+// Recall gives a search that has just started the curvature which another has met, on a loss that is much like its own.
+// That one's trail is moved to end at this one's start.
+func (s *Search) Recall(f Objective, trail []Point) error {
+	trail = slices.DeleteFunc(slices.Clone(trail), func(p Point) bool { return len(p.Gradient) != len(s.Best().X) || len(p.X) != len(p.Gradient) })
+	if len(trail) < 2 || s.gradient == nil {
+		return nil
+	}
+	if err := s.findGradient(f); err != nil {
+		return err
+	}
+	start, end := *s.Best(), trail[len(trail)-1]
+	moved := func(value, from, to []float64) []float64 {
+		sum := floats.SubTo(make([]float64, len(value)), value, from)
+		return floats.AddTo(sum, sum, to)
+	}
+	s.Trail = nil
+	for _, p := range trail[:len(trail)-1] {
+		s.Trail = append(s.Trail, Point{X: moved(p.X, end.X, start.X), Gradient: moved(p.Gradient, end.Gradient, start.Gradient)})
+	}
+	s.Trail = append(s.Trail, start)
+	return nil
 }
 
 // Step moves to a lower point, and reports false if even the plain gradient leads to none.

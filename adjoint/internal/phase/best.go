@@ -51,7 +51,7 @@ func (v *Solver) prove(ctx context.Context, likelyLast bool) (*problem.Outcome, 
 		return nil, err
 	}
 	defer l.Close()
-	s, o, err := l.RunCarried(ctx, v.Latest.In(v.Scene), v.watched(l, likelyLast))
+	s, o, err := l.RunCarried(ctx, v.Latest.In(v.Posed()), v.watched(l, v.watch(l, previewFrames), likelyLast))
 	if err != nil {
 		return nil, err
 	}
@@ -74,9 +74,9 @@ func (v *Solver) judge(s *scene.Scene, o *problem.Outcome) {
 }
 
 // watched returns how to make a pass on a level that the caller watches. One that is likely to be the last keeps its frames, if it can.
-func (v *Solver) watched(l *problem.Level, likelyLast bool) problem.Runner {
+func (v *Solver) watched(l *problem.Level, look func(*sim.Flow) error, likelyLast bool) problem.Runner {
 	return func(ctx context.Context, s *scene.Scene, pass problem.Pass) (o *problem.Outcome, err error) {
-		pass.Look = v.watch(l)
+		pass.Look = look
 		wanted := v.Options.Replay
 		if !likelyLast || wanted == nil || pass.Still || pass.Until < s.Domain.Steps || !replay.Recordable(s, *wanted) {
 			return l.Forward(ctx, s, pass)
@@ -88,12 +88,13 @@ func (v *Solver) watched(l *problem.Level, likelyLast bool) problem.Runner {
 	}
 }
 
-// watch keeps the smoke of each forward pass at a few dozen steps, if the caller wants previews.
-func (v *Solver) watch(l *problem.Level) func(*sim.Flow) error {
+const previewFrames = 20
+
+// watch keeps the smoke of each forward pass at about so many steps, if the caller wants previews.
+func (v *Solver) watch(l *problem.Level, frames int) func(*sim.Flow) error {
 	if v.Options.Preview == nil {
 		return nil
 	}
-	const frames = 20
 	every, fewGoals := max(l.Last/frames, 1), len(l.Goals) <= 2*frames
 	return func(flow *sim.Flow) error {
 		step := min(int(math.Round(float64(flow.At())*l.Stride)), v.Scene.Domain.Steps)

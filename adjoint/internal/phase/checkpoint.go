@@ -49,6 +49,8 @@ type Place struct {
 	Idle    int      // laps in a row that gained next to nothing
 	Reached *float64 // the loss at which the last lap ended
 
+	Reported int // the last step whose frames a horizon has told the caller of
+
 	Trail  []point // the present lap's descent from Base
 	Stride float64
 	Losses []float64 // at each of its iterations

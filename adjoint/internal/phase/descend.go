@@ -61,7 +61,7 @@ func (l lap) run(ctx context.Context, v *Solver) (losses []float64, err error) {
 		return nil, err
 	}
 	defer o.Close()
-	o.Look, o.Pushes = v.watch(o.Level), v.Options.ShapeGradient
+	o.Look, o.Pushes = v.watch(o.Level, previewFrames), v.Options.ShapeGradient
 	err = v.inTime(ctx, func(ctx context.Context) error { return l.iterate(ctx, v, o) })
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"backdraft/adjoint/control"
+	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/plan"
 	"backdraft/adjoint/internal/problem"
 	"backdraft/sim/scene"
@@ -25,11 +26,14 @@ func checksum(s *scene.Scene) int {
 	return int(crc32.ChecksumIEEE([]byte(f.Flow+f.Goals+f.Unknowns)) >> 1)
 }
 
+// isShot reports whether a goal is one of those that winds remember having been solved for.
+func isShot(g goal.Entry) bool { return g.Table == "keyframe" || g.Table == "follow" }
+
 // solvedAs describes a scene that has had this outcome on its own grid.
 func solvedAs(s *scene.Scene, o *problem.Outcome) *scene.Solved {
 	solved := &scene.Solved{Cells: s.Domain.Cells, Dt: s.Domain.Dt, Problem: checksum(s)}
 	for i, g := range o.Goals {
-		if g.Table == "keyframe" {
+		if isShot(g) {
 			solved.Steps, solved.Losses = append(solved.Steps, g.Step()), append(solved.Losses, o.Verdicts[i].Loss)
 		}
 	}
@@ -66,6 +70,31 @@ func firstChange(s *scene.Scene, o *problem.Outcome) int {
 		}
 	}
 	return first
+}
+
+// lastUnchanged returns the step of the last goal up to which a scene's winds meet every goal as they did when they were solved.
+// An edit that acts only later, whatever it is of, leaves all before it as it was.
+func lastUnchanged(s *scene.Scene, o *problem.Outcome) (last int) {
+	if s.Wind.Table == nil || s.Wind.Table.Solved == nil {
+		return 0
+	}
+	solved, losses := s.Wind.Table.Solved, map[int][]float64{}
+	for i, step := range solved.Steps {
+		losses[step] = append(losses[step], solved.Losses[i])
+	}
+	change := math.MaxInt
+	for i, g := range o.Goals {
+		now := o.Verdicts[i].Loss
+		if isShot(g) && !slices.ContainsFunc(losses[g.Step()], func(was float64) bool { return math.Abs(now-was) <= sameLoss*now }) {
+			change = min(change, g.Step())
+		}
+	}
+	for _, g := range o.Goals {
+		if isShot(g) && g.Step() < change {
+			last = max(last, g.Step())
+		}
+	}
+	return last
 }
 
 // startOver sets the solve to begin again at the first keyframe that has changed, given the outcome of the

@@ -43,7 +43,7 @@ func fromFormat1(body []byte, phases []Phase) (*Progress, error) {
 		p.Private = own.Bytes()
 		return p, err
 	}
-	if old.Proven == nil || phases[0] != (Start{}) {
+	if old.Proven == nil || len(phases) == 1 {
 		return p, nil
 	}
 	p.Best = &Proof{Values: *old.Proven, Loss: old.Loss, Residual: old.Residual, Misses: old.Misses}

@@ -71,7 +71,7 @@ func (g Guess) plan(ctx context.Context, v *Solver, f problem.Fidelity) error {
 	}
 	planner := plan.NewPlanner(l.Grid, s, region.Under(s), g.options(v, s))
 	pass := problem.Pass{Until: l.Last, Steer: func(flow *sim.Flow) error { return planner.Steer(ctx, flow) }}
-	o, err := v.watched(l, v.IsOwn(f) && v.guessMayDo())(ctx, s, pass)
+	o, err := v.watched(l, v.watch(l, previewFrames), v.IsOwn(f) && v.guessMayDo())(ctx, s, pass)
 	if errors.Is(err, tape.ErrBlownUp) {
 		v.Latest, v.Unproven = v.Base, true
 		return nil

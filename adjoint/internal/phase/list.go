@@ -12,8 +12,12 @@ import (
 // For lists the phases of a problem. The list depends on no limit, so a checkpoint's place holds when those change.
 // A phase that the solve turns out not to need passes at once.
 func For(p *problem.Problem) []Phase {
-	s := p.Scene
+	s, stretches := p.Scene, stretchesOf(p)
 	switch {
+	case len(stretches) > 0 && problem.OnlyWindsVary(s) && len(s.Forces) == 0:
+		return []Phase{Start{Horizon: true}, Horizon{stretches}}
+	case len(stretches) > 0 && s.Varies(scene.VaryWind):
+		return []Phase{Start{Horizon: true}, Horizon{stretches}, Polish{AllWinds, Stop{Span: 2, Gain: 0.02}}}
 	case len(plan.Ends(s)) > 0:
 		return slices.Concat([]Phase{Start{}}, towardShapes(p), []Phase{Persist{}})
 	case s.Varies(scene.VaryObstacleShape):
@@ -24,7 +28,7 @@ func For(p *problem.Problem) []Phase {
 	return slices.Concat([]Phase{Start{}}, coarseToFine(p), []Phase{Persist{enough(s)}})
 }
 
-func onlyTargets(s *scene.Scene) bool { return len(s.Keyframes)+len(s.Forces) == 0 }
+func onlyTargets(s *scene.Scene) bool { return len(s.Keyframes)+len(s.Follows)+len(s.Forces) == 0 }
 
 // enough is the loss of a vortex that is a fiftieth of a cell from its target. Other goals are never met exactly.
 func enough(s *scene.Scene) float64 {

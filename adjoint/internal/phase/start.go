@@ -10,10 +10,13 @@ import (
 
 // Start runs the scene as it was given, on its own grid, so that no result is ever worse.
 // Its loss is the first iteration, unless only one is allowed.
-type Start struct{}
+type Start struct {
+	// Horizon says that one follows, which lays out winds of its own and needs to know only how far the old ones hold.
+	Horizon bool
+}
 
 // Run implements Phase.
-func (Start) Run(ctx context.Context, v *Solver) error {
+func (s Start) Run(ctx context.Context, v *Solver) error {
 	if v.Best != nil {
 		return nil
 	}
@@ -31,7 +34,12 @@ func (Start) Run(ctx context.Context, v *Solver) error {
 	if o != nil {
 		v.Base, v.Detailed = &v.Best.Values, v.Best.Residual < problem.NearlySolved
 	}
-	again, err := v.startOver(o)
+	again := false
+	if s.Horizon && o != nil {
+		v.Kept = lastUnchanged(v.Scene, o)
+	} else {
+		again, err = v.startOver(o)
+	}
 	if limit := v.Scene.Solve.Iterations; err == nil && o != nil && (limit == nil || *limit > 1) {
 		err = v.Record(o.Loss, o.Forces(), v.Scene.Domain.Cells)
 	}

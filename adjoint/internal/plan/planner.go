@@ -16,7 +16,8 @@ import (
 
 // Options says how to plan.
 type Options struct {
-	Skip     int // this many of Ends already have their winds
+	Skip     int                // this many of Ends already have their winds
+	Leave    func(end int) bool // unless nil, reports whether the winds on the way to one of Ends are someone else's to choose
 	Quality  Quality
 	Target   func(keyframe int, cells []int) (*array.Array, error)
 	Hurry    func() bool                 // once true, the search stops where it is
@@ -155,7 +156,10 @@ func (p *Planner) startTransition(ctx context.Context, now int) (err error) {
 	if s.Wind.Budget != nil {
 		left = (*s.Wind.Budget - control.Effort(s)) / float64(len(p.poses)-done)
 	}
-	if done < p.options.Skip || p.options.Quality == Sketch && done > 1 || left <= 0 {
+	if done < p.options.Skip || p.options.Leave != nil && p.options.Leave(pose.end) {
+		return nil
+	}
+	if p.options.Quality == Sketch && done > 1 || left <= 0 {
 		return nil
 	}
 	if err := p.options.Before(done, len(p.poses)); err != nil {

@@ -36,7 +36,8 @@ func (p *Problem) Level(f Fidelity) (*Level, error) {
 		return nil, err
 	}
 	goals, err := goal.All(goal.Setting{
-		Grid: grid, Scene: p.Scene, Stride: f.Stride, Blur: f.Blur, Shares: p.Shares, Frames: p.Dye.Fitted, Clip: p.Dye.Clip,
+		Grid: grid, Scene: p.Scene, Stride: f.Stride, Blur: f.Blur, Scales: f.Scales,
+		Shares: p.Shares, Frames: p.Dye.Fitted, Clip: p.Dye.Clip,
 	})
 	if err != nil {
 		grid.Close()
@@ -106,7 +107,7 @@ func (l *Level) Forward(ctx context.Context, s *scene.Scene, pass Pass) (*Outcom
 	}
 	run.Sense = func(flow *sim.Flow) error {
 		l.sense(flow, o, pass.Tape != nil)
-		return nil
+		return o.err
 	}
 	if pass.Still && len(l.lasting) == 0 {
 		run.Until = 0
@@ -114,7 +115,7 @@ func (l *Level) Forward(ctx context.Context, s *scene.Scene, pass Pass) (*Outcom
 			for i := range l.Goals {
 				o.compare(i, flow, false)
 			}
-			return nil
+			return o.err
 		}
 	}
 	var err error

@@ -3,6 +3,9 @@ package problem
 import (
 	"cmp"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/figure"
@@ -18,6 +21,8 @@ type Outcome struct {
 	Verdicts []goal.Verdict // one a goal
 	// Loss, Guide and Floor are the sums of theirs.
 	Loss, Guide, Floor float64
+
+	err error // the first of theirs
 }
 
 // compare adds a goal's verdict by the time that the flow's queue is flushed. Without derivatives, memory does not grow with the goals.
@@ -35,7 +40,7 @@ func (o *Outcome) compare(i int, flow *sim.Flow, derive bool) {
 
 // Add takes the verdict on a goal.
 func (o *Outcome) Add(i int, verdict goal.Verdict) {
-	o.Verdicts[i] = verdict
+	o.Verdicts[i], o.err = verdict, cmp.Or(o.err, verdict.Err)
 	o.Loss += verdict.Loss
 	o.Guide += verdict.Guide
 	o.Floor += verdict.Floor
@@ -96,6 +101,31 @@ func (o *Outcome) Keyframes(s *scene.Scene) (scores []KeyframeScore) {
 		if residual != nil && (score.HeldResidual == nil || *residual > *score.HeldResidual) {
 			score.HeldResidual = residual
 		}
+	}
+	return scores
+}
+
+// FollowScore says how well the smoke keeps to a moving figure, over the steps on which its frames fall.
+// Both are nil if neither the figure nor the smoke ever shows.
+type FollowScore struct {
+	MeanIoU  *float64 `json:"mean_iou"`
+	LeastIoU *float64 `json:"least_iou"`
+}
+
+// Follows scores each of a scene's follows.
+func (o *Outcome) Follows(s *scene.Scene) (scores []FollowScore) {
+	ious := make([][]float64, len(s.Follows))
+	for i, g := range o.Goals {
+		if m := o.Verdicts[i].Match; g.Table == "follow" && m != nil && m.Either > 0 {
+			ious[g.Index] = append(ious[g.Index], float64(m.Both)/float64(m.Either))
+		}
+	}
+	for _, each := range ious {
+		var score FollowScore
+		if len(each) > 0 {
+			score = FollowScore{new(stat.Mean(each, nil)), new(slices.Min(each))}
+		}
+		scores = append(scores, score)
 	}
 	return scores
 }

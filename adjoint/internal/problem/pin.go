@@ -38,6 +38,9 @@ func NeedsPin(s *scene.Scene, keyframe int) bool {
 	if k.Shape == nil {
 		return false
 	}
+	if k.Feed > 0 && s.MatchesFlow(keyframe) {
+		return true // The flow is fed inside its shape, and so must know its size.
+	}
 	takesColor := s.Channels() == 3 && !k.Shape.Color && !k.Visible()
 	return slices.ContainsFunc(s.Solve.Vary, func(u scene.Unknown) bool {
 		switch u {

@@ -61,10 +61,11 @@ func OnlyWindsVary(s *scene.Scene) bool {
 // Fidelity is how closely a level follows the scene.
 type Fidelity struct {
 	Cells  []int
-	Stride float64 // the scene's steps to one of the level's
-	Blur   float64 // of the goals for the smoke, in world units
-	Until  int     // the scene's step after which no goal counts; 0 for them all
-	Skip   int     // of the level's steps, which passes leave out by starting from a developed flow
+	Stride float64      // the scene's steps to one of the level's
+	Blur   float64      // of the goals for the smoke, in world units
+	Scales []goal.Scale // of their guide, with no such blur
+	Until  int          // the scene's step after which no goal counts; 0 for them all
+	Skip   int          // of the level's steps, which passes leave out by starting from a developed flow
 }
 
 // Own is the scene as it is written.

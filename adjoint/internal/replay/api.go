@@ -40,7 +40,7 @@ type Frame struct {
 type ReplayOptions struct {
 	Fields []Field
 	// Want picks the steps to give; nil means all. Target comes only at the steps of keyframes
-	// and footage, and Solid only at step 0 unless an obstacle has a path.
+	// and of frames, and Solid only at step 0 unless an obstacle has a path.
 	Want func(step int) bool
 	// Emit receives forward fields in rising order of step, then adjoint fields in falling order.
 	Emit func(Frame) error
@@ -58,6 +58,8 @@ type Summary struct {
 	Courant           float64 // the most cells that the flow moves along an axis in any step
 	Effort            float64 // of the winds: ∫∫|wind|² over space and time
 	Keyframes         []problem.KeyframeScore
+	Follows           []problem.FollowScore
+	Fed               *float64 // the volume of smoke that was fed into figures and held keyframes; nil if none has a feed
 	Vortices          []VortexPath
 	Footage           *dye.FootageScore
 	Energy, Volume    []float64 // at each wanted step, in order

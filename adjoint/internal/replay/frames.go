@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -37,7 +36,7 @@ func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err err
 	case Stretch:
 		frame.Cells = flow.Stretch()
 	case Target:
-		frame.Cells = cmp.Or(r.target(flow.At()), r.Dye.At(flow.At()))
+		frame.Cells, err = r.target(flow.At())
 	case Unexplained:
 		frame.Cells = r.Dye.Unexplained(g, flow)
 	case Solid:
@@ -50,26 +49,38 @@ func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err err
 	return frame, err
 }
 
-// target is the shape wanted at a step, or nil. That of several silhouettes is the largest solid that casts them all.
-func (r *replay) target(step int) (target *array.Array) {
+// target is the shape wanted at a step, or nil. That of several silhouettes is the largest solid that casts them all,
+// and that of several figures is all of them.
+func (r *replay) target(step int) (target *array.Array, err error) {
 	for _, i := range r.Due(step) {
 		each := r.Goals[i]
 		smoke, ok := each.Goal.(*goal.Smoke)
-		switch {
-		case !ok || each.Table != "keyframe":
-		case target == nil:
-			target = smoke.Target.Clone()
-		case r.Scene.Keyframes[each.Index].View != "" && len(target.Data) == len(smoke.Target.Data):
-			for i, v := range smoke.Target.Data {
-				target.Data[i] = min(target.Data[i], v)
+		if !ok || each.Table != "keyframe" && each.Table != "follow" {
+			continue
+		}
+		wanted, err := smoke.Wanted()
+		if err != nil {
+			return nil, err
+		}
+		if target == nil {
+			target = wanted.Clone()
+		}
+		for i := 0; i < len(target.Data) && len(target.Data) == len(wanted.Data); i++ {
+			if smoke.Silhouette() {
+				target.Data[i] = min(target.Data[i], wanted.Data[i])
+			} else if each.Table == "follow" {
+				target.Data[i] = max(target.Data[i], wanted.Data[i])
 			}
 		}
 	}
-	if target != nil && len(target.Data) < r.Scene.Channels()*r.Grid.Box.Count() {
-		// A plain shape's opacity is met by any colour.
-		return sight.Colors{target.Data, target.Data, target.Data}.Join(r.Grid.Box)
+	if target == nil {
+		return r.Dye.At(step), nil
 	}
-	return target
+	if len(target.Data) < r.Scene.Channels()*r.Grid.Box.Count() {
+		// A plain shape's opacity is met by any colour.
+		return sight.Colors{target.Data, target.Data, target.Data}.Join(r.Grid.Box), nil
+	}
+	return target, nil
 }
 
 // adjointFrame gives derivatives by world values, per unit of volume.

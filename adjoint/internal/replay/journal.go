@@ -49,6 +49,7 @@ type bookmark struct {
 type figures struct {
 	Summary  *Summary
 	Footage  *dye.Tally
+	Amount   *float64
 	Verdicts []goal.Verdict
 }
 
@@ -186,7 +187,9 @@ func (j *journal) save(mark bookmark, err error) error {
 	return nil
 }
 
-func (r *replay) figures() *figures { return &figures{&r.summary, &r.footage, r.outcome.Verdicts} }
+func (r *replay) figures() *figures {
+	return &figures{&r.summary, &r.footage, &r.amount, r.outcome.Verdicts}
+}
 
 func (r *replay) bookmark(flow *sim.Flow) (mark bookmark, err error) {
 	flow.Queue.Flush()

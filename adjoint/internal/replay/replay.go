@@ -23,6 +23,7 @@ type replay struct {
 	summary Summary
 	outcome problem.Outcome
 	footage dye.Tally
+	amount  float64 // of the smoke, with what was lost, at the latest step of a flow that is fed
 
 	done, total        int
 	solves, iterations int // of pressure, for the outputs alone
@@ -146,6 +147,7 @@ func (r *replay) measure(flow *sim.Flow) {
 		r.summary.Energy = append(r.summary.Energy, flow.Energy())
 		r.summary.Volume = append(r.summary.Volume, r.Smoke(flow).Sum()*g.CellVolume()/float64(s.Channels()))
 	}
+	r.measureFeed(flow)
 	r.Dye.Watch(g, flow, &r.footage)
 	if step == s.Domain.Steps {
 		r.summary.VolumeError = r.volumeError(flow)
@@ -174,6 +176,6 @@ func (r *replay) score(o *problem.Outcome) {
 	r.summary.Loss, r.summary.ForwardSeconds, r.summary.Courant = o.Loss, o.Seconds, o.Courant
 	r.summary.PoissonIterations = float64(iterations-r.iterations) / float64(max(solves-r.solves, 1))
 	r.summary.Keyframes, r.summary.Effort = o.Keyframes(r.Scene), control.Effort(r.Scene)
-	r.summary.MeanForces = o.Forces()
+	r.summary.MeanForces, r.summary.Follows = o.Forces(), o.Follows(r.Scene)
 	r.summary.Footage = r.Dye.Score(o.Goals, o.Verdicts, r.footage)
 }

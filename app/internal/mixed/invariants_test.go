@@ -34,6 +34,7 @@ var invariants = []invariant{
 	{name: "shifted smoke", without: Random, steps: 12, limit: 0.03, measure: func(t *trial) float64 { return shiftGap(t).smoke }},
 	{name: "saved scene", steps: 4, measure: savedGap},
 	{name: "replay of a solve", steps: 4, dear: true, limit: 1e-4, measure: replayGap},
+	{name: "replay of a follow", steps: 4, dear: true, limit: 0, measure: followGap},
 	{name: "resumed solve", steps: 4, dear: true, limit: 0.01, measure: resumedSolveGap},
 	{name: "resumed refinement", steps: 14, dear: true, measure: resumedRefinementGap},
 }
@@ -132,6 +133,15 @@ func replayGap(t *trial) float64 {
 	t.must(err)
 	again := t.replay(t.reopened(result.Scene))
 	return max(own.gap(again, unmoved).worst(), math.Abs(again.Loss/own.Loss-1))
+}
+
+// followGap compares the loss that a horizon ends with to that of the scene that it saves. The figure is fed, and turns.
+func followGap(t *trial) float64 {
+	s := t.scene("wind.count=40", "solve.iterations=2", "method.long=3", "keyframe=[]",
+		`follow=[{text="T", size=0.5, feed=3, fps=100, path=[{time=0}, {time=1, angle=90}]}]`)
+	result, err := solve.Solve(t.Context(), t.device, s, solve.Options{})
+	t.must(err)
+	return math.Abs(t.replay(t.reopened(result.Scene)).Loss/result.Iterations[len(result.Iterations)-1].Loss - 1)
 }
 
 // resumedSolveGap is not zero, since a checkpoint holds the search in single precision.

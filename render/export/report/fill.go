@@ -34,6 +34,10 @@ func (r *Report) SetScene(s *scene.Scene) {
 			r.Keyframes = append(r.Keyframes, Keyframe{Step: k.Step, IoU: Undefined(), Residual: Undefined()})
 		}
 	}
+	r.Follows, r.Fed = []Follow{}, nil
+	for range s.Follows {
+		r.Follows = append(r.Follows, Follow{Undefined(), Undefined()})
+	}
 	if s.Footage != nil {
 		r.Footage = &Footage{Undefined(), Undefined(), Undefined()}
 	}
@@ -63,6 +67,10 @@ func (r *Report) SetSummary(s *solve.Summary) {
 		r.Keyframes[i] = Keyframe{k.Step, figure(k.IoU), figure(k.Residual), k.HeldIoU, k.HeldResidual}
 	}
 	r.domain = cmp.Or(r.domain, &scene.Domain{})
+	r.Follows, r.Fed = make([]Follow, len(s.Follows)), s.Fed
+	for i, f := range s.Follows {
+		r.Follows[i] = Follow{figure(f.MeanIoU), figure(f.LeastIoU)}
+	}
 	r.Vortices = make([]Vortex, len(s.Vortices))
 	for i, v := range s.Vortices {
 		r.Vortices[i] = Vortex{figures(r.domain.InWorld(v.Center)), Figure(v.Strength), Figure(v.Radius), figures(r.domain.InWorld(v.End))}

@@ -72,6 +72,8 @@ type Report struct {
 	PoissonIterations Figure     `json:"poisson_iterations"`
 	Loss              Figure     `json:"loss"`
 	Keyframes         []Keyframe `json:"keyframes"`
+	Follows           []Follow   `json:"follows"`
+	Fed               *float64   `json:"fed,omitempty"` // the volume of smoke that feeds added
 	VolumeError       Figure     `json:"volume_error"`
 	Effort            Figure     `json:"effort"`
 	Viscosity         Figure     `json:"viscosity"`
@@ -93,6 +95,12 @@ type Keyframe struct {
 	// The worst of those over the steps that it holds for; absent with no hold.
 	HeldIoU      *float64 `json:"held_iou,omitempty"`
 	HeldResidual *float64 `json:"held_residual,omitempty"`
+}
+
+// Follow says how well the smoke keeps to a moving figure, over its frames.
+type Follow struct {
+	MeanIoU  Figure `json:"mean_iou"`
+	LeastIoU Figure `json:"least_iou"`
 }
 
 // Vortex is a vortex as it was used, and where it ends.
@@ -124,7 +132,7 @@ func New() *Report {
 	return &Report{
 		Format: format, Seconds: none, ForwardSeconds: none, BackwardSeconds: none,
 		PoissonIterations: none, Loss: none, VolumeError: none, Effort: none, Viscosity: none,
-		Keyframes: []Keyframe{}, Vortices: []Vortex{}, Iterations: []Iteration{},
+		Keyframes: []Keyframe{}, Follows: []Follow{}, Vortices: []Vortex{}, Iterations: []Iteration{},
 	}
 }
 
@@ -147,6 +155,12 @@ func (r *Report) Highlights() (lines []string) {
 			line += fmt.Sprintf("; IoU at least %v while it holds", Figure(*k.HeldIoU))
 		}
 		lines = append(lines, line)
+	}
+	for i, f := range r.Follows {
+		lines = append(lines, fmt.Sprintf("follow %d: mean IoU %v, and at least %v", i, f.MeanIoU, f.LeastIoU))
+	}
+	if r.Fed != nil {
+		lines = append(lines, fmt.Sprintf("a volume of %v was fed", Figure(*r.Fed)))
 	}
 	for i, force := range r.Forces {
 		line := fmt.Sprintf("force %d: %v", i, force)

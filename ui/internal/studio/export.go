@@ -6,6 +6,7 @@ import (
 	"backdraft/adjoint/solve"
 	"backdraft/render/export"
 	"backdraft/render/export/delivery"
+	"backdraft/sim/scene"
 	"backdraft/ui/internal/worker"
 )
 
