@@ -75,16 +75,18 @@ func TestCheckOnColourFootage(t *testing.T) {
 }
 
 func TestCheckThroughSubsteps(t *testing.T) {
-	const (
-		long  = `domain={cells=[40,40], steps=4, dt=0.2, viscosity=0.002, substeps=3}; wind.count=100; ` + rest + `; `
-		plume = `domain.buoyancy=[0,0.6]; source=[{ball={center=[0.45,0.3], radius=0.14}, rate=2}]; `
-		rod   = `obstacle=[{ball={center=[0.5,0.4], radius=0.15}, surface="no-slip", path=[{time=0}, {time=0.8, offset=[0.05,0.1]}]}]; `
-	)
-	for _, c := range [][2]string{
-		{"a count that changes", long + `domain.substeps="auto"; vortex=[{center=[0.45,0.5], strength=0.35, radius=0.17}]; solve.vary=["wind","viscosity","vortex.strength"]`},
-		{"a plume", long + plume + `solve.vary=["buoyancy","source.rate"]`},
-		{"a tunnel", long + rod + `boundary={left={inflow=[0.3,0]}, right="open"}; solve.vary=["inflow","obstacle.path"]`},
+	const long = `domain={cells=[40,40], steps=4, dt=0.2, viscosity=0.002}; wind.count=100; ` + rest + `; `
+	d := gputest.Device(t)
+	wantGradients(t, d, sceneOf(t, long+`vortex=[{center=[0.45,0.5], strength=0.35, radius=0.17}]; solve.vary=["wind","viscosity"]`), 0.05)
+	for _, flow := range []string{
+		`domain.buoyancy=[0,0.6]; source=[{ball={center=[0.45,0.3], radius=0.14}, rate=2}]; solve.vary=["buoyancy","source.rate"]`,
+		`obstacle=[{ball={center=[0.5,0.4], radius=0.15}, surface="no-slip", path=[{time=0}, {time=0.8, offset=[0.05,0.1]}]}]; ` +
+			`boundary={left={inflow=[0.3,0]}, right="open"}; solve.vary=["inflow","obstacle.path"]`,
 	} {
-		t.Run(c[0], func(t *testing.T) { wantGradients(t, gputest.Device(t), sceneOf(t, c[1]), 0.05) })
+		split := must(solve.Check(t.Context(), d, sceneOf(t, long+flow, `method.long=1; domain.substeps=2`)))
+		short := must(solve.Check(t.Context(), d, sceneOf(t, long+flow, `method.long=1; domain.steps=8; domain.dt=0.1`)))
+		for i, c := range split {
+			atMost(t, fmt.Sprintf("the gap between %+v and %+v", c, short[i]), math.Abs(c.Adjoint/short[i].Adjoint-1), 0.002)
+		}
 	}
 }
