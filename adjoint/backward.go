@@ -1,5 +1,5 @@
 // Package adjoint is the backward pass: it carries a loss's derivatives by the velocity and by the
-// smoke from the last step to the first, on the same flow maps and through the same transport as the forward pass.
+// scalars from the last step to the first, on the same flow maps and through the same transport as the forward pass.
 package adjoint
 
 import (
@@ -11,7 +11,7 @@ import (
 
 // Backward is the backward pass. Its fields are plain derivatives by the values on the device.
 //
-// The smoke drives the adjoint velocity by the force −ξ*∇ξ, the coupling. With passive smoke that is frozen in:
+// Each scalar drives the adjoint velocity by the force −ξ*∇ξ, the coupling. With passive smoke that is frozen in:
 // the flow merely carries it. So it is found at each goal, and anew at each restart, where the forward pass
 // resampled the smoke. Otherwise it is found at every step, from the smoke that the history then holds.
 type Backward struct {
@@ -68,21 +68,33 @@ func (b *Backward) Add(byVelocity, bySmoke *gpu.Field) {
 	}
 }
 
+// AddByScalar adds a goal's derivative by the present field of a scalar.
+func (b *Backward) AddByScalar(k sim.Scalar, by *gpu.Field) {
+	if k == sim.Smoke {
+		b.Add(nil, by)
+		return
+	}
+	var jump sim.State
+	jump.SetScalar(k, by)
+	b.pass.Add(jump, nil)
+}
+
 // Step goes back one step. It shows visit the velocity and its adjoint at that step's midpoint, where the adjoint
 // is also the derivative by the force. If the step was split, they are the means over its substeps.
 func (b *Backward) Step(visit func(velocity, adjoint *gpu.Field)) {
 	own := b.grid.Device.Scope()
 	defer own.Close()
-	var flow, adjoint stateSum
+	var flow, adjoint sim.State
 	b.StepBySubsteps(func(velocity, byForce *gpu.Field) {
 		if b.pass.Span() == 1 {
 			visit(velocity, byForce)
 			return
 		}
-		flow.add(own, b.pass.Span(), b.flow.Velocity, b.flow.Smoke)
-		adjoint.add(own, 1, byForce, b.shown.Smoke)
+		b.shown.Velocity = byForce
+		addState(own, &flow, b.pass.Span(), b.flow)
+		addState(own, &adjoint, 1, b.shown)
 		if b.pass.LastSubstep() {
-			b.shownFlow, b.shown = flow.State, adjoint.State
+			b.shownFlow, b.shown = flow, adjoint
 			visit(flow.Velocity, adjoint.Velocity)
 		}
 	})
@@ -111,18 +123,20 @@ func (b *Backward) substep(visit func(velocity, adjoint *gpu.Field)) {
 // Midpoint gives the whole of both states during a visit. The adjoint smoke is the derivative by the smoke's rate.
 func (b *Backward) Midpoint() (flow, adjoint sim.State) { return b.shownFlow, b.shown }
 
-// stateSum adds up the states of a step's substeps.
-type stateSum struct{ sim.State }
-
-func (s *stateSum) add(owner *gpu.Scope, scale float64, velocity, smoke *gpu.Field) {
-	for total, part := range map[**gpu.Field]*gpu.Field{&s.Velocity: velocity, &s.Smoke: smoke} {
+// addState adds a multiple of a state to a sum, whose fields a scope owns.
+func addState(owner *gpu.Scope, sum *sim.State, scale float64, part sim.State) {
+	added := func(total, field *gpu.Field) *gpu.Field {
 		switch {
-		case part == nil:
-		case *total == nil:
-			*total = owner.Like(part).SetSum(scale, part, 0, part)
-		default:
-			(*total).SetSum(1, *total, scale, part)
+		case field == nil:
+			return total
+		case total == nil:
+			return owner.Like(field).SetSum(scale, field, 0, field)
 		}
+		return total.SetSum(1, total, scale, field)
+	}
+	sum.Velocity = added(sum.Velocity, part.Velocity)
+	for _, k := range sim.Scalars() {
+		sum.SetScalar(k, added(sum.Scalar(k), part.Scalar(k)))
 	}
 }
 
@@ -130,8 +144,10 @@ func (s *stateSum) add(owner *gpu.Scope, scale float64, velocity, smoke *gpu.Fie
 func (b *Backward) rates(scratch *gpu.Scope, adjoint sim.State, share float64) *sim.Rates {
 	r := b.pass.NewRates(scratch)
 	r.Velocity.Add(1, b.stretching(b.grid.OnFaces(scratch), adjoint.Velocity, share))
-	if adjoint.Smoke != nil && b.flow.Smoke != nil {
-		r.Velocity.Add(1, b.coupling(b.grid.OnFaces(scratch), b.flow.Smoke, b.pass.Continued(scratch, adjoint.Smoke), share))
+	for _, k := range sim.Scalars() {
+		if amount, by := b.flow.Scalar(k), adjoint.Scalar(k); amount != nil && by != nil {
+			r.Velocity.Add(1, b.coupling(b.grid.OnFaces(scratch), amount, b.pass.Continued(scratch, by), share))
+		}
 	}
 	for _, term := range b.pass.Terms {
 		term.AddAdjoint(r, b.flow, adjoint)
@@ -175,10 +191,13 @@ func (b *Backward) renewCouplingAt(step int) {
 // Velocity returns the derivative by the present velocity.
 func (b *Backward) Velocity() *gpu.Field { return b.pass.Velocity(b.grid.Zero()) }
 
-// Smoke returns the derivative by the present smoke. It may be nil while that is zero.
-func (b *Backward) Smoke() *gpu.Field {
-	if smoke := b.pass.Smoke(); smoke != nil {
-		return smoke.Clone()
+// Scalar returns the derivative by the present field of one. It may be nil while that is zero.
+func (b *Backward) Scalar(k sim.Scalar) *gpu.Field {
+	if field := b.pass.Scalar(k); field != nil {
+		return field.Clone()
 	}
 	return nil
 }
+
+// Smoke is Scalar(sim.Smoke).
+func (b *Backward) Smoke() *gpu.Field { return b.Scalar(sim.Smoke) }

@@ -158,3 +158,11 @@ func (k *Kernel) Variants() []Defines {
 	}
 	return all
 }
+
+// Flag is the value of a define that is on or off.
+func Flag(on bool) int {
+	if on {
+		return 1
+	}
+	return 0
+}

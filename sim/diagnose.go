@@ -4,37 +4,12 @@ import (
 	"math"
 
 	"backdraft/assets/array"
-	"backdraft/sim/lattice"
 )
-
-// Vorticity returns a multiple of a field's curl at cell centres, with a last axis of 3 in 3D.
-func (g *Grid) Vorticity(scale float64, v lattice.Vectors) *array.Array {
-	spin, b := g.curl(v), g.boundary
-	curl := array.OnCells(g.Box, len(spin))
-	for k, plane := range g.Box.Planes() {
-		for cell, at := range g.Box.All() {
-			sum := float32(0)
-			for corner := range 4 {
-				edge := at
-				for i, axis := range plane {
-					edge[axis] = b.sides.knownEdge(axis, at[axis]+corner>>i&1, g.Box[axis])
-				}
-				if index, stored := b.Index(g.Box, edge); stored {
-					sum += spin[k][index]
-				}
-			}
-			if g.Solid == nil || !g.Solid[cell] {
-				curl.Data[cell*len(spin)+k] = float32(scale) * sum / 4
-			}
-		}
-	}
-	return curl
-}
 
 // FlowMap returns where each cell's centre was at the long map's last restart, in world units.
 func (f *Flow) FlowMap() *array.Array {
 	g := f.grid
-	places, dim := g.DownloadCells(f.pass.long.backward()), len(g.Box)
+	places, dim := g.DownloadCells(f.pass.Back()), len(g.Box)
 	for cell, at := range g.Box.All() {
 		for axis := range dim {
 			places.Data[cell*dim+axis] = (places.Data[cell*dim+axis] + float32(at[axis]) + 0.5) * float32(g.Domain.CellSize())
@@ -46,13 +21,13 @@ func (f *Flow) FlowMap() *array.Array {
 // Stretch returns the largest singular value of the Jacobian of FlowMap.
 func (f *Flow) Stretch() *array.Array {
 	g := f.grid
-	moves, stretch, dim := g.DownloadCells(f.pass.long.backward()).Data, array.OnCells(g.Box, 1), len(g.Box)
+	moves, stretch, dim := g.DownloadCells(f.pass.Back()).Data, array.OnCells(g.Box, 1), len(g.Box)
 	fluid := func(cell int) bool { return g.Solid == nil || !g.Solid[cell] }
 	for cell, at := range g.Box.All() {
 		var columns [3][3]float64
 		for axis := range g.Box {
 			ends, apart := [2]int{cell, cell}, 0
-			g.boundary.eachEnd(cell, at, axis, func(side, _, next int) {
+			g.Boundary().EachEnd(cell, at, axis, func(side, _, next int) {
 				if next >= 0 && fluid(cell) && fluid(next) {
 					ends[max(side, 0)] = next
 					apart++
@@ -94,7 +69,6 @@ func largestSingular(columns [3][3]float64) float64 {
 func (f *Flow) Energy() float64 {
 	g, scratch := f.grid, f.grid.Device.Scope()
 	defer scratch.Close()
-	f.pass.moveTo(0)
-	velocity := f.pass.flux(scratch, f.pass.State())
+	velocity := f.pass.Flux(scratch)
 	return g.Dot(velocity, velocity) * g.Speed() * g.Speed() * g.CellVolume() / 2
 }

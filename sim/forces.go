@@ -3,6 +3,8 @@ package sim
 import (
 	"slices"
 
+	"backdraft/shaders"
+	"backdraft/sim/internal/grid"
 	"backdraft/sim/scene"
 )
 
@@ -16,15 +18,15 @@ func (f *Flow) Forces() (forces [][3]float64) {
 
 // SendForces is Forces through the flow's queue. It gives nothing in place of nil.
 func (f *Flow) SendForces(receive func([][3]float64)) {
-	if len(f.grid.boundary.obstacles) > 0 {
-		f.stepPressure(&f.Queue, func(then *Grid, pressure []float32, velocity [][]float32) {
+	if len(f.grid.Boundary().Obstacles) > 0 {
+		f.stepPressure(&f.Queue, func(then grid.Operators, pressure []float32, velocity [][]float32) {
 			receive(f.sumForces(then, pressure, velocity))
 		})
 	}
 }
 
-func (f *Flow) sumForces(g *Grid, pressure []float32, velocity [][]float32) [][3]float64 {
-	b, forces, nu := g.boundary, make([][3]float64, len(f.scene.Obstacles)), g.CellViscosity(f.scene.Domain.Viscosity)
+func (f *Flow) sumForces(g grid.Operators, pressure []float32, velocity [][]float32) [][3]float64 {
+	b, forces, nu := g.Boundary(), make([][3]float64, len(f.scene.Obstacles)), g.CellViscosity(f.scene.Domain.Viscosity)
 	pressureAt := func(at [3]int) float64 {
 		if cell, inside := b.Index(g.Box, at); inside {
 			return float64(pressure[cell])
@@ -32,18 +34,18 @@ func (f *Flow) sumForces(g *Grid, pressure []float32, velocity [][]float32) [][3
 		return 0
 	}
 	owners := f.steppedOwners()
-	for _, face := range b.cut.Faces {
-		below, force := face.At, &forces[b.obstacles[face.Body].index][face.Axis]
+	for _, face := range b.Cut.Faces {
+		below, force := face.At, &forces[b.Obstacles[face.Body].Index][face.Axis]
 		below[face.Axis]--
 		covered := face.Covered
-		if b.cut.Bodies[face.Body].NoSlip && covered < 1 {
+		if b.Cut.Bodies[face.Body].NoSlip && covered < 1 {
 			// Where the fluid moves a face, its pressure is spent against viscous drag, which is counted whole. Or the force would jump as faces change sides.
-			covered = float64(flag(b.cut.IsGhost(face)))
+			covered = float64(shaders.Flag(b.Cut.IsGhost(face)))
 		}
 		push := covered * (pressureAt(below) - pressureAt(face.At))
 		*force += push
-		if nu > 0 && b.cut.IsGhost(face) {
-			*force += nu * b.cut.Outflow(face, velocity)
+		if nu > 0 && b.Cut.IsGhost(face) {
+			*force += nu * b.Cut.Outflow(face, velocity)
 		}
 		for _, at := range [2][3]int{below, face.At} {
 			if cell, inside := b.Index(g.Box, at); inside && g.Solid != nil && g.Solid[cell] {
@@ -51,16 +53,14 @@ func (f *Flow) sumForces(g *Grid, pressure []float32, velocity [][]float32) [][3
 			}
 		}
 	}
-	g.addSteppedForces(forces, owners, pressure)
+	addSteppedForces(g, forces, owners, pressure)
 	for i := range forces {
 		for axis := range forces[i] {
-			forces[i][axis] *= g.forceUnit()
+			forces[i][axis] *= g.ForceUnit()
 		}
 	}
 	return forces
 }
-
-func (g *Grid) forceUnit() float64 { return g.CellVolume() * g.Speed() / g.Domain.Dt }
 
 // steppedOwners gives each cell to the stepped obstacle that covers it most, and of equals to the largest, in which the others may be buried.
 func (f *Flow) steppedOwners() []int {
@@ -89,10 +89,10 @@ func (f *Flow) steppedOwners() []int {
 }
 
 // addSteppedForces gives the pressure on each solid cell to its owner. Such cells feel no drag.
-func (g *Grid) addSteppedForces(forces [][3]float64, owners []int, pressure []float32) {
+func addSteppedForces(g grid.Operators, forces [][3]float64, owners []int, pressure []float32) {
 	for cell, at := range g.Box.All() {
 		for axis := 0; axis < len(g.Box) && g.Solid != nil && g.Solid[cell]; axis++ {
-			g.boundary.eachEnd(cell, at, axis, func(side, _, next int) {
+			g.Boundary().EachEnd(cell, at, axis, func(side, _, next int) {
 				if next >= 0 {
 					forces[owners[cell]][axis] -= float64(side) * float64(pressure[next])
 				}

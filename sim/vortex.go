@@ -5,6 +5,7 @@ import (
 
 	"backdraft/shaders/gpu"
 	"backdraft/sim/internal/body"
+	"backdraft/sim/internal/grid"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -17,7 +18,7 @@ func (f *Flow) follow(vortices []scene.Vortex) {
 		f.tracers = append(f.tracers, [2]float64{v.Center[0] / h, v.Center[1] / h})
 	}
 	if len(vortices) > 0 {
-		f.pass.onRestart = func(forward *gpu.Field) { f.tracers = f.carried(forward) }
+		f.pass.BeforeRestart(func(forward *gpu.Field) { f.tracers = f.carried(forward) })
 	}
 }
 
@@ -25,7 +26,7 @@ func (f *Flow) carried(forward *gpu.Field) [][2]float64 {
 	if forward == nil {
 		return f.tracers
 	}
-	b, moves := f.grid.boundary, forward.Download()
+	b, moves := f.grid.Boundary(), forward.Download()
 	places := make([][2]float64, len(f.tracers))
 	for i, p := range f.tracers {
 		places[i] = p
@@ -50,9 +51,9 @@ func (f *Flow) Cores() (cores []Core) {
 	if len(f.vortices) == 0 {
 		return nil
 	}
-	spin := f.grid.curl(f.grid.Download(f.pass.smooth))
-	for i, tracer := range f.carried(f.pass.long.forward) {
-		cores = append(cores, f.grid.findCore(spin, f.vortices[i], tracer))
+	spin := f.grid.Curl(f.grid.Download(f.pass.State().Velocity))
+	for i, tracer := range f.carried(f.pass.Onward()) {
+		cores = append(cores, findCore(f.grid, spin, f.vortices[i], tracer))
 	}
 	return cores
 }
@@ -68,8 +69,8 @@ type Core struct {
 }
 
 // findCore looks for a vortex near a tracer, in a 2D flow's curl.
-func (g *Grid) findCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float64) Core {
-	c := Core{Place: tracer, grid: g.boundary.Grid, spin: spin[0], sign: math.Copysign(1, vortex.Strength)}
+func findCore(g grid.Operators, spin lattice.Spin, vortex scene.Vortex, tracer [2]float64) Core {
+	c := Core{Place: tracer, grid: g.Boundary().Grid, spin: spin[0], sign: math.Copysign(1, vortex.Strength)}
 	// In whole cells, so that the place has no slope by the radius but through the flow.
 	c.reach = max(math.Round(2.5*vortex.Radius/g.Domain.CellSize()), 2.5)
 	for pass := 0; pass < 30 && vortex.Strength != 0; pass++ {
@@ -85,7 +86,7 @@ func (g *Grid) findCore(spin lattice.Spin, vortex scene.Vortex, tracer [2]float6
 		c.Place = next
 	}
 	for axis, n := range g.Box {
-		if g.boundary.Periodic[axis] {
+		if g.Boundary().Periodic[axis] {
 			c.Place[axis] -= float64(n) * math.Floor(c.Place[axis]/float64(n))
 		}
 	}
