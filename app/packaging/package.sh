@@ -33,6 +33,7 @@ lay() {
 	cp -R --no-preserve=mode docs "$2/share/doc/backdraft/"
 	install -D -m 644 -t "$2/share/backdraft/python" $python/pyproject.toml
 	install -D -m 644 -t "$2/share/backdraft/python/examples" $python/examples/*.py $python/examples/*.toml
+	install -D -m 644 -t "$2/share/backdraft/blender" app/blender/backdraft_blender.py
 	lay_python "$2/share/backdraft/python"
 }
 

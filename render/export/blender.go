@@ -113,7 +113,7 @@ func (p plan) shot() blender.Shot {
 	_, backdrop := render.Colors(look)
 	shot := blender.Shot{
 		Frames: len(p.picked), FirstFrame: p.firstBlenderFrame(), FPS: p.FPS, SecondsPerFrame: float64(min(p.Every, d.Steps)) * d.Dt,
-		ObstacleFrames: p.obstacleFrames(), Corner: p.blenderCorner(),
+		ObstacleFrames: p.obstacleFrames(), Corner: p.blenderCorner(), Voxel: d.CellSize(),
 		Dimensions: d.Dim(), Channels: p.scene.Channels(),
 		Extinction: medium.Extinction, Anisotropy: optics.Anisotropy, Density: medium.Density, Shading: medium.Shading,
 		ToLight: turn(medium.ToLight), Lamp: medium.Lamp, Sky: medium.Sky, Backdrop: linear(backdrop),

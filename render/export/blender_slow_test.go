@@ -65,8 +65,6 @@ func findBlot(t *testing.T, file string) (b blot) {
 	return b
 }
 
-// Blender 3.4 draws every volume half a voxel further along each axis than OpenVDB places it,
-// so places agree only to a cell.
 func TestSlowBlenderRendersWhatWeDraw(t *testing.T) {
 	for _, cells := range [][]int{{24, 24}, {24, 24, 20}} {
 		s := withObstacle(newScene(7, cells...), towed())
@@ -90,7 +88,7 @@ func TestSlowBlenderRendersWhatWeDraw(t *testing.T) {
 		ours, sharp, blurred := findBlot(t, contents(t, dir)["smoke/0007.png"]), findBlot(t, files["sharp.png"]), findBlot(t, files["blurred.png"])
 		t.Logf("in %dD ours is %+v, Blender's %+v, and with motion blur %+v", len(cells), ours, sharp, blurred)
 		cellPixels := float64(o.Width) / float64(cells[0])
-		if !(math.Hypot(sharp.x-ours.x, sharp.y-ours.y) <= cellPixels) || !(math.Abs(math.Log2(sharp.total/ours.total)) <= 1) {
+		if !(math.Hypot(sharp.x-ours.x, sharp.y-ours.y) <= cellPixels/2) || !(math.Abs(math.Log2(sharp.total/ours.total)) <= 1) {
 			t.Error("Blender's smoke is in another place, or of another brightness")
 		}
 		if !(blurred.height >= 1.15*sharp.height) {

@@ -54,6 +54,7 @@ type Shot struct {
 	Channels        int      `json:"channels"`
 	Box             Vector   `json:"box"`
 	Pixels          [2]int   `json:"pixels"`
+	Voxel           float64  `json:"voxel"`
 	Corner          Vector   `json:"corner"`
 	Views           []View   `json:"views"` // one, or one for each frame
 	Extinction      float64  `json:"extinction"`

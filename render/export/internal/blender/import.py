@@ -133,10 +133,17 @@ def smoke_material() -> bpy.types.Material:
     return material
 
 
+def forget_volumes(*folders: Path) -> None:
+    """Blender keeps a file's grids for as long as any volume has them, and would show those of an earlier run."""
+    for volume in bpy.data.volumes:
+        if MARK in volume and Path(bpy.path.abspath(volume.filepath)).resolve().parent in folders:
+            volume.is_sequence, volume.filepath = False, ""
+    bpy.context.view_layer.update()
+
+
 def load_volume(volume: bpy.types.Volume, first: Path, frames: int) -> bpy.types.Volume:
-    volume.is_sequence = False
+    volume[MARK], volume.is_sequence = True, False
     volume.filepath = str(first)
-    volume.grids.unload()
     if not volume.grids.load():
         raise OSError(f"Blender cannot read {first}: {volume.grids.error_message}. It takes a backslash in a folder's name for a slash")
     volume.is_sequence, volume.frame_start, volume.frame_duration = frames > 1, SHOT["first_frame"], frames
@@ -155,6 +162,10 @@ def add_smoke(scene: bpy.types.Scene, folder: Path) -> None:
         volume.materials.append(smoke_material())
         volume.display.density = SHOT["extinction"] / 4
         add(own_collection(scene), "Smoke", volume)
+    # Cycles in this version draws a volume half a voxel further along each axis than OpenVDB places it.
+    for each in scene.objects:
+        if each.data == volume and bpy.app.version[:2] == (3, 4):
+            each.delta_location = [-SHOT["voxel"] / 2] * 3
 
 
 def add_obstacles(collection: bpy.types.Collection, folder: Path) -> None:
@@ -242,8 +253,10 @@ def main() -> None:
     SHOT["frames"] = count_frames(folder)
     SHOT["obstacle_frames"] = min(SHOT["obstacle_frames"], SHOT["frames"])
     if not is_new_file():
+        forget_volumes(folder)
         add_smoke(scene, folder)
         return
+    forget_volumes(folder, folder / "obstacles")
     clear_stage(scene)
     add_smoke(scene, folder)
     collection = own_collection(scene)
