@@ -116,7 +116,8 @@ func (w *window) keyframeList() {
 		w.needLetters(name)
 		layer, drawn := w.Sketch.Layers[slot]
 		volume, width := "", share(1)
-		if drawn && whole > 0 {
+		silhouette := slot.Kind == document.Keyframe && now.Keyframes[slot.Index].View != ""
+		if drawn && whole > 0 && !silhouette {
 			volume = fmt.Sprintf("%.0f%%", 100*layer.Volume/whole)
 		}
 		shape := slot.Shape(now)

@@ -42,3 +42,10 @@ func TestTheGradientOfASilhouetteFromACamera(t *testing.T) {
 	}
 	atMost(t, "the gradient's error", math.Abs((losses[1]-losses[0])/(2*step*norm)-1), 0.03)
 }
+
+func TestAFigureStartsAsItsSilhouetteFromACamera(t *testing.T) {
+	s := sceneOf(t, `domain={cells=[24,24,24], steps=2, dt=0.05}; camera=[{name="shot", eye=[1.7,1.3,2]}]`,
+		`follow=[{text="O", size=0.9, depth=0.08, view="shot"}]`)
+	summary := must(solve.Replay(t.Context(), gputest.Device(t), s, solve.ReplayOptions{}))
+	atMost(t, "1 − its IoU", 1-*summary.Follows[0].LeastIoU, 0.3)
+}

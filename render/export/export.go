@@ -215,6 +215,9 @@ func (j *job) finish(summary *solve.Summary) error {
 // salvage draws the steps that a failed replay did give. That failure is the one to report, so one in drawing is only a warning.
 func (j *job) salvage() {
 	var err error
+	if j.loop != nil {
+		err = j.loop.deliverAsSimulated()
+	}
 	for _, field := range j.Fields {
 		if film := j.films[field]; film != nil && len(j.steps[field]) > 0 {
 			err = cmp.Or(err, film.finish())

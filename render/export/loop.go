@@ -147,23 +147,17 @@ func (l *loop) deliverAll() error {
 	}
 	var changes changeMeter
 	for step := l.first; step < l.last; step++ {
-		for _, field := range l.replayed() {
-			if !l.picks(step) || !l.has(field, step) {
-				continue
+		err := l.deliverStep(step, func(f solve.Frame) solve.Frame {
+			if !blend.Over() && remainders[f.Field] != nil {
+				f = l.blended(f, blend, remainders[f.Field])
 			}
-			f, err := l.get(field, step)
-			if err != nil {
-				return err
-			}
-			if !blend.Over() && remainders[field] != nil {
-				f = l.blended(f, blend, remainders[field])
-			}
-			if field == solve.Smoke {
+			if f.Field == solve.Smoke {
 				changes.add(f.Cells)
 			}
-			if err := l.deliver(f); err != nil {
-				return err
-			}
+			return f
+		})
+		if err != nil {
+			return err
 		}
 		if err := l.advance(blend, step); err != nil {
 			return err
@@ -171,6 +165,33 @@ func (l *loop) deliverAll() error {
 		l.Progress("closing the loop", step+1-l.first, l.last-l.first)
 	}
 	l.warn(changes)
+	clear(l.held)
+	return nil
+}
+
+// deliverAsSimulated writes the frames of a replay that failed, which has no last step to close the loop with.
+func (l *loop) deliverAsSimulated() error {
+	for _, step := range l.picked {
+		if err := l.deliverStep(step, func(f solve.Frame) solve.Frame { return f }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *loop) deliverStep(step int, change func(solve.Frame) solve.Frame) error {
+	for _, field := range l.replayed() {
+		if !l.picks(step) || !l.has(field, step) {
+			continue
+		}
+		f, err := l.get(field, step)
+		if err != nil {
+			return err
+		}
+		if err := l.deliver(change(f)); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

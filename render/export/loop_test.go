@@ -117,3 +117,12 @@ func TestSteeringAsksForTheFirstStateAgain(t *testing.T) {
 		}
 	}
 }
+
+func TestALoopThatFailsKeepsItsFramesSoFar(t *testing.T) {
+	dir := t.TempDir()
+	fill := uniform(func(f solve.Frame) float32 { return 1 / float32(3-f.Step) })
+	if err := fill.export(t.Context(), nil, dir, newScene(8, 8, 8), Options{Formats: []Format{PNG}, Width: 8, Loop: true}); err == nil {
+		t.Error("an infinite frame is no failure")
+	}
+	wantFiles(t, dir, "smoke/0000.png", "smoke/0001.png", "smoke/0002.png")
+}

@@ -26,6 +26,8 @@ func (o Options) Steered(ctx context.Context, dev *gpu.Device, s *scene.Scene) (
 	switch {
 	case !s.Varies(scene.VaryWind) || s.Footage != nil:
 		return unsteered("the scene has no winds to solve")
+	case len(s.Follows) > 0:
+		return unsteered("the smoke follows a figure. Choose steps over which that repeats")
 	case shapeAt(s, last) != nil:
 		return unsteered("it has a keyframe already. Move that earlier, unless it is the same as the first step")
 	}

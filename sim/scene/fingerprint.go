@@ -43,10 +43,19 @@ func (s *Scene) Fingerprint() Fingerprint {
 			fixed += fmt.Sprintln(i)
 		}
 	}
-	for _, k := range s.Keyframes {
-		camera, _ := s.Camera(string(k.View))
-		for step := k.Step; camera != nil && step <= k.Step+k.Hold; step++ {
+	seenAt := func(view View, step int) {
+		if camera, _ := s.Camera(string(view)); camera != nil {
 			targets += fmt.Sprintf("%.9g\n", camera.At(s.Domain, step))
+		}
+	}
+	for _, k := range s.Keyframes {
+		for step := k.Step; k.View != "" && step <= k.Step+k.Hold; step++ {
+			seenAt(k.View, step)
+		}
+	}
+	for _, f := range s.Follows {
+		for _, step := range f.Steps(s.Domain) {
+			seenAt(f.View, step)
 		}
 	}
 	sorted := *s

@@ -3,6 +3,8 @@ package scene
 import (
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"backdraft/assets/array"
 )
 
@@ -15,7 +17,7 @@ type Follow struct {
 	Stop    *float64   `key:"stop"`                                                                           // nil for the scene's end
 	Weight  float64    `key:"weight,always" default:"1" least:"0"`
 	Compare Comparison `key:"compare" of:"density opacity" zero:"density"`
-	View    View       `key:"view" of:"front side top" check:"3D"`
+	View    View       `key:"view" check:"3D"`
 	Feed    float64    `key:"feed" least:"0"` // the most smoke a second that a solve may emit inside the figure
 }
 
@@ -39,6 +41,9 @@ func (f *Follow) check(c *checker, path string) {
 		c.addf(path, "no frame falls on a step after the first, at %g frames a second; raise domain.steps, fps or stop", f.Shape.FrameRate())
 	}
 	checkPath(c, path, f.Path)
+	if c.first == nil {
+		c.checkView(path+".view", f.View, f.Steps(c.Domain)...)
+	}
 }
 
 // Steps lists those from 1 on on which a frame falls, rising and each once. A frame falls on the step that is nearest to its time.
@@ -119,6 +124,10 @@ func (s *Scene) giveBody(silhouette *array.Array, f Follow, cells []int) error {
 		low, high, err := solid.Bounds(s.Domain)
 		if err != nil {
 			return err
+		}
+		if screen := s.Screen(k, cells); screen != nil {
+			screen.keepSlab(silhouette, r3.Scale(0.5, r3.Add(asVector(low), asVector(high))), high[2]-low[2])
+			return nil
 		}
 		axis, depth := f.View.Axis(), high[2]-low[2]
 		middle := (low[axis] + high[axis]) / 2

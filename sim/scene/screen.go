@@ -174,6 +174,15 @@ func (s *Screen) drawOut(picture *array.Array) *array.Array {
 	return cone
 }
 
+// keepSlab cuts a silhouette's cone down to a slab that faces the camera, about a point.
+func (s *Screen) keepSlab(cone *array.Array, middle r3.Vec, thickness float64) {
+	_, _, depth := s.camera.Project(middle)
+	for cell, v := range cone.Data {
+		inside := (thickness/2-math.Abs(s.Depth(cell)-depth))/s.cellSize + 0.5
+		cone.Data[cell] = min(v, float32(max(inside, 0)))
+	}
+}
+
 // checkView is for a goal that is seen at some steps.
 func (c *checker) checkView(key string, view View, steps ...int) {
 	if view == "" || view.Axis() >= 0 {

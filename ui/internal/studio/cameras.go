@@ -2,6 +2,7 @@ package studio
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -86,7 +87,7 @@ func (s *Studio) addCamera(camera scene.Camera) {
 	}
 }
 
-// EditCamera changes the camera that is looked through. The keyframes that it sees follow a new name.
+// EditCamera changes the camera that is looked through. The goals that it sees follow a new name.
 func (s *Studio) EditCamera(change func(*scene.Camera)) {
 	was, name := s.View.Eye.Shot, ""
 	changed := s.Edit("camera", func(edited *scene.Scene) error {
@@ -96,10 +97,8 @@ func (s *Studio) EditCamera(change func(*scene.Camera)) {
 		}
 		change(camera)
 		name = camera.Name
-		for i, k := range edited.Keyframes {
-			if string(k.View) == was {
-				edited.Keyframes[i].View = scene.View(name)
-			}
+		for _, view := range viewsFrom(edited, was) {
+			*view = scene.View(name)
 		}
 		return nil
 	})
@@ -108,12 +107,23 @@ func (s *Studio) EditCamera(change func(*scene.Camera)) {
 	}
 }
 
+// viewsFrom points to the view of each goal that a camera sees.
+func viewsFrom(s *scene.Scene, camera string) (views []*scene.View) {
+	for i := range s.Keyframes {
+		views = append(views, &s.Keyframes[i].View)
+	}
+	for i := range s.Follows {
+		views = append(views, &s.Follows[i].View)
+	}
+	return slices.DeleteFunc(views, func(view *scene.View) bool { return string(*view) != camera })
+}
+
 // DeleteCamera removes the one that is looked through.
 func (s *Studio) DeleteCamera() {
 	name := s.View.Eye.Shot
 	s.Edit("deletion", func(edited *scene.Scene) error {
-		if i := slices.IndexFunc(edited.Keyframes, func(k scene.Keyframe) bool { return string(k.View) == name }); i >= 0 {
-			return fmt.Errorf("the keyframe at step %d is seen from this camera; give it another view first", edited.Keyframes[i].Step)
+		if len(viewsFrom(edited, name)) > 0 {
+			return errors.New("a goal is seen from this camera; give it another view first")
 		}
 		edited.Cameras = slices.DeleteFunc(edited.Cameras, func(c scene.Camera) bool { return c.Name == name })
 		return nil
