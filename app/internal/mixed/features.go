@@ -117,12 +117,14 @@ var features = []feature{
 		d.setWinds(winds)
 	}},
 	{"keyframe", 1, 0, func(d *draft) { d.add("keyframe", "%s", d.shape(d.place(0.3, 0.5, 0.6), 0.3)) }},
-	{"silhouette from a camera", 0.4, 0, func(d *draft) {
+	{"what is seen", 0.4, 0, func(d *draft) {
+		how := `compare="opacity"`
 		if d.Dim == 3 {
 			eye := func() numbers { return floats.AddTo(make(numbers, 3), numbers{0.5, 0.5, 3}, d.vector(1.5)) }
 			d.add("camera", `name="shot", track=[{time=0, eye=%v}, {time=%v, eye=%v}]`, eye(), d.time(1), eye())
-			d.add("keyframe", `ball={center=%v, radius=0.2}, view="shot", hold=1`, d.place(0.3, 0.5, 0.6))
+			how = `view="shot"`
 		}
+		d.add("keyframe", "ball={center=%v, radius=0.2}, hold=1, %s", d.place(0.3, 0.5, 0.6), how)
 	}},
 }
 
