@@ -29,7 +29,7 @@ type sceneFlags struct {
 
 // outputFlags say what a replay writes.
 type outputFlags struct {
-	Fields []string `default:"smoke" placeholder:"FIELD" help:"Of smoke (the default), velocity, vorticity, pressure, wind, flow_map, stretch, target, solid, unexplained, adjoint_velocity, adjoint_vorticity, adjoint_smoke."`
+	Fields []string `default:"smoke" placeholder:"FIELD" help:"Of smoke (the default), temperature, velocity, vorticity, pressure, wind, flow_map, stretch, target, solid, unexplained, adjoint_velocity, adjoint_vorticity, adjoint_smoke."`
 	Format []string `default:"gif" placeholder:"FORMAT" help:"Of gif (the default), png, mp4, npy, vti, vdb, csv, blender, exr, flipbook."`
 	Every  int      `default:"1" placeholder:"N" help:"Write each Nth step, and always the first, the last and the keyframes'."`
 

@@ -62,6 +62,8 @@ func Fields(dim int) []Info {
 			About: "The share of each cell that obstacles cover."},
 		{Field: solve.Unexplained, Label: "Unexplained", Kind: Magnitude,
 			About: "How much of the footage the flow does not account for, from 0 to 1. Trust the flow where it is low."},
+		{Field: solve.Temperature, Label: "Temperature", Unit: "deg", Kind: Signed,
+			About: "How much warmer the fluid is than its surroundings."},
 	}
 	for i := range fields {
 		switch fields[i].Kind {

@@ -1,4 +1,5 @@
-// One stage of the smoke's diffusion: a × last + b × older + c × Laplacian(last). None diffuses through a side or a solid.
+// One stage of a scalar's diffusion: a × last + b × older + c × Laplacian(last). None diffuses through a side or a solid, but by CONTACT.
+#pragma variant CONTACT 0 1
 #pragma variant BODIES 0 1
 #include "boundary.glsl"
 #include "channels.glsl"
@@ -7,7 +8,9 @@ OUT VALUES result;
 IN VALUES last;
 IN VALUES older;
 IN SCALARS depth;
+IN PAIRS contact; // see ScalarRates.Contact
 uniform float a, b, c;
+uniform float driven; // 0 for an adjoint
 
 #if BODIES
 float passes(Cell face, int n) { return float(open(face, n) && max(scalarAt(depth, face), scalarAt(depth, face - unit(n))) <= 0.0); }
@@ -22,5 +25,9 @@ void main() {
         inflow += passes(at, n) * (valueAt(last, at - unit(n)) - own);
         inflow += passes(at + unit(n), n) * (valueAt(last, at + unit(n)) - own);
     }
+#if CONTACT
+    vec2 held = imageLoad(contact, at).xy;
+    inflow += driven * held.y - held.x * own;
+#endif
     imageStore(result, at, widen(a * own + b * valueAt(older, at) + c * inflow));
 }

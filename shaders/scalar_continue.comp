@@ -1,5 +1,5 @@
 // Carries smoke one layer of cells further into the bodies. A cell takes the mean of its neighbours that are known.
-// With LEAST it takes their least, so that a thin plate with smoke on one side has none to pass to the other.
+// With LEAST it takes the one nearest zero, so that a thin plate with smoke on one side has none to pass to the other.
 #pragma variant LEAST 1 0
 #include "boundary.glsl"
 #include "channels.glsl"
@@ -16,7 +16,8 @@ void main() {
     for (int i = own > known && own < known + 1.8 ? 0 : 27; i < (DIM == 2 ? 9 : 27); i++) {
         Cell next = confined(c + Cell(ivec3(i % 3, i / 3 % 3, i / 9) - 1));
         if (scalarAt(depth, next) > known || !fluid(next)) continue;
-        least = min(least, valueAt(field, next));
+        Value nearer = step(abs(valueAt(field, next)), abs(least));
+        least = (1.0 - nearer) * least + nearer * valueAt(field, next);
         sum += valueAt(field, next);
         count++;
     }

@@ -69,7 +69,8 @@ type (
 
 // The scalars.
 const (
-	Smoke = terms.Smoke
+	Smoke       = terms.Smoke
+	Temperature = terms.Temperature
 )
 
 // Strip is the cells along y that one thread visits, in a kernel that sums over a box: see strip.glsl.

@@ -15,6 +15,7 @@ import (
 
 func (w *window) smokeTab() {
 	w.airSettings()
+	w.heatSettings()
 	w.heading("Sources")
 	if len(w.Scene().Sources) == 0 {
 		paragraph(dimColor, "Choose the Source tool, and click on the canvas, type letters or import a shape.")
@@ -60,11 +61,31 @@ func (w *window) airSettings() {
 	}
 }
 
+func (w *window) heatSettings() {
+	if tick("Heat", w.Scene().Heat != nil, "Give the fluid a temperature, which sources raise and which lifts it.") {
+		w.edit("heat", func(s *scene.Scene) {
+			if s.Heat != nil {
+				s.Heat = nil
+				return
+			}
+			s.Heat = &scene.Heat{Buoyancy: []float64{0, 1, 0}[:s.Domain.Dim()]}
+		})
+	}
+	if heat := w.Scene().Heat; heat != nil && heat.Buoyancy != nil {
+		settings(w, "Lift", "The acceleration for each degree.", func(s *scene.Scene) []float64 { return s.Heat.Buoyancy })
+	}
+	if w.Scene().Heat != nil {
+		setting(w, "Conduction", "The diffusivity of heat.", func(s *scene.Scene) *float64 { return &s.Heat.Diffusivity })
+		setting(w, "Cooling", "It cools by a factor of e in 1 / this many seconds.", func(s *scene.Scene) *float64 { return &s.Heat.Cooling })
+	}
+}
+
 func (w *window) sourceDetails(i int) {
 	value := func(key string) document.Value { return document.Value(fmt.Sprintf("source.%d.%s", i, key)) }
 	w.keyedDial(keyed{Value: value("rate"), name: "Rate", about: "The smoke that it emits in a second."}, 0, 0, 15)
 	setting(w, "Start", "In seconds.", func(s *scene.Scene) *float64 { return &s.Sources[i].Start })
 	optional(w, "Stop", "In seconds.", "never", func(s *scene.Scene) **float64 { return &s.Sources[i].Stop })
+	optional(w, "Temperature", "What it heats the fluid inside to.", "none", func(s *scene.Scene) **float64 { return &s.Sources[i].Temperature })
 	source := w.Scene().Sources[i]
 	if tick("Blows", source.Velocity != nil, "Drive the fluid inside it to a velocity.") {
 		w.edit("velocity", func(s *scene.Scene) {

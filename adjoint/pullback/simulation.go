@@ -92,6 +92,9 @@ func (m *Simulation) forward(ctx context.Context, in Inputs, span Span, t *tape.
 	if err := m.checkInputs(in, span); err != nil {
 		return State{}, err
 	}
+	if span.Start > 0 && m.scene.Heating() != nil {
+		return State{}, m.scene.Errorf("heat", "a state does not hold the temperature, so a run of a scene with heat must start at step 0")
+	}
 	g, end := m.grid, span.Start+span.Steps
 	run := tape.Run{Until: end, LastSmoke: end, NeedsSmoke: func(step int) bool { return step == end }}
 	run.From.Start = sim.Start{Step: span.Start, Smoke: in.Smoke}

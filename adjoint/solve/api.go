@@ -41,6 +41,7 @@ const (
 	Stretch          = replay.Stretch
 	Target           = replay.Target
 	Solid            = replay.Solid
+	Temperature      = replay.Temperature
 	Unexplained      = replay.Unexplained
 	AdjointVelocity  = replay.AdjointVelocity
 	AdjointVorticity = replay.AdjointVorticity

@@ -7,6 +7,7 @@ type Body struct {
 	Axis    []float64 `key:"axis" check:"3D direction" cure:"leave it out, as a 2D path turns in the plane"` // that the path turns about; nil for z
 	Fixed   bool      `key:"fixed" part:"unknowns"`                                                          // never varied
 	Keep    *Shape    `key:"keep,inline" part:"unknowns"`                                                    // where a varied shape stays as it is; nil for nowhere
+	Thermal `key:",flat"`
 }
 
 // Free reports whether a solve may move and reshape the obstacle.
@@ -65,6 +66,7 @@ func (b *Body) check(c *checker, path string) {
 	if len(b.Path) > 0 && b.Surface == Stepped {
 		c.addf(path+".path", `a stepped obstacle cannot move; add surface = "slip", or "no-slip" if there is viscosity`)
 	}
+	c.thermal(path, b.Thermal, Slip)
 	checkPath(c, path, b.Path)
 }
 

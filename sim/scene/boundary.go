@@ -22,6 +22,7 @@ type Side struct {
 	Kind     SideKind
 	Velocity []float64 // an Inflow's mean, or that of a NoSlip wall that slides; else nil
 	Profile  Profile   // of an Inflow
+	Thermal
 
 	VelocityCurve *Curve
 }
@@ -174,20 +175,21 @@ func (c *checker) viscous(key string) {
 	}
 }
 
-// sideTable is a side with a velocity, as a file has it. Any other side is one word.
+// sideTable is a side with a velocity or heat, as a file has it. Any other side is one word.
 type sideTable struct {
 	Inflow  []float64 `key:"inflow,curve" check:"point"`
 	Wall    []float64 `key:"wall,curve" check:"point"`
 	Profile Profile   `key:"profile" default:"uniform" of:"uniform parabolic"`
+	Thermal `key:",flat"`
 
 	InflowCurve, WallCurve *Curve
 }
 
 func (s *Side) table() *sideTable {
 	if s.Kind == Inflow {
-		return &sideTable{Inflow: s.Velocity, InflowCurve: s.VelocityCurve, Profile: cmp.Or(s.Profile, Uniform)}
+		return &sideTable{Inflow: s.Velocity, InflowCurve: s.VelocityCurve, Profile: cmp.Or(s.Profile, Uniform), Thermal: s.Thermal}
 	}
-	return &sideTable{Wall: s.Velocity, WallCurve: s.VelocityCurve, Profile: Uniform}
+	return &sideTable{Wall: s.Velocity, WallCurve: s.VelocityCurve, Profile: Uniform, Thermal: s.Thermal}
 }
 
 func (d *decoder) side(t table, name string) Side {
@@ -200,23 +202,29 @@ func (d *decoder) side(t table, name string) Side {
 	var given sideTable
 	t = t.child(name)
 	d.table(t, name, reflect.ValueOf(&given).Elem())
+	side := Side{Kind: NoSlip, Velocity: given.Wall, VelocityCurve: given.WallCurve, Thermal: given.Thermal}
 	switch {
-	case t.has("inflow") == t.has("wall"):
+	case t.has("inflow") && t.has("wall"), !t.has("inflow") && !t.has("wall") && !given.Heats():
 		d.addf(t.path, "needs exactly one of inflow and wall, as in { inflow = [1, 0] }")
-	case t.has("inflow") && given.Profile == Uniform:
-		return Side{Kind: Inflow, Velocity: given.Inflow, VelocityCurve: given.InflowCurve}
 	case t.has("inflow"):
-		return Side{Inflow, given.Inflow, given.Profile, given.InflowCurve}
+		side.Kind, side.Velocity, side.VelocityCurve = Inflow, given.Inflow, given.InflowCurve
+		if given.Profile != Uniform {
+			side.Profile = given.Profile
+		}
 	case t.has("profile"):
 		d.addf(t.key("profile"), "only an inflow has a profile; leave it out")
+	case !t.has("wall"):
+		side.Kind = Slip
 	}
-	return Side{Kind: NoSlip, Velocity: given.Wall, VelocityCurve: given.WallCurve}
+	return side
 }
 
 func (s *Side) check(c *checker, path string) {
 	switch kind := cmp.Or(s.Kind, Slip); {
 	case kind == Inflow && s.Velocity == nil:
 		c.addf(path, "an inflow needs its velocity, as in { inflow = %s }", list([]int{1, 0, 0}[:c.Domain.Dim()]))
+	case kind == NoSlip && s.Velocity == nil && s.Heats():
+		c.addf(path, "a no-slip wall that heats needs its velocity, as in { wall = %s }", list(make([]int, c.Domain.Dim())))
 	case kind == "wall":
 		c.addf(path, `a wall is "slip" or "no-slip", or slides, as in { wall = [1, 0] }`)
 	case kind != Inflow && kind != NoSlip && s.Velocity != nil:
@@ -224,5 +232,6 @@ func (s *Side) check(c *checker, path string) {
 	case kind != Inflow:
 		oneOf(c, path, kind, []SideKind{Slip, NoSlip, OpenSide, Periodic, Unseen})
 	}
+	c.thermal(path, s.Thermal, cmp.Or(s.Kind, Slip))
 	c.table(reflect.ValueOf(s.table()).Elem(), "", path)
 }

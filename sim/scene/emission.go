@@ -118,7 +118,8 @@ func (d Domain) Buoyant() bool {
 
 // Driven reports whether a scene changes of itself, even from rest and with no winds.
 func (s *Scene) Driven() bool {
-	return len(s.Sources)+len(s.Guides) > 0 || s.Fed() || s.Domain.Buoyant() || s.Domain.Fade > 0 || s.Domain.Diffusivity > 0 ||
+	return len(s.Sources)+len(s.Guides) > 0 || s.Fed() || s.Heating() != nil ||
+		s.Domain.Buoyant() || s.Domain.Fade > 0 || s.Domain.Diffusivity > 0 ||
 		s.Turbulence != nil || s.BoundaryMoves()
 }
 

@@ -10,6 +10,7 @@ type Scene struct {
 	Boundary   Boundary    `key:"boundary"`
 	Method     Method      `key:"method"`
 	Smoke      *Shape      `key:"smoke"`
+	Heat       *Heat       `key:"heat"`
 	Velocity   *Velocity   `key:"velocity"`
 	Vortices   []Vortex    `key:"vortex" check:"2D" cure:"in 3D use [[ring]]"`
 	Rings      []Ring      `key:"ring" check:"3D" cure:"in 2D use [[vortex]], or give domain.cells three counts"`

@@ -2,15 +2,16 @@ package scene
 
 // Source is a shape that emits smoke.
 type Source struct {
-	Shape    *Shape    `key:",flat"`
-	Rate     float64   `key:"rate,always,curve" default:"1" least:"0"` // smoke a second, times each cell's covered fraction
-	Start    float64   `key:"start" least:"0"`
-	Stop     *float64  `key:"stop"`                         // nil for never
-	Velocity []float64 `key:"velocity,curve" check:"point"` // that the fluid inside is driven to; nil for none
-	Tint     string    `key:"tint" check:"color"`           // the smoke's colour; empty for plain smoke
-	Path     []Pose    `key:"path,inline"`
-	Axis     []float64 `key:"axis" check:"3D direction" cure:"leave it out, as a 2D path turns in the plane"` // that the path turns about; nil for z
-	Inherit  float64   `key:"inherit,curve"`                                                                  // the share of the path's velocity that the fluid inside is driven to, beside Velocity
+	Shape       *Shape    `key:",flat"`
+	Rate        float64   `key:"rate,always,curve" default:"1" least:"0"` // smoke a second, times each cell's covered fraction
+	Start       float64   `key:"start" least:"0"`
+	Stop        *float64  `key:"stop"`                         // nil for never
+	Velocity    []float64 `key:"velocity,curve" check:"point"` // that the fluid inside is driven to; nil for none
+	Tint        string    `key:"tint" check:"color"`           // the smoke's colour; empty for plain smoke
+	Temperature *float64  `key:"temperature"`                  // that the fluid inside is brought to; nil for none
+	Path        []Pose    `key:"path,inline"`
+	Axis        []float64 `key:"axis" check:"3D direction" cure:"leave it out, as a 2D path turns in the plane"` // that the path turns about; nil for z
+	Inherit     float64   `key:"inherit,curve"`                                                                  // the share of the path's velocity that the fluid inside is driven to, beside Velocity
 
 	RateCurve, VelocityCurve, InheritCurve *Curve
 }

@@ -141,7 +141,7 @@ func (r *measuredReplay) frame(field replay.Field, step int) (frame replay.Frame
 			frame.Cells = r.solid.Clone()
 		}
 	default:
-		if !replay.IsAdjoint(field) && !slices.Contains([]replay.Field{replay.FlowMap, replay.Stretch, replay.Unexplained}, field) {
+		if !replay.IsAdjoint(field) && !slices.Contains([]replay.Field{replay.FlowMap, replay.Stretch, replay.Unexplained, replay.Temperature}, field) {
 			err = fmt.Errorf("there is no field %q", field)
 		}
 	}

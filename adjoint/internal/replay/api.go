@@ -13,6 +13,7 @@ type Field string
 // The fields of a replay.
 const (
 	Smoke            Field = "smoke"
+	Temperature      Field = "temperature"
 	Velocity         Field = "velocity"
 	Vorticity        Field = "vorticity"
 	Pressure         Field = "pressure"
@@ -63,6 +64,8 @@ type Summary struct {
 	Vortices          []VortexPath
 	Footage           *dye.FootageScore
 	Energy, Volume    []float64 // at each wanted step, in order
+	// HeatFlux is the mean for each side and obstacle that heats, by its name, at the last step.
+	HeatFlux map[string]float64
 	// MeanForces has the mean force along the direction of each of the scene's goals for one.
 	MeanForces []float64
 	// Forces is the fluid's force on each obstacle, shaped [steps + 1, obstacles, axes].

@@ -8,6 +8,7 @@ import (
 	"backdraft/adjoint"
 	"backdraft/adjoint/goal"
 	"backdraft/adjoint/internal/sight"
+	"backdraft/adjoint/internal/tape"
 	"backdraft/assets/array"
 	"backdraft/sim"
 )
@@ -23,6 +24,8 @@ func (r *replay) forwardFrame(field Field, flow *sim.Flow) (frame Frame, err err
 	switch field {
 	case Smoke:
 		frame.Cells = r.Smoke(flow)
+	case Temperature:
+		frame.Cells = tape.TakeSmoke(g, flow.Scalar(sim.Temperature), 1)
 	case Velocity:
 		frame.Faces = g.Faces(g.Speed(), r.velocity(flow))
 	case Vorticity:

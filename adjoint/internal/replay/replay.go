@@ -109,6 +109,9 @@ func (r *replay) lookForward(flow *sim.Flow) error {
 	r.shown = nil
 	r.measure(flow)
 	r.measureForces(flow)
+	if step == r.Scene.Domain.Steps {
+		r.summary.HeatFlux = flow.HeatFluxes()
+	}
 	for _, field := range r.options.Fields {
 		if IsAdjoint(field) || !r.wants(step) && field != Target && field != Solid {
 			continue

@@ -79,6 +79,13 @@ func publicPackages() (public []*types.Package, err error) {
 // compare returns the incompatible changes from a list to some packages.
 func compare(released *txtar.Archive, current []*types.Package) (breaks []string, err error) {
 	before, now := releaseOf(released), releaseOf(list(current))
+	for _, p := range current {
+		for _, imported := range p.Imports() {
+			if domain, _, _ := strings.Cut(imported.Path(), "/"); strings.Contains(domain, ".") {
+				before.loaded[imported.Path()], now.loaded[imported.Path()] = imported, imported // Another module's, which no list holds.
+			}
+		}
+	}
 	for _, file := range released.Files {
 		if isInternal(file.Name) {
 			continue

@@ -67,6 +67,10 @@ func (r *Report) SetSummary(s *solve.Summary) {
 		r.Keyframes[i] = Keyframe{k.Step, figure(k.IoU), figure(k.Residual), k.HeldIoU, k.HeldResidual}
 	}
 	r.domain = cmp.Or(r.domain, &scene.Domain{})
+	r.HeatFlux = map[string]Figure{}
+	for name, flux := range s.HeatFlux {
+		r.HeatFlux[name] = Figure(flux)
+	}
 	r.Follows, r.Fed = make([]Follow, len(s.Follows)), s.Fed
 	for i, f := range s.Follows {
 		r.Follows[i] = Follow{figure(f.MeanIoU), figure(f.LeastIoU)}

@@ -5,9 +5,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"backdraft/sim/scene"
 )
@@ -60,28 +62,29 @@ func (f *Figure) UnmarshalJSON(data []byte) error {
 
 // Report mirrors the file.
 type Report struct {
-	Format            int        `json:"format"`
-	Status            Status     `json:"status"`
-	Error             string     `json:"error,omitempty"`
-	Request           string     `json:"request,omitempty"` // a digest of what a solve was asked, by which a sweep knows finished work
-	Renderer          *string    `json:"renderer"`
-	Seconds           Figure     `json:"seconds"`
-	DeviceBytes       *int64     `json:"device_bytes"`
-	ForwardSeconds    Figure     `json:"forward_seconds"`
-	BackwardSeconds   Figure     `json:"backward_seconds"`
-	PoissonIterations Figure     `json:"poisson_iterations"`
-	Loss              Figure     `json:"loss"`
-	Keyframes         []Keyframe `json:"keyframes"`
-	Follows           []Follow   `json:"follows"`
-	Fed               *float64   `json:"fed,omitempty"` // the volume of smoke that feeds added
-	VolumeError       Figure     `json:"volume_error"`
-	Effort            Figure     `json:"effort"`
-	Viscosity         Figure     `json:"viscosity"`
-	Vortices          []Vortex   `json:"vortices"`
-	Footage           *Footage   `json:"footage,omitempty"`
-	Forces            []Figure   `json:"forces,omitempty"` // the mean along each [[force]] goal's direction
-	Checks            []Check    `json:"checks,omitzero"`
-	Warnings          []string   `json:"warnings,omitempty"` // of a solve that ended far from its goal
+	Format            int               `json:"format"`
+	Status            Status            `json:"status"`
+	Error             string            `json:"error,omitempty"`
+	Request           string            `json:"request,omitempty"` // a digest of what a solve was asked, by which a sweep knows finished work
+	Renderer          *string           `json:"renderer"`
+	Seconds           Figure            `json:"seconds"`
+	DeviceBytes       *int64            `json:"device_bytes"`
+	ForwardSeconds    Figure            `json:"forward_seconds"`
+	BackwardSeconds   Figure            `json:"backward_seconds"`
+	PoissonIterations Figure            `json:"poisson_iterations"`
+	Loss              Figure            `json:"loss"`
+	Keyframes         []Keyframe        `json:"keyframes"`
+	Follows           []Follow          `json:"follows"`
+	Fed               *float64          `json:"fed,omitempty"` // the volume of smoke that feeds added
+	HeatFlux          map[string]Figure `json:"heat_flux,omitempty"`
+	VolumeError       Figure            `json:"volume_error"`
+	Effort            Figure            `json:"effort"`
+	Viscosity         Figure            `json:"viscosity"`
+	Vortices          []Vortex          `json:"vortices"`
+	Footage           *Footage          `json:"footage,omitempty"`
+	Forces            []Figure          `json:"forces,omitempty"` // the mean along each [[force]] goal's direction
+	Checks            []Check           `json:"checks,omitzero"`
+	Warnings          []string          `json:"warnings,omitempty"` // of a solve that ended far from its goal
 
 	domain     *scene.Domain // whose coordinates its points are in
 	Iterations []Iteration   `json:"iterations"`
@@ -161,6 +164,9 @@ func (r *Report) Highlights() (lines []string) {
 	}
 	if r.Fed != nil {
 		lines = append(lines, fmt.Sprintf("a volume of %v was fed", Figure(*r.Fed)))
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.HeatFlux)) {
+		lines = append(lines, fmt.Sprintf("heat flux from %s: %v", name, r.HeatFlux[name]))
 	}
 	for i, force := range r.Forces {
 		line := fmt.Sprintf("force %d: %v", i, force)

@@ -15,6 +15,7 @@ type Scalar int
 // The scalars.
 const (
 	Smoke Scalar = iota
+	Temperature
 	ScalarCount
 )
 
@@ -30,7 +31,8 @@ type scalarKind struct {
 
 // scalarKinds has an entry for each scalar.
 var scalarKinds = [ScalarCount]scalarKind{
-	Smoke: smokeKind,
+	Smoke:       smokeKind,
+	Temperature: temperatureKind,
 }
 
 // Scalars lists them all.
@@ -69,9 +71,18 @@ type ScalarRates struct {
 	Fade float64
 	// Diffusivity spreads it, in cells² a step.
 	Diffusivity float64
-	// MostGained is the most that each channel can rise by in any cell. It keeps the limiter from cutting that off.
-	MostGained [4]float64
+	// Contact, unless nil, is how walls hold it as it spreads: a cell gains, over the diffusivity, the second channel less the first times its value.
+	Contact *gpu.Field
+	// Entering is its value in the fluid that enters through the lower and the upper side of each axis.
+	Entering [6]float64
+
+	// The rest keeps the limiter from cutting off what the terms do. A channel of any cell gains from LeastGained to MostGained,
+	// or is drawn toward a value from Least to Most.
+	LeastGained, MostGained [4]float64
+	Least, Most             float64
 }
+
+func (r *ScalarRates) reach(value float64) { r.Least, r.Most = min(r.Least, value), max(r.Most, value) }
 
 // Of returns a scalar's rates.
 func (r *Rates) Of(k Scalar) *ScalarRates { return &r.scalars[k] }
@@ -91,6 +102,7 @@ func During(r *Rates, k Scalar, span float64) *ScalarRates {
 	part.Gain.Add(span, all.Gain.Field())
 	part.Fade *= span
 	part.Diffusivity *= span
+	floats.Scale(span, part.LeastGained[:])
 	floats.Scale(span, part.MostGained[:])
 	return &part
 }

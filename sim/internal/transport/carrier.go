@@ -94,7 +94,7 @@ func change(dst, values *gpu.Field, r *terms.ScalarRates) *gpu.Field {
 }
 
 func (c *scalarCarrier) halfway(owner *gpu.Scope, velocity *gpu.Field, r *terms.ScalarRates) *gpu.Field {
-	g, half := c.grid, c.continued(owner, c.diffuse(change(owner.Like(c.origin), c.now(), r), r.Diffusivity/2))
+	g, half := c.grid, c.continued(owner, c.diffuse(change(owner.Like(c.origin), c.now(), r), r))
 	return g.pullScalar(true).through(half, half, g.trace(g.OnCells(owner), velocity, -0.5*float64(c.direction)))
 }
 
@@ -104,16 +104,18 @@ func (c *scalarCarrier) advance(velocity *gpu.Field, r *terms.ScalarRates) {
 		return
 	}
 	c.react(r)
-	c.diffuse(c.origin, r.Diffusivity/2)
+	c.diffuse(c.origin, r)
 	c.flowMap.advance(velocity, nil)
 	c.resample()
+	c.enter(r)
 	c.flowMap.restart(nil, nil)
-	c.diffuse(c.origin, r.Diffusivity/2)
+	c.diffuse(c.origin, r)
 	c.react(r)
 }
 
 // react gives the scalar half a step of its rates.
 func (c *scalarCarrier) react(r *terms.ScalarRates) {
+	c.bounds.follow(r)
 	if r.Fade == 0 && r.Gain.Field() == nil {
 		return
 	}
@@ -121,7 +123,6 @@ func (c *scalarCarrier) react(r *terms.ScalarRates) {
 	if c.lost != nil && r.Fade != 0 {
 		c.lost.SetSum(math.Exp(-r.Fade/2), c.lost, 0, c.lost)
 	}
-	c.bounds.follow(r)
 	c.clearBodies()
 }
 
@@ -132,19 +133,21 @@ func (c *scalarCarrier) resample() {
 	}
 }
 
-// diffuse spreads a scalar in place by a diffusivity times a time, in cells². It takes as many stages of
+// diffuse spreads a scalar in place for half a step of its rates. It takes as many stages of
 // Runge–Kutta–Legendre as keep that stable.
-func (c *scalarCarrier) diffuse(values *gpu.Field, spread float64) *gpu.Field {
-	g := c.grid
+func (c *scalarCarrier) diffuse(values *gpu.Field, r *terms.ScalarRates) *gpu.Field {
+	g, spread := c.grid, r.Diffusivity/2
 	if spread == 0 {
 		return values
 	}
 	stages, scratch := g.StagesFor(spread), g.Device.Scope()
 	defer scratch.Close()
+	variant := shaders.Defines{"CHANNELS": values.Channels(), "BODIES": shaders.Flag(c.depth != nil), "CONTACT": shaders.Flag(r.Contact != nil)}
 	last, older := values, scratch.Copy(values)
 	for j := 1.0; j <= stages; j++ {
 		a := (2*j - 1) / j
-		g.Compute(older, "diffuse", shaders.Defines{"CHANNELS": values.Channels(), "BODIES": shaders.Flag(c.depth != nil)}, gpu.In("depth", c.depth), gpu.In("last", last), gpu.In("older", older),
+		g.Compute(older, "diffuse", variant, gpu.In("depth", c.depth), gpu.In("last", last), gpu.In("older", older),
+			gpu.In("contact", r.Contact), gpu.Float("driven", float64(shaders.Flag(c.direction > 0))),
 			gpu.Float("a", a), gpu.Float("b", 1-a), gpu.Float("c", 2*a*spread/(stages*(stages+1))))
 		last, older = older, last
 	}

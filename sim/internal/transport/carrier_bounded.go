@@ -4,6 +4,7 @@ import (
 	"backdraft/shaders"
 	"backdraft/shaders/gpu"
 	"backdraft/sim/internal/grid"
+	"backdraft/sim/internal/terms"
 )
 
 // placeBodies notes where the bodies are now. The boundary moves on before the scalar does.
@@ -45,6 +46,14 @@ func (c *scalarCarrier) confine(carried *gpu.Field) {
 	c.placeBodies()
 	if c.depth != nil {
 		c.keep("scalar_outside", carried, gpu.In("depth", c.depth))
+	}
+}
+
+// enter adds what came in through the sides, once the scalar has been resampled and before its map restarts.
+func (c *scalarCarrier) enter(r *terms.ScalarRates) {
+	if e := r.Entering; e != [6]float64{} && c.grid.Boundary().Sides.Crossable() {
+		c.grid.Compute(c.origin, "scalar_enter", nil, gpu.In("field", c.origin), gpu.In("map", c.flowMap.backward()),
+			gpu.Float("lowValues", e[0], e[2], e[4]), gpu.Float("highValues", e[1], e[3], e[5]))
 	}
 }
 

@@ -26,7 +26,8 @@ func boundsOf(values *array.Array, channels int) *bounds {
 // follow allows for half a step of the scalar's rates. It does nothing to nil.
 func (b *bounds) follow(r *terms.ScalarRates) {
 	for channel := 0; b != nil && channel < len(b.most); channel++ {
-		b.most[channel] = b.most[channel]*math.Exp(-r.Fade/2) + r.MostGained[channel]/2
+		b.least[channel] = min(b.least[channel]*math.Exp(-r.Fade/2)+r.LeastGained[channel]/2, r.Least)
+		b.most[channel] = max(b.most[channel]*math.Exp(-r.Fade/2)+r.MostGained[channel]/2, r.Most)
 	}
 }
 
