@@ -95,7 +95,7 @@ func TestAFeedAddsNoMoreThanItsRateOrTheShapeLacks(t *testing.T) {
 func TestTheGradientAllowsForAFeed(t *testing.T) {
 	s := smoothFlow(t, `domain={cells=[32,32], steps=6, dt=0.06}; wind.count=36; keyframe.0.step=2; keyframe.0.hold=4; keyframe.0.feed=8`)
 	s.Keyframes[0].MatchVolume = false
-	wantGradients(t, gputest.Device(t), s, 0.05)
+	wantGradients(t, gputest.Device(t), s, 0.02)
 }
 
 func TestAHeldKeyframeIsPlannedAndThenFed(t *testing.T) {
