@@ -41,7 +41,7 @@ run: build
 ifneq ($(and $(WINDOW),$(DISPLAY)),)
 	./backdraft
 else
-	./backdraft solve plume-word --set solve.iterations=2 --out out/plume-word
+	./backdraft solve plume-word --out out/plume-word
 	@echo "With no window to show it in, the result is $$PWD/out/plume-word/smoke.gif"
 endif
 

@@ -32,7 +32,8 @@ func smallExamples() map[string]small {
 		"cavity": {cells: "[32,32]", stride: 4}, "karman": {cells: "[60,24]", stride: 4}, "paddle": {cells: "[40,40]", stride: 3},
 		"paddle-path": {"[32,32]", 2, 14, 2}, "bat-gap": {"[32,40]", 4, 3, 5},
 		"plume": {cells: "[32,48]", stride: 4}, "plume-word": {"[40,30]", 4, 2, 2}, "ink-logo": {"[32,32]", 3, 2, 2},
-		"torch": {cells: "[40,26]", stride: 4}, "guide": {cells: "[32,32]", stride: 4},
+		"walker": {"[20,28]", 2, 2, 1.05},
+		"torch":  {cells: "[40,26]", stride: 4}, "guide": {cells: "[32,32]", stride: 4},
 		"plume-figure": {"[18,20,11]", 2, 2, 2}, "shadow": {cube, 3, 2, 3},
 		"taylor-green": {"[32,32]", 20, 8, 100},
 		"steer-one":    {flow, 4, 12, 100}, "steer-many": {flow, 10, 12, 20}, "steer-targets": {flow, 4, 12, 20},
@@ -46,6 +47,9 @@ func (c small) open(name string) *scene.Scene {
 	s := must(scene.Open(name, "domain.cells="+c.cells, fmt.Sprint("solve.iterations=", max(c.iterations, 1))))
 	if steps, long := map[string]int{"leapfrog": 160, "rings": 60}[name]; long {
 		s.Domain.Steps, s.Keyframes[0].Step = steps, steps
+	}
+	if len(s.Follows) > 0 {
+		s.Domain.Steps = 12
 	}
 	s.Domain.Steps, s.Domain.Dt = s.Domain.Steps/c.stride, s.Domain.Dt*float64(c.stride)
 	for i := range s.Keyframes {
@@ -80,7 +84,7 @@ func TestEveryExampleSolvesOnASmallGrid(t *testing.T) {
 			}
 			atMost(t, "the loss over the first", lossOf(t, d, result.Scene)/result.Iterations[0].Loss, 1/c.factor)
 			// Until smoke touches its target, no short step gains a twentieth. Nor does one in a plume, which is chaotic.
-			if s.Varies(scene.VaryWind) && example.Name != "bat-gap" && len(s.Sources) == 0 {
+			if s.Varies(scene.VaryWind) && example.Name != "bat-gap" && len(s.Sources)+len(s.Follows) == 0 {
 				wantDescent(t, d, s)
 			}
 		})
