@@ -57,6 +57,9 @@ func designsOf(s *scene.Scene) (designs []*design, reason string) {
 	for _, i := range freeObstacles(s) {
 		low, high := boundsOf(&s.Obstacles[i], s.Domain)
 		floats.Sub(high, s.Domain.Extent())
+		if s.Obstacles[i].Moves() {
+			return nil, fmt.Sprintf("obstacle %d takes its shapes from a sequence; make it fixed", i)
+		}
 		if s.Obstacles[i].Body.Path != nil && (slices.Min(low) < 0 || slices.Max(high) > 0) {
 			return nil, fmt.Sprintf("obstacle %d moves, and its shape lies partly outside the domain; draw it inside, and start it outside by its path's offset", i)
 		}

@@ -3,6 +3,7 @@ package solve_test
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -88,5 +89,19 @@ func TestCheckThroughSubsteps(t *testing.T) {
 		for i, c := range split {
 			atMost(t, fmt.Sprintf("the gap between %+v and %+v", c, short[i]), math.Abs(c.Adjoint/short[i].Adjoint-1), 0.002)
 		}
+	}
+}
+
+func TestCheckWithShapesFromASequence(t *testing.T) {
+	walker, err := filepath.Abs("../../assets/testdata/walker.gltf")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const flat = `domain={cells=[48,48], steps=10, dt=0.02}; boundary.top="open"; keyframe={ball={center=[0.72,0.6], radius=0.2}}; `
+	for name, keys := range map[string]string{
+		"source":   `source={file=%q, size=0.8, rate=3, velocity=[0.2,0.1]}; solve.vary=["source.rate","source.center"]`,
+		"obstacle": `obstacle={file=%q, size=0.8, surface="slip"}; smoke.ball={center=[0.7,0.4], radius=0.15}; wind.count=100`,
+	} {
+		t.Run(name, func(t *testing.T) { wantGradients(t, gputest.Device(t), sceneOf(t, flat+fmt.Sprintf(keys, walker)), 0.1) })
 	}
 }

@@ -41,7 +41,7 @@ func newPlan(s *scene.Scene, o Options) plan {
 			p.picked = append(p.picked, step)
 		}
 	}
-	p.moving = slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return len(o.Body.Path) > 0 })
+	p.moving = s.ObstaclesMove()
 	return p
 }
 

@@ -133,7 +133,7 @@ func (s *Scene) BoundaryMoves() bool {
 	return s.ObstaclesMove()
 }
 
-// ObstaclesMove reports whether any obstacle has a path.
+// ObstaclesMove reports whether any obstacle has a path, or is a sequence.
 func (s *Scene) ObstaclesMove() bool {
-	return slices.ContainsFunc(s.Obstacles, func(o Shape) bool { return len(o.Body.Path) > 0 })
+	return slices.ContainsFunc(s.Obstacles, func(o Shape) bool { return o.Roams() })
 }

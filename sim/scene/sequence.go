@@ -142,8 +142,11 @@ func (s *Shape) At(seconds float64) *Shape {
 	return s.Frame(int(min(math.Round(seconds*s.FrameRate()), math.MaxInt32)))
 }
 
-// SameFrame reports whether two frames of one sequence show the same.
-func (s *Shape) SameFrame(other *Shape) bool { return s.moment == other.moment }
+// Moment tells the frames of a sequence apart. Those that show the same have the same one.
+func (s *Shape) Moment() float64 { return s.moment }
+
+// Roams reports whether an obstacle has a path, or Moves.
+func (s *Shape) Roams() bool { return len(s.Body.Path) > 0 || s.Moves() }
 
 // FrameName is what a message calls the frame that the shape shows.
 func (s *Shape) FrameName() string {
@@ -159,8 +162,8 @@ func (s *Shape) checkSequence(c *checker, key string) {
 	switch {
 	case s.Moves() && strings.HasPrefix(key, "obstacle") && playing.MatchString(key) && s.Body.Surface == Stepped:
 		c.addf(key+".file", `a stepped obstacle cannot move; add surface = "slip", or "no-slip" if there is viscosity, or set still = true`)
-	case s.Moves() && playing.MatchString(key) && strings.HasPrefix(key, "obstacle"):
-		c.addf(key+".file", "an obstacle cannot play a sequence; set still = true")
+	case s.Moves() && strings.HasPrefix(key, "obstacle") && playing.MatchString(key) && c.Measured():
+		c.addf(key+".file", "an obstacle in measured footage keeps its shape; give it a path, or set still = true")
 	case s.Moves() && s.Color:
 		c.addf(key+".color", "a sequence has no colours; name one of its images")
 	case s.Moves():

@@ -40,7 +40,7 @@ func (r room) holds(cover *array.Array) float64 {
 // openCells returns the share of each cell that the obstacles at rest leave to the fluid, or nil if there are none.
 func (s *Scene) openCells(cells []int) ([]float32, error) {
 	still := *s
-	still.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o Shape) bool { return len(o.Body.Path) > 0 })
+	still.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o Shape) bool { return o.Roams() })
 	solid, err := still.SolidOn(cells)
 	if solid == nil {
 		return nil, err

@@ -129,7 +129,7 @@ func (d drawing) cutOff(u use) string {
 	share := d.shareOutside()
 	switch percent := math.Round(100 * share); {
 	case u.Invert, u.wanders():
-	case share > 0.999 && len(u.Body.Path) == 0:
+	case share > 0.999 && !u.Roams():
 		return "lies wholly outside the domain; its center and size are in world units, as domain.width is"
 	case u.Color && share > mostCropped:
 		return fmt.Sprintf("%g%% of the picture lies past the domain's sides and is cropped; give domain.cells its proportions, or set a size that fits", percent)

@@ -3,6 +3,8 @@ package mixed
 
 import (
 	"bytes"
+	"encoding/base64"
+	"encoding/binary"
 	"fmt"
 	"hash/fnv"
 	"math"
@@ -206,4 +208,31 @@ func (d *draft) setWinds(winds *scene.Winds) {
 	_ = winds.Write(&file) // The scene's reader finds any fault.
 	d.files["winds.npz"] = &fstest.MapFile{Data: file.Bytes()}
 	d.set("wind.file=winds.npz")
+}
+
+// sequence is the keys of a box that slides to and fro near a point, and perhaps swells, as an animated glTF.
+func (d *draft) sequence(center numbers, radius float64, swells bool) string {
+	var corners []float32
+	half := radius / math.Sqrt(float64(d.Dim))
+	for _, corner := range []int{6, 7, 4, 5, 1, 7, 3, 6, 2, 4, 0, 1, 2, 3} { // one strip round a cube
+		corners = append(corners, float32(half*float64(corner&1*2-1)), float32(half*float64(corner&2-1)), float32(half*float64(corner>>2*2-1)))
+	}
+	shift, swell := append(d.vector(0.06), 0), float32(1)
+	if swells {
+		swell = 0.8
+	}
+	moves := []float32{0, 0.5, 1, 0, 0, 0, float32(shift[0]), float32(shift[1]), float32(shift[2]), 0, 0, 0, 1, 1, 1, swell, 1, 1, 1, 1, 1}
+	data, _ := binary.Append(nil, binary.LittleEndian, append(corners, moves...)) // They are of a fixed size.
+	name := fmt.Sprintf("%d.gltf", len(d.files))
+	d.files[name] = &fstest.MapFile{Data: fmt.Appendf(nil, `{"asset": {"version": "2.0"}, "nodes": [{"mesh": 0}],
+		"buffers": [{"uri": "data:;base64,%s"}], "bufferViews": [{"buffer": 0}],
+		"accessors": [{"bufferView": 0, "componentType": 5126, "count": 14, "type": "VEC3"},
+			{"bufferView": 0, "byteOffset": 168, "componentType": 5126, "count": 3, "type": "SCALAR"},
+			{"bufferView": 0, "byteOffset": 180, "componentType": 5126, "count": 3, "type": "VEC3"},
+			{"bufferView": 0, "byteOffset": 216, "componentType": 5126, "count": 3, "type": "VEC3"}],
+		"meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "mode": 5}]}],
+		"animations": [{"samplers": [{"input": 1, "output": 2}, {"input": 1, "output": 3}], "channels": [
+			{"sampler": 0, "target": {"node": 0, "path": "translation"}}, {"sampler": 1, "target": {"node": 0, "path": "scale"}}]}]}`,
+		base64.StdEncoding.EncodeToString(data))}
+	return fmt.Sprintf(`file=%q, place="file", center=%v, loop=true, fps=%d`, name, center, 2*(3+d.IntN(10)))
 }

@@ -83,14 +83,22 @@ func (b Ball) Centroid() Vec { return b.Center }
 // Radius implements Outline.
 func (b Ball) Radius() float64 { return b.Size }
 
-// Motion is the velocity of a rigid body.
+// Motion is the velocity of a body.
 type Motion struct {
 	Velocity, Spin Vec // the spin is in radians a step, about the centre
 	Center         Vec
+
+	flex flex
 }
 
 // At is the velocity at a point.
-func (m Motion) At(x Vec) Vec { return m.Velocity.Plus(1, m.Spin.Cross(x.Plus(-1, m.Center))) }
+func (m Motion) At(x Vec) Vec {
+	offset := x.Plus(-1, m.Center)
+	return m.Velocity.Plus(1, m.Spin.Cross(offset)).Plus(1, m.flex.at(offset))
+}
+
+// Flexes reports whether the body changes its shape.
+func (m Motion) Flexes() bool { return m.flex.tween.Morph != nil }
 
 // Body is an outline at one time.
 type Body struct {
@@ -106,6 +114,9 @@ func Place(outline Outline, noSlip bool, motion Motion, axis Vec, angle float64)
 	sin, cos := math.Sincos(angle)
 	for i := range b.axes {
 		b.axes[i] = Vec{}.Plus(cos, Along(i)).Plus(sin, axis.Cross(Along(i))).Plus((1-cos)*axis[i], axis)
+	}
+	if tween, ok := outline.(Tween); ok && tween.Rate != 0 {
+		b.Motion.flex = flex{tween, b.axes}
 	}
 	return b
 }

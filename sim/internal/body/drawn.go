@@ -15,6 +15,7 @@ type Drawn struct {
 	distance []float32
 	hollow   bool // the shape fills all beyond the lattice
 	centroid Vec
+	volume   float64 // in cells
 	radius   float64
 	// Thickened is set if some part was too thin to block the flow, and was widened.
 	Thickened bool
@@ -111,7 +112,10 @@ func (d *Drawn) smoothed(values []float32) []float32 {
 
 // findCentroid takes that of the hollow for a shape that has no end.
 func (d *Drawn) findCentroid(cover []float32) {
-	volume := 1e-12
+	volume := 1e-12 // at the lattice's middle, for a frame that is empty
+	for axis, n := range d.box {
+		d.centroid[axis] = volume * (d.corner[axis] + d.spacing*float64(n)/2)
+	}
 	for cell, at := range d.box.All() {
 		weight := float64(cover[cell])
 		if d.hollow {
@@ -119,8 +123,11 @@ func (d *Drawn) findCentroid(cover []float32) {
 		}
 		d.centroid, volume = d.centroid.Plus(weight, d.onGrid(d.box.Center(at))), volume+weight
 	}
-	d.centroid = Vec{}.Plus(1/volume, d.centroid)
+	d.centroid, d.volume = Vec{}.Plus(1/volume, d.centroid), volume*math.Pow(d.spacing, float64(len(d.box)))
 }
+
+// Len is how many numbers it holds.
+func (d *Drawn) Len() int { return len(d.distance) }
 
 // Distance implements Outline. Beyond the lattice it is that at the lattice's edge.
 func (d *Drawn) Distance(x Vec) (distance float64) {

@@ -15,12 +15,19 @@ type Tap struct {
 // Stencil gives a value from the flow nearby and a body's motion.
 type Stencil struct {
 	Taps []Tap
-	// The motion adds ByVelocity·Velocity + BySpin·Spin.
+	// The motion adds ByVelocity·Velocity + BySpin·Spin, and Flex if it is the body's own, which changes its shape.
 	ByVelocity, BySpin Vec
+	Flex               float64
 }
 
 // Offset is what a motion adds to the sum of the taps.
-func (s Stencil) Offset(m Motion) float64 { return s.ByVelocity.Dot(m.Velocity) + s.BySpin.Dot(m.Spin) }
+func (s Stencil) Offset(m Motion) float64 {
+	offset := s.ByVelocity.Dot(m.Velocity) + s.BySpin.Dot(m.Spin)
+	if m.Flexes() {
+		offset += s.Flex
+	}
+	return offset
+}
 
 // Apply gives the stencil's value in a flow, as [axis][stored face].
 func (s Stencil) Apply(flow [][]float32, m Motion) float64 {
@@ -35,6 +42,7 @@ func (s Stencil) Apply(flow [][]float32, m Motion) float64 {
 func (s *Stencil) addMotion(b *Body, x, direction Vec) {
 	s.ByVelocity = s.ByVelocity.Plus(1, direction)
 	s.BySpin = s.BySpin.Plus(1, x.Plus(-1, b.Motion.Center).Cross(direction))
+	s.Flex += b.Motion.flex.at(x.Plus(-1, b.Motion.Center)).Dot(direction)
 }
 
 // IsGhost reports whether a covered face takes its value from the flow outside: see Ghost.

@@ -136,6 +136,11 @@ func (b *Boundary) cutBy(bodies []body.Body) *body.Cut {
 
 func (b *Boundary) place() {
 	b.Cut = b.cutBy(b.bodiesAt(b.Time))
+	for _, o := range b.Obstacles {
+		if err := o.deformation.fault(); err != nil {
+			b.device.Abort(scene.Inputf("obstacle[%d]: %w", o.Index, err))
+		}
+	}
 	bodies, open := b.Cut.Bodies, b.Cut.Open
 	b.Poisson = poisson.NewWithSides(b.device, b.Cells, poisson.Sides{
 		Faces: b.Faces, Open: open, Periodic: b.Periodic, Defines: shaders.Defines{"SIDES": b.Sides.variant()}, Args: b.Sides.kindArgs(),

@@ -14,10 +14,11 @@ import (
 
 // obstacle is one with a true outline, on a grid.
 type obstacle struct {
-	Index   int // among the scene's
-	shape   *scene.Shape
-	outline body.Outline
-	domain  scene.Domain
+	Index       int // among the scene's
+	shape       *scene.Shape
+	outline     body.Outline
+	domain      scene.Domain
+	deformation *deformation // nil unless its shape is a sequence, whose first frame the outline is
 }
 
 // ErrTooFast is what the error for an obstacle that moves too far in a step wraps.
@@ -45,9 +46,11 @@ func obstaclesOf(s *scene.Scene, domain scene.Domain, before []obstacle) (all []
 		}
 		o, key := obstacle{Index: i, shape: s.Obstacles[i].Clone(), domain: domain}, fmt.Sprintf("obstacle[%d]", i)
 		if at := slices.IndexFunc(before, o.sameShape); at >= 0 {
-			o.outline = before[at].outline
+			o.outline, o.deformation = before[at].outline, before[at].deformation
 		} else if o.outline, err = outlineOf(s, o.shape, domain); err != nil {
 			return nil, s.Errorf(key, "%v", err)
+		} else if o.shape.Moves() {
+			o.deformation = newDeformation(s, o)
 		}
 		// On the scene's own grid: a coarser one has longer steps to match.
 		substeps := cmp.Or(s.FixedSubsteps(), scene.MostSubsteps)
@@ -119,7 +122,11 @@ func (o obstacle) at(time float64) body.Body {
 	if _, round := o.outline.(body.Ball); round {
 		angle = 0
 	}
-	return body.Place(o.outline, o.shape.Body.Surface == scene.NoSlipSurface, motion, o.Axis(), angle)
+	outline := o.outline
+	if o.deformation != nil {
+		outline = o.deformation.at(time)
+	}
+	return body.Place(outline, o.shape.Body.Surface == scene.NoSlipSurface, motion, o.Axis(), angle)
 }
 
 func (o obstacle) sameAt(time, other float64) bool {

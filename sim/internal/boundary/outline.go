@@ -36,7 +36,7 @@ func outlineOf(s *scene.Scene, shape *scene.Shape, domain scene.Domain) (body.Ou
 	middle, shrink := centre, 1.0
 	var periodic [3]bool
 	draw := func(cells []int) (*array.Array, error) { return shape.On(domain, cells) }
-	if shape.Body.Path == nil {
+	if shape.Body.Path == nil && !shape.Moves() {
 		periodic = s.Boundary.Periodic(dim)
 		draw = func(cells []int) (*array.Array, error) { return s.CoverOn(shape, cells) }
 	} else {

@@ -44,13 +44,13 @@ func SolidCells(s *scene.Scene, cells []int) ([]bool, error) {
 	return solid, nil
 }
 
-// BlockedCells is SolidCells for every obstacle with no path to move along, whatever its surface.
+// BlockedCells is SolidCells for every obstacle that stands still, whatever its surface.
 func BlockedCells(s *scene.Scene, cells []int) ([]bool, error) {
 	if _, err := s.SolidOn(cells); err != nil { // Its errors have the obstacles' own numbers.
 		return nil, err
 	}
 	still := *s
-	still.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o scene.Shape) bool { return len(o.Body.Path) > 1 })
+	still.Obstacles = slices.DeleteFunc(slices.Clone(s.Obstacles), func(o scene.Shape) bool { return len(o.Body.Path) > 1 || o.Moves() })
 	for i := range still.Obstacles {
 		still.Obstacles[i].Body.Surface = scene.Stepped
 	}

@@ -59,14 +59,15 @@ func (b *Boundary) Squeezer() string {
 	for i, o := range b.Obstacles {
 		motions := make([]body.Motion, len(b.Obstacles))
 		motions[i] = b.Cut.Bodies[i].Motion
-		if _, squeezed := b.Displaced(b.GivenFlow(Sides{}, motions)); squeezed > most && o.shape.Body.Path != nil {
+		if _, squeezed := b.Displaced(b.GivenFlow(Sides{}, motions)); squeezed > most && o.shape.Roams() {
 			most, index = squeezed, o.Index
 		}
 	}
 	return fmt.Sprintf("obstacle[%d]", index)
 }
 
-// Encounters yields each step at which an obstacle moves near something else, with a copy of the boundary that is cut as it is then.
+// Encounters yields each step at which an obstacle moves near something else or changes its shape in a closed box,
+// with a copy of the boundary that is cut as it is then.
 // At other steps, the fluid keeps its parts and their volumes.
 func (b *Boundary) Encounters(steps int) iter.Seq2[int, *Boundary] {
 	return func(yield func(int, *Boundary) bool) {
@@ -75,8 +76,9 @@ func (b *Boundary) Encounters(steps int) iter.Seq2[int, *Boundary] {
 			// An inflow may start while a gate stands shut.
 			opens := b.Changing != nil && b.SidesAt(float64(step)) != b.SidesAt(float64(step-1))
 			for i, placed := range bodies {
-				moves := placed.Motion.Velocity != body.Vec{} || placed.Motion.Spin != body.Vec{} || opens && b.Obstacles[i].shape.Body.Path != nil
-				meets = meets || moves && !b.alone(bodies, i)
+				moves := placed.Motion.Velocity != body.Vec{} || placed.Motion.Spin != body.Vec{} || placed.Motion.Flexes() ||
+					opens && b.Obstacles[i].shape.Roams()
+				meets = meets || moves && !b.alone(bodies, i) || placed.Motion.Flexes() && !b.Sides.Has(OpenSide)
 			}
 			if !meets {
 				continue
