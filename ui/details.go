@@ -18,17 +18,21 @@ import (
 )
 
 func (w *window) shapeDetails(slot document.Slot) {
-	w.heading(map[document.Kind]string{document.Smoke: "Initial smoke", document.Keyframe: "Keyframe", document.Obstacle: "Obstacle"}[slot.Kind])
+	w.heading(map[document.Kind]string{
+		document.Smoke: "Initial smoke", document.Keyframe: "Keyframe", document.Obstacle: "Obstacle", document.Figure: "Figure",
+	}[slot.Kind])
 	switch slot.Kind {
 	case document.Keyframe:
 		w.keyframeDetails(slot.Index)
+	case document.Figure:
+		w.figureDetails(slot.Index)
 	case document.Obstacle:
 		w.obstacleDetails(slot.Index)
 	}
 	if slot.Shape(w.Scene()) != nil {
 		w.shapeSettings(slot)
 	}
-	if slot.Kind != document.Obstacle {
+	if slot.Kind <= document.Keyframe {
 		if button("Duplicate", share(2), "Copy it to the playhead, or else to a free step after it (Ctrl+D).") {
 			w.Duplicate()
 		}
@@ -42,8 +46,11 @@ func (w *window) shapeDetails(slot document.Slot) {
 func (w *window) shapeSettings(slot document.Slot) {
 	shape, shown := slot.Shape(w.Scene()), 0
 	extension := strings.ToLower(filepath.Ext(shape.File))
-	mesh := slices.Contains(meshExtensions(), extension)
-	picture := shape.File != "" && !mesh && extension != ".npy"
+	mesh := slices.Contains(meshExtensions(), extension) || extension == ".vdb"
+	picture := shape.File != "" && !mesh && extension != ".npy" && extension != ".dat"
+	if shape.Moves() {
+		w.sequenceSettings(slot)
+	}
 	offer := func(applies bool, name, about string, place func(*scene.Scene) *bool) {
 		if !applies {
 			return
@@ -56,7 +63,7 @@ func (w *window) shapeSettings(slot document.Slot) {
 	offer(slot.Kind == document.Keyframe && !shape.Color, "Match volume", "Keep it scaled to the smoke's volume.", func(s *scene.Scene) *bool { return &s.Keyframes[slot.Index].MatchVolume })
 	offer(true, "Invert", "Swap inside and outside.", func(s *scene.Scene) *bool { return &slot.Shape(s).Invert })
 	offer(picture || shape.Values != nil && !shape.Color, "Fill outlines", "Fill what a closed line surrounds.", func(s *scene.Scene) *bool { return &slot.Shape(s).Fill })
-	offer(picture && slot.Kind != document.Obstacle, "Keep colours", "Carry the image's colours, not its outline.", func(s *scene.Scene) *bool { return &slot.Shape(s).Color })
+	offer(picture && slot.Kind <= document.Keyframe, "Keep colours", "Carry the image's colours, not its outline.", func(s *scene.Scene) *bool { return &slot.Shape(s).Color })
 	offer(picture && slot.Kind != document.Obstacle, "Keep greys", "The image's grey level is the amount of smoke, as in a photograph.", func(s *scene.Scene) *bool { return &slot.Shape(s).Shade })
 	offer(slot.Kind == document.Obstacle, "Fixed", "A solve never varies it.", func(s *scene.Scene) *bool { return &slot.Shape(s).Body.Fixed })
 	switch {
@@ -106,12 +113,12 @@ func (w *window) keyframeDetails(index int) {
 		w.Seek(step)
 	}
 	setting(w, "Hold", "The goal stays for this many more steps. Shift+drag its diamond to set this.", func(s *scene.Scene) *int { return &s.Keyframes[index].Hold })
+	if k.Hold > 0 && k.Shape != nil {
+		setting(w, "Feed", feedHelp, func(s *scene.Scene) *float64 { return &s.Keyframes[index].Feed })
+	}
 	setting(w, "Weight", "How much this keyframe counts in the loss.", func(s *scene.Scene) *float64 { return &s.Keyframes[index].Weight })
 	if k.Shape != nil {
-		choice(w, "Compare", "", []option[scene.Comparison]{
-			{scene.Density, "density", "The amount of smoke must match."},
-			{scene.Opacity, "opacity", "Only what is seen must match, so thick smoke counts as full. Best for a plume."},
-		}, func(s *scene.Scene) *scene.Comparison { return &s.Keyframes[index].Compare })
+		choice(w, "Compare", "", comparisons(), func(s *scene.Scene) *scene.Comparison { return &s.Keyframes[index].Compare })
 	}
 	if k.Shape != nil && w.Scene().Domain.Dim() == 3 {
 		w.viewSettings(index)
@@ -126,15 +133,26 @@ func (w *window) keyframeDetails(index int) {
 	}
 }
 
-func (w *window) viewSettings(index int) {
+func comparisons() []option[scene.Comparison] {
+	return []option[scene.Comparison]{
+		{scene.Density, "density", "The amount of smoke must match."},
+		{scene.Opacity, "opacity", "Only what is seen must match, so thick smoke counts as full. Best for a plume."},
+	}
+}
+
+func (w *window) views() []option[scene.View] {
 	views := []option[scene.View]{
 		{"", "a solid", ""}, {scene.Front, "from the front", ""}, {scene.SideView, "from the side", ""}, {scene.Top, "from the top", ""},
 	}
 	for _, c := range w.cameraOptions() {
 		views = append(views, option[scene.View]{scene.View(c.value), "from " + c.name, ""})
 	}
+	return views
+}
+
+func (w *window) viewSettings(index int) {
 	const about = "A silhouette asks only that the smoke cast this outline. The canvas turns to look from there."
-	if view, changed := menu("Seen as", about, w.Scene().Keyframes[index].View, views); changed {
+	if view, changed := menu("Seen as", about, w.Scene().Keyframes[index].View, w.views()); changed {
 		w.See(index, view)
 	}
 	if w.Scene().Keyframes[index].View == "" {

@@ -97,9 +97,17 @@ func (w *window) askToOpen() {
 
 func (w *window) askToImport() {
 	w.ask(pathQuestion{
-		Question: browse.Question{Title: "Import a shape", Extensions: slices.Concat(imageExtensions(), meshExtensions(), []string{".svg", ".npy"})},
+		Question: browse.Question{Title: "Import a shape", Extensions: slices.Concat(imageExtensions(), meshExtensions(), []string{".svg", ".npy", ".vdb", ".dat"})},
 		verb:     "Import", accept: w.ImportShape,
 		about: "An image, a mesh or an .npy file, for the playhead's step. With the Obstacle or the Source tool, one of those.",
+	})
+}
+
+func (w *window) askForFigure() {
+	w.ask(pathQuestion{
+		Question: browse.Question{Title: "Import a moving figure", Extensions: slices.Concat(studio.VideoExtensions(), []string{".gif", ".glb", ".gltf"})},
+		verb:     "Import", accept: w.ImportFigure, folders: true,
+		about: "A video, a GIF, an animated glTF, or a pattern such as run*.png. With no name, the frames in this folder.",
 	})
 }
 
@@ -117,7 +125,8 @@ func (w *window) askForFont() {
 
 func (w *window) askForVelocity() {
 	w.ask(pathQuestion{
-		Question: browse.Question{Title: "Import a velocity", Extensions: []string{".npz", ".npy"}}, verb: "Import", accept: w.ImportVelocity,
+		Question: browse.Question{Title: "Import a velocity", Extensions: []string{".npz", ".npy", ".mat", ".vdb", ".csv", ".txt", ".dat"}},
+		verb:     "Import", accept: w.ImportVelocity,
 		about: "At step 0 it is the initial velocity. Later it is a goal at the playhead.",
 	})
 }

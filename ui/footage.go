@@ -3,6 +3,7 @@
 package ui
 
 import (
+	"path/filepath"
 	"slices"
 
 	"github.com/AllenDang/cimgui-go/imgui"
@@ -26,6 +27,10 @@ func (w *window) footageDetails() {
 		score("Explained", "The share of the fitted frames' change that the flow explains. 1 is perfect.", summary.Footage.Explained)
 		score("Prediction", "The error on the frames that the solver never saw. 0 is perfect.", summary.Footage.PredictionError)
 		score("Velocity error", "Of the initial velocity, against the hidden scene's.", summary.Footage.VelocityError)
+	}
+	const about = "The clip shows a moving figure, whose shape the smoke is to take."
+	if filepath.IsAbs(w.Scene().Footage.File) && button("Follow it as a figure", share(1), about) {
+		w.FollowFootage()
 	}
 	if button("Remove the footage", share(1), "") {
 		assign(w, "removal", func(s *scene.Scene) **scene.Footage { return &s.Footage }, nil)

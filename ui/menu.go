@@ -80,6 +80,7 @@ func (w *window) fileMenu() {
 	item("Save as…", "Ctrl+Shift+S", true, func() { w.saveAs(nil) })
 	imgui.Separator()
 	item("Import a shape…", "Ctrl+I", true, w.askToImport)
+	item("Import a moving figure…", "", true, w.askForFigure)
 	item("Import footage…", "", w.Scene().Domain.Dim() == 2, w.askForFootage)
 	item("Import a velocity…", "", true, w.askForVelocity)
 	item("Export…", "Ctrl+E", true, w.askToExport)

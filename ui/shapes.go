@@ -24,6 +24,7 @@ func (w *window) shapesTab() {
 	columns("Step   Shape", "Volume")
 	tip("Smoke keeps its volume, so a keyframe can be met only if it has the same. 100% is the initial smoke's.")
 	w.keyframeList()
+	w.figureList()
 	if len(w.Scene().Obstacles) > 0 {
 		w.heading("Obstacles")
 	}
@@ -34,7 +35,7 @@ func (w *window) shapesTab() {
 			w.Selected, w.shownSlot = slot, slot
 		}
 	}
-	if slot := w.Selected; slot.Exists(w.Scene()) && slot.Kind <= document.Obstacle {
+	if slot := w.Selected; slot.Exists(w.Scene()) && (slot.Kind <= document.Obstacle || slot.Kind == document.Figure) {
 		imgui.PushIDStr(fmt.Sprint(slot))
 		w.shapeDetails(slot)
 		imgui.PopID()
@@ -142,6 +143,8 @@ func (w *window) keyframeList() {
 	}
 	if now.Footage != nil {
 		entry(smoke, 0, textColor, "footage")
+	} else if now.Smoke == nil && len(now.Sources) == 0 && len(now.Follows) > 0 {
+		entry(smoke, 0, textColor, "the figure's first frame")
 	} else {
 		entry(smoke, 0, textColor, describe(now.Smoke))
 	}
@@ -154,7 +157,7 @@ func (w *window) keyframeList() {
 			}
 		}
 	}
-	if len(now.Keyframes) == 0 && now.Footage == nil {
+	if len(now.Keyframes)+len(now.Follows) == 0 && now.Footage == nil {
 		paragraph(dimColor, "To make a keyframe, move the playhead past step 0 and paint, type or import a shape.")
 	}
 }

@@ -87,6 +87,9 @@ func (w *window) sourceDetails(i int) {
 	optional(w, "Stop", "In seconds.", "never", func(s *scene.Scene) **float64 { return &s.Sources[i].Stop })
 	optional(w, "Temperature", "What it heats the fluid inside to.", "none", func(s *scene.Scene) **float64 { return &s.Sources[i].Temperature })
 	source := w.Scene().Sources[i]
+	if source.Shape.Moves() {
+		w.sequenceSettings(document.Slot{Kind: document.Source, Index: i})
+	}
 	if tick("Blows", source.Velocity != nil, "Drive the fluid inside it to a velocity.") {
 		w.edit("velocity", func(s *scene.Scene) {
 			s.Sources[i].Velocity, s.Sources[i].VelocityCurve = nil, nil

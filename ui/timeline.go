@@ -137,6 +137,7 @@ func (w *window) diamonds(p pen, t track) {
 		x := func(seconds float64) float32 { return t.left + t.width*float32(min(seconds/end, 1)) }
 		p.box(vec(x(source.Start), t.top+em(1.25)), vec(x(source.Start+source.Seconds(0, end)), t.top+em(1.45)), tintOf(studio.SourceColor()), 0)
 	}
+	w.figureBars(p, t)
 	for i, k := range now.Keyframes {
 		at, fill, rim := t.diamond(k.Step), amberColor, wellColor
 		if k.Shape == nil {

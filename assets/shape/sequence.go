@@ -21,6 +21,8 @@ const keptFrames = 4
 type Sequence struct {
 	// FPS is the file's own frames a second, or 0.
 	FPS float64
+	// Animations names those of a glTF.
+	Animations []string
 
 	player
 	whole  bounds    // around all frames, in the coordinates that they share
@@ -182,7 +184,7 @@ func (r Reading) readAnimation(data []byte) (*Sequence, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &Sequence{player: posed{a, r}}
+	q := &Sequence{player: posed{a, r}, Animations: a.Names}
 	for axis := range low {
 		q.whole = append(q.whole, span{low[axis], high[axis]})
 	}

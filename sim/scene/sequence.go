@@ -124,6 +124,16 @@ func (s *Shape) FrameRate() float64 {
 	return cmp.Or(s.FPS, own, defaultFPS)
 }
 
+// Animations names those that the shape's glTF has, if it moves.
+func (s *Shape) Animations() []string {
+	if s.Moves() {
+		if q, err := s.sequence(); err == nil {
+			return q.Animations
+		}
+	}
+	return nil
+}
+
 // Frame returns a copy that shows one frame, counted from 0, and is placed as the whole sequence is.
 // Past the end that is the last, unless it loops. A shape that does not move returns itself.
 func (s *Shape) Frame(number int) *Shape {

@@ -42,6 +42,7 @@ type channel struct {
 // Animation is a glTF with the animations that play in it. It is safe for concurrent use.
 type Animation struct {
 	First, Last float64  // the times of its keys, in seconds
+	Names       []string // of all that the file has
 	Others      []string // animations that were passed over, where none was named
 	Name        string   // of the one that was chosen in their place
 
@@ -111,7 +112,7 @@ func ReadAnimation(data []byte, name string) (*Animation, error) {
 		}
 		return nil, fmt.Errorf("it has no animation named %.40q, only %.40q", name, names)
 	}
-	a := &Animation{document: g}
+	a := &Animation{document: g, Names: names}
 	for i, each := range g.Animations {
 		if name != "" && i != chosen {
 			continue

@@ -1,6 +1,8 @@
 package document
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/floats"
 
 	"backdraft/sim/scene"
@@ -25,6 +27,12 @@ func Rescale(s *scene.Scene, width float64) {
 		}
 		floats.Scale(factor, shape.Center)
 		shape.Size, shape.Depth = factor*shape.Size, factor*shape.Depth
+		if shape.Place == scene.InFile {
+			shape.FileScale = factor * cmp.Or(shape.FileScale, 1)
+		}
+		for _, corner := range shape.Polygon {
+			floats.Scale(factor, corner)
+		}
 		if ball := shape.Ball; ball != nil {
 			floats.Scale(factor, ball.Center)
 			ball.Radius *= factor

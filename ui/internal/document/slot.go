@@ -19,6 +19,7 @@ const (
 	Obstacle
 	Source
 	Guide
+	Figure // that the smoke follows
 	Vortex
 	Ring
 	Side // its index is twice the axis, plus 1 for the upper one
@@ -49,6 +50,8 @@ func (slot Slot) Exists(s *scene.Scene) bool {
 		return slot.Index < len(s.Sources)
 	case Guide:
 		return slot.Index < len(s.Guides)
+	case Figure:
+		return slot.Index < len(s.Follows)
 	case Side:
 		return slot.Index < 2*s.Domain.Dim()
 	case Vortex:
@@ -72,6 +75,8 @@ func (slot Slot) Shape(s *scene.Scene) *scene.Shape {
 		return &s.Obstacles[slot.Index]
 	case slot.Kind == Source:
 		return s.Sources[slot.Index].Shape
+	case slot.Kind == Figure:
+		return s.Follows[slot.Index].Shape
 	}
 	return nil
 }
@@ -83,6 +88,8 @@ func (slot Slot) Name(s *scene.Scene) string {
 		return fmt.Sprint("keyframe ", s.Keyframes[slot.Index].Step)
 	case slot.Kind == Source:
 		return "the source"
+	case slot.Kind == Figure:
+		return "the figure"
 	}
 	return "the initial smoke"
 }
@@ -137,6 +144,8 @@ func (slot Slot) Remove(s *scene.Scene) error {
 		s.Sources = slices.Delete(s.Sources, i, i+1)
 	case Guide:
 		s.Guides = slices.Delete(s.Guides, i, i+1)
+	case Figure:
+		s.Follows = slices.Delete(s.Follows, i, i+1)
 	case Side:
 		SetSide(s, i, scene.Slip)
 	case Vortex:
@@ -159,7 +168,9 @@ func Vary(s *scene.Scene, unknown scene.Unknown, on bool) {
 }
 
 // HasSmoke reports whether there is smoke at any step.
-func HasSmoke(s *scene.Scene) bool { return s.Smoke != nil || s.Footage != nil || len(s.Sources) > 0 }
+func HasSmoke(s *scene.Scene) bool {
+	return s.Smoke != nil || s.Footage != nil || len(s.Sources)+len(s.Follows) > 0
+}
 
 // Still reports whether nothing in the scene can move or change the smoke.
 func Still(s *scene.Scene) bool {

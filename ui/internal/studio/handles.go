@@ -87,9 +87,9 @@ func (s *Studio) frameHandles(on viewport.Viewport) (handles []Handle) {
 	return handles
 }
 
-// Framed returns the shape that the move tool has its frame around: a selected obstacle or source, or the one at the playhead.
+// Framed returns the shape that the move tool has its frame around: a selected obstacle, source or figure, or the one at the playhead.
 func (s *Studio) Framed(on viewport.Viewport) (slot document.Slot, frame r2.Box, ok bool) {
-	if slot = s.Selected; slot.Kind != document.Obstacle && slot.Kind != document.Source {
+	if slot = s.Selected; slot.Kind != document.Obstacle && slot.Kind != document.Source && slot.Kind != document.Figure {
 		slot = document.At(s.Scene(), s.Step)
 	}
 	frame, ok = s.frameOf(on, slot)
@@ -126,6 +126,7 @@ func (s *Studio) shapeAt(on viewport.Viewport, pixel r2.Vec) (found document.Slo
 	}
 	if s.Tools.Tool == Move {
 		slots = append(slots, document.At(s.Scene(), s.Step))
+		slots = append(slots, figuresAt(s.Scene(), s.Step)...)
 	}
 	if s.Tools.Tool != Source {
 		for i := range s.Scene().Obstacles {

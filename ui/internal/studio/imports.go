@@ -21,29 +21,31 @@ func VideoExtensions() []string {
 // FontExtensions are those that Import takes for a font.
 func FontExtensions() []string { return []string{".ttf", ".otf", ".ttc", ".woff"} }
 
-// Import adds dropped files by their kind: a font, a velocity, footage, or else a shape at the playhead.
+// Import adds dropped files by their kind: a font, a velocity, a moving figure, footage, or else a shape at the playhead.
 // Like the other imports, it reads them in the background.
 func (s *Studio) Import(paths ...string) {
 	path := paths[0]
-	extension := strings.ToLower(filepath.Ext(path))
+	extension := extensionOf(path)
 	info, err := os.Stat(path)
 	switch {
 	case len(paths) == 1 && s.Camera() != nil && slices.Contains(VideoExtensions(), extension):
 		s.ImportPlate(path)
 	case len(paths) > 1:
 		if pattern, err := patternOf(paths); !s.Failed(err) {
-			s.ImportFootage(pattern)
+			s.ImportClip(pattern)
 		}
 	case slices.Contains(FontExtensions(), extension):
 		s.ImportFont(path)
-	case extension == ".npz":
+	case extension == ".npz", extension == ".csv":
 		s.ImportVelocity(path)
 	case err == nil && info.IsDir(), slices.Contains(VideoExtensions(), extension):
-		s.ImportFootage(path)
+		s.ImportClip(path)
+	case extension == ".glb", extension == ".gltf":
+		s.ImportFigure(path)
 	case slices.Contains([]string{".gif", ".tif", ".tiff"}, extension):
 		load(s, path, func(ctx context.Context) (bool, error) { return moves(ctx, path), nil }, func(moving bool) {
 			if moving {
-				s.ImportFootage(path)
+				s.ImportClip(path)
 			} else {
 				s.ImportShape(path)
 			}
@@ -53,6 +55,8 @@ func (s *Studio) Import(paths ...string) {
 	}
 }
 
+func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
 func moves(ctx context.Context, path string) bool {
 	frames, _ := footage.Read(ctx, path, []int{8, 8}, 2)
 	return len(frames) > 1
@@ -60,7 +64,7 @@ func moves(ctx context.Context, path string) bool {
 
 func isStill(ctx context.Context, path string) bool {
 	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular() && !slices.Contains(VideoExtensions(), strings.ToLower(filepath.Ext(path))) && !moves(ctx, path)
+	return err == nil && info.Mode().IsRegular() && !slices.Contains(VideoExtensions(), extensionOf(path)) && !moves(ctx, path)
 }
 
 // sequenceOf is the pattern of the files that are named like this one, but for their numbers.

@@ -31,8 +31,10 @@ func (k *Sketch) posedAt(step int) *posed {
 	}
 	d, moved := k.scene.Domain, false
 	for i, obstacle := range k.scene.Obstacles {
-		layer := k.Layers[document.Slot{Kind: document.Obstacle, Index: i}]
-		if motion := pose.Of(d, obstacle.Body, layer.Centroid, step); !motion.IsRest() {
+		slot := document.Slot{Kind: document.Obstacle, Index: i}
+		layer := k.layer(slot)
+		moved = moved || obstacle.Moves()
+		if motion := pose.Of(d, obstacle.Body, k.Layers[slot].Centroid, step); !motion.IsRest() {
 			layer, moved = newLayer(d, motion.Apply(layer.Cells)), true
 		}
 		k.posed.layers = append(k.posed.layers, layer)
@@ -62,12 +64,12 @@ func (s *Studio) Layer(slot document.Slot) Layer {
 			return layers[slot.Index]
 		}
 	}
-	layer := k.Layers[slot]
+	layer := k.layer(slot)
 	if slot.Kind != document.Source || layer.Cells == nil || len(slot.Route(k.scene).Path) == 0 {
 		return layer
 	}
 	if known, ok := k.sources[slot]; !ok || known.step != s.Step {
-		motion := pose.Of(k.scene.Domain, slot.Route(k.scene), layer.Centroid, s.Step)
+		motion := pose.Of(k.scene.Domain, slot.Route(k.scene), k.Layers[slot].Centroid, s.Step)
 		k.sources[slot] = carried{s.Step, newLayer(k.scene.Domain, motion.Apply(layer.Cells))}
 	}
 	return k.sources[slot].Layer

@@ -143,13 +143,15 @@ func (s *Studio) cacheOf(c content) *framecache.Cache {
 func (s *Studio) frame(c content, step int) solve.Frame {
 	now := s.Scene()
 	drawn := func(slot document.Slot) solve.Frame {
-		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.Layers[slot].Cells}
+		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.layer(slot).Cells}
 	}
 	initial := drawn(document.Slot{Kind: document.Smoke})
 	cached, found := s.cacheOf(c).At(c.field, step)
 	switch {
 	case c.field == solve.Solid:
 		return solve.Frame{Field: c.field, Step: step, Cells: s.Sketch.posedAt(step).solid}
+	case c.field == solve.Target && now.Footage == nil && figuresAt(now, step) != nil:
+		return drawn(figuresAt(now, step)[0])
 	case c.field == solve.Target && now.Footage == nil:
 		target := drawn(nextGoal(now, step))
 		if slot := nextGoal(now, step); slot.Kind == document.Keyframe {
@@ -217,6 +219,14 @@ func (s *Studio) outline(p *Pane) {
 		}
 	}
 	editing := !s.Playing && s.Lesson == nil && p.Info.Field == solve.Smoke
+	for _, figure := range figuresAt(now, s.Step) {
+		switch {
+		case p.Info.Field == solve.Smoke && document.Still(now) && s.Solver.preview == nil:
+			add(figure, KeyframeColor(), 0.35)
+		case s.View.Targets || editing && s.Selected == figure:
+			add(figure, KeyframeColor(), 0)
+		}
+	}
 	here := document.At(now, s.Step)
 	atKeyframe := s.Step > 0 && here.Exists(now)
 	onion := editing && s.View.Onion && p.Flat() && (atKeyframe || s.Step == 0) && s.Tools.Tool <= Move &&

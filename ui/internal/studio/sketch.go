@@ -25,6 +25,7 @@ type Sketch struct {
 	scene    *scene.Scene // that was drawn
 	posed    *posed
 	sources  map[document.Slot]carried
+	moving   moving
 	drawn    int  // the changes of shape that had been made
 	advised  int  // the edits that had been made
 	announce bool // a file has just been read, so its warnings are news
@@ -44,9 +45,13 @@ func (s *Studio) keepSketching() {
 	case s.workers.sketcher.Busy():
 	case s.Sketch.drawn != shapes:
 		var sketch Sketch
-		matched := s.shares.of(now)
+		matched, step := s.shares.of(now), s.Step
 		s.workers.sketcher.Start(func(worker.Job) (err error) {
 			sketch, err = newSketch(now, matched)
+			if err == nil && sketch.wantsMoving(step) {
+				sketch.moving.step = step
+				sketch.moving.layers, err = movingLayers(now, step)
+			}
 			return err
 		}, func(err error) {
 			sketch.drawn, sketch.advised = shapes, s.Sketch.advised
@@ -72,6 +77,8 @@ func (s *Studio) keepSketching() {
 			s.Sketch.advised, s.Sketch.Warnings, s.Sketch.Clip = edits, warnings, clip
 			s.Failed(err)
 		})
+	case s.Sketch.wantsMoving(s.Step):
+		s.sketchMoving()
 	}
 }
 

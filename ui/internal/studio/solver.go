@@ -171,7 +171,7 @@ func advise(s *scene.Scene) (warnings []string, err error) {
 }
 
 func hasGoal(s *scene.Scene) bool {
-	return len(s.Keyframes)+len(s.Forces) > 0 || s.Footage != nil || slices.ContainsFunc(s.Vortices, HasTarget)
+	return len(s.Keyframes)+len(s.Follows)+len(s.Forces) > 0 || s.Footage != nil || slices.ContainsFunc(s.Vortices, HasTarget)
 }
 
 func (s *Studio) adopt(best *scene.Scene) {

@@ -150,6 +150,10 @@ func TestDroppedFilesAreTakenByKind(t *testing.T) {
 
 	for left, dropped := range map[int][]string{7: {second, first}, 9: {clip}} {
 		r.must(r.drop(dropped...))
+		if r.Scene().Footage == nil { // A plain square is taken for a figure.
+			r.FilmFigure(0)
+			r.must(r.outcome())
+		}
 		r.Seek(r.Scene().Footage.Every)
 		r.settle()
 		if r.Sketch.Clip.Frames != 2 {
