@@ -101,3 +101,16 @@ func (d *deformation) fault() error {
 	defer d.lock.Unlock()
 	return d.err
 }
+
+// checkDeformation refuses a sequence that is too fast for a fixed count of substeps. Any other is split as it needs.
+func (o obstacle) checkDeformation(s *scene.Scene, key string) error {
+	fixed := s.FixedSubsteps()
+	for step := 0; step < o.domain.Steps && fixed > 0 && o.deformation != nil; step++ {
+		speed := o.deformation.speed(step) * s.Domain.Dt / o.domain.Dt * o.domain.CellSize() / s.Domain.CellSize()
+		if most := mostBodyMove * float64(fixed); speed > most {
+			return kindOfError{s.Errorf(key+".file", "by %s its outline moves %.1f cells in a step, and the most is %g with domain.substeps = %d; "+
+				`set that to "auto", or use a smaller domain.dt`, o.shape.At(float64(step+1)*o.domain.Dt).FrameName(), speed, most, fixed), ErrTooFast}
+		}
+	}
+	return nil
+}

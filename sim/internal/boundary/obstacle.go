@@ -59,6 +59,9 @@ func obstaclesOf(s *scene.Scene, domain scene.Domain, before []obstacle) (all []
 			return nil, kindOfError{s.Errorf(key+".path", "moves its outline by %.1f cells in a step, and the most is %g with domain.substeps = %d; "+
 				"use a domain.dt of %.2g or less with more steps, or a slower path", speed, fastest, substeps, 0.95*s.Domain.Dt*fastest/speed), ErrTooFast}
 		}
+		if err := o.checkDeformation(s, key); err != nil {
+			return nil, err
+		}
 		all = append(all, o)
 	}
 	return all, nil
@@ -144,7 +147,7 @@ func (b *Boundary) BodyDemand(step int) (top float64) {
 		if o.shape.Body.Surface == scene.NoSlipSurface {
 			limit = mostBodyMove
 		}
-		top = max(top, o.speedOf(o.motion(float64(step), float64(step+1)))/limit)
+		top = max(top, (o.speedOf(o.motion(float64(step), float64(step+1)))+o.deformation.speed(step))/limit)
 	}
 	return top
 }
