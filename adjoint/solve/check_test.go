@@ -102,6 +102,8 @@ func TestCheckWithShapesFromASequence(t *testing.T) {
 		"source":   `domain.cells=[80,80]; source={file=%q, size=0.8, rate=3, velocity=[0.2,0.1]}; solve.vary=["source.rate","source.center"]`,
 		"obstacle": `obstacle={file=%q, size=0.8, surface="slip"}; smoke.ball={center=[0.7,0.4], radius=0.15}; wind.count=100`,
 	} {
-		t.Run(name, func(t *testing.T) { wantGradients(t, gputest.Device(t), sceneOf(t, flat+fmt.Sprintf(keys, walker)), 0.1) })
+		t.Run(name, func(t *testing.T) {
+			wantGradients(t, gputest.Device(t), sceneOf(t, flat+fmt.Sprintf(keys, walker)), 0.1)
+		})
 	}
 }

@@ -28,6 +28,18 @@ func NewFollow(shape *Shape) Follow {
 	return f
 }
 
+// AddFollow adds a figure. With the first, keys that are at their defaults take those of a scene file that has one.
+func (s *Scene) AddFollow(f Follow) {
+	fresh := withDefaults[Scene]()
+	if len(s.Follows) == 0 && s.Method.Long == fresh.Method.Long {
+		s.Method.Long = max(followLong, s.Method.Short)
+	}
+	if len(s.Follows) == 0 && s.Wind.Count == fresh.Wind.Count {
+		s.Wind.Count = max(s.Wind.Count, s.Domain.windsToFollow())
+	}
+	s.Follows = append(s.Follows, f)
+}
+
 func (f *Follow) check(c *checker, path string) {
 	end := float64(c.Domain.Steps) * c.Domain.Dt
 	switch {

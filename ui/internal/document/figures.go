@@ -9,6 +9,6 @@ func AddFigure(s *scene.Scene, shape *scene.Shape, step int) Slot {
 	if len(f.Steps(s.Domain)) < 2 || !HasSmoke(s) { // With no smoke of its own, a scene starts with the figure's.
 		f.Start = 0
 	}
-	s.Follows = append(s.Follows, f)
+	s.AddFollow(f)
 	return Slot{Figure, len(s.Follows) - 1}
 }

@@ -40,6 +40,9 @@ func TestADroppedFigureIsScrubbedAndDragged(t *testing.T) {
 	if panes := r.Panes(); len(panes[0].Skins) != 1 || panes[0].Picture.Outlines[0].Cells != r.Layer(figure).Cells {
 		t.Errorf("the canvas outlines %v", panes[0].Skins)
 	}
+	if long := r.Scene().Method.Long; long != 2 {
+		t.Errorf("the long map is of %d steps, unlike that of a scene file with a figure", long)
+	}
 	r.drag(Held{}, r.pixel(0.5, 0.5), r.pixel(0.5, 0.75))
 	r.wantNear("the dragged figure, a loop later", r.scrubbedTo(50, figure), 0.01, 0.375, 0.75)
 	r.wantNear("the initial smoke", r.layer(document.Smoke).Centroid, 0.01, 0.25, 0.75)
