@@ -2,6 +2,7 @@ package mixed
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -81,10 +82,14 @@ var features = []feature{
 		d.add("obstacle", "%s, surface=%q, path=[{time=0}, {time=%v, offset=%v, angle=%v}, {time=%v, offset=%v}]",
 			d.shape(d.place(0.4, 0.68, 0.68), 0.14), d.surface(), 0.3+d.time(0.3), d.vector(0.06), d.turn(60), 0.6+d.time(0.7), d.vector(0.06))
 	}},
-	{"obstacle from a sequence", 0.2, Works, func(d *draft) {
-		d.add("obstacle", "%s, surface=%q", d.sequence(d.place(0.3, 0.42, 0.42), 0.12, false), d.surface())
+	// The rays that fill a mesh have no mirror image.
+	{"obstacle from a sequence", 0.2, Works | Random, func(d *draft) {
+		// It takes the place of one on a path, as two that met would squeeze the fluid between them.
+		if !slices.ContainsFunc(d.settings, func(s string) bool { return strings.HasPrefix(s, "obstacle") && strings.Contains(s, "path=") }) {
+			d.add("obstacle", "%s, surface=%q", d.sequence(d.place(0.3, 0.68, 0.68), 0.12, false), d.surface())
+		}
 	}},
-	{"source from a sequence", 0.2, ChangesSmoke, func(d *draft) { d.add("source", "%s, stop=1.5", d.sequence(d.place(0.2, 0.3, 0.7), 0.14, true)) }},
+	{"source from a sequence", 0.2, ChangesSmoke | Random, func(d *draft) { d.add("source", "%s, stop=1.5", d.sequence(d.place(0.2, 0.3, 0.7), 0.14, true)) }},
 	{"source", 0.35, ChangesSmoke, func(d *draft) {
 		d.add("source", "%s, rate=%v, start=%v, stop=%v", d.shape(d.place(0.1, 0.3, 0.6), 0.14), d.amount(0.3, 2), d.between(0, 0.1), d.between(0.3, 2))
 	}},
