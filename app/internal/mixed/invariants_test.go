@@ -43,7 +43,7 @@ var invariants = []invariant{
 func divergence(t *trial) (worst float64) {
 	run := t.run()
 	box := lattice.Box(run.scene.Domain.Cells)
-	for _, faces := range run.velocity {
+	for step, faces := range run.velocity {
 		outflow, norm := make([]float32, box.Count()), 0.0
 		for axis, component := range faces {
 			counts := slices.Clone(box)
@@ -53,6 +53,21 @@ func divergence(t *trial) (worst float64) {
 				outflow[cell] += component.Data[face+counts.Stride(axis)] - component.Data[face]
 			}
 			norm += lattice.Dot(component.Data, component.Data)
+		}
+		for _, o := range run.scene.Obstacles {
+			if !o.Moves() {
+				continue
+			}
+			// Inside a body that changes its shape, the velocity is the body's own and not the fluid's.
+			cover, err := run.scene.CoverOn(o.At(float64(step)*run.scene.Domain.Dt), box)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for cell, covered := range cover.Data {
+				if covered > 0 {
+					outflow[cell] = 0
+				}
+			}
 		}
 		worst = max(worst, math.Sqrt(lattice.Dot(outflow, outflow)/max(norm, 1e-12)))
 	}
