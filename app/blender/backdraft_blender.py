@@ -431,6 +431,7 @@ class Simulate(Action):
     """Solve for any targets, simulate, and bring the smoke back. Esc stops it"""
 
     bl_idname, bl_label = "backdraft.simulate", "Simulate and bring back"
+    shown = ""
 
     def act(self, scene: bpy.types.Scene) -> list[str]:
         job = Job(scene)
@@ -454,7 +455,9 @@ class Simulate(Action):
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         try:
             if event.type != "ESC" and (event.type != "TIMER" or not self.job.advance()):
-                context.workspace.status_text_set("Backdraft: " + self.job.lines()[-1])
+                if event.type == "TIMER" and self.job.lines()[-1] != self.shown:
+                    self.shown = self.job.lines()[-1]
+                    context.workspace.status_text_set("Backdraft: " + self.shown)
                 return {"PASS_THROUGH"}
             for warning in self.warnings(self.job):
                 self.report({"WARNING"}, warning)

@@ -3,9 +3,7 @@ package export
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"reflect"
-	"slices"
 
 	"backdraft/adjoint/solve"
 	"backdraft/assets/array"
@@ -14,11 +12,7 @@ import (
 	"backdraft/sim/lattice"
 )
 
-const (
-	leastLoop = 4 // frames
-	// unevenChange is how many times the median frame's change a frame of a loop may have, before the eye takes it for a jump.
-	unevenChange = 1.3
-)
+const leastLoop = 4 // frames
 
 // blendSteps is how long a loop takes to return to what was simulated: most of its length, or if it can, until its first keyframe.
 func (p plan) blendSteps() int {
@@ -121,11 +115,10 @@ func (l *loop) begin() (*seam.Blend, map[solve.Field][]*array.Array, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	d := l.scene.Domain
-	blend := seam.New(seam.Grid{Cells: d.Cells, Periodic: l.scene.Boundary.Periodic(d.Dim())}, first[0], last[0], l.blendSteps())
+	blend := seam.New(l.grid(), first[0], last[0], l.blendSteps())
 	remainders := map[solve.Field][]*array.Array{}
 	for _, field := range l.replayed() {
-		if field == solve.Solid || field == solve.Target || !l.has(field, l.first) || !l.has(field, l.last) {
+		if !isCarried(field) || !l.has(field, l.first) || !l.has(field, l.last) {
 			continue
 		}
 		first, last, err := l.ends(field)
@@ -141,68 +134,111 @@ func (l *loop) begin() (*seam.Blend, map[solve.Field][]*array.Array, error) {
 
 // deliverAll hides the seam, and writes the frames.
 func (l *loop) deliverAll() error {
-	blend, remainders, err := l.begin()
+	changes, err := l.hideSeam()
 	if err != nil {
 		return err
 	}
-	var changes changeMeter
-	for step := l.first; step < l.last; step++ {
-		err := l.deliverStep(step, func(f solve.Frame) solve.Frame {
-			if !blend.Over() && remainders[f.Field] != nil {
-				f = l.blended(f, blend, remainders[f.Field])
+	times := l.evenTimes(changes)
+	changes = changeMeter{}
+	for i, step := range l.picked {
+		err := l.deliverStep(step, func(f solve.Frame) (_ solve.Frame, err error) {
+			if times != nil && isCarried(f.Field) {
+				f, err = l.retimed(f, times[i], times[i+1]-times[i])
 			}
-			if f.Field == solve.Smoke {
+			if err == nil && f.Field == solve.Smoke {
 				changes.add(f.Cells)
 			}
-			return f
+			return f, err
 		})
-		if err != nil {
+		if err = cmp.Or(err, l.ctx.Err()); err != nil {
 			return err
 		}
-		if err := l.advance(blend, step); err != nil {
-			return err
-		}
-		l.Progress("closing the loop", step+1-l.first, l.last-l.first)
 	}
 	l.warn(changes)
 	clear(l.held)
 	return nil
 }
 
+func isCarried(field solve.Field) bool { return field != solve.Solid && field != solve.Target }
+
+// hideSeam replaces the first frames by blended ones, and measures the smoke in them all.
+func (l *loop) hideSeam() (changes changeMeter, err error) {
+	blend, remainders, err := l.begin()
+	if err != nil {
+		return changes, err
+	}
+	for step := l.first; step < l.last; step++ {
+		var blended []solve.Frame
+		for field, remainder := range remainders {
+			if !l.picks(step) || !l.has(field, step) || blend.Over() && field != solve.Smoke {
+				continue
+			}
+			f, err := l.get(field, step)
+			if err != nil {
+				return changes, err
+			}
+			if !blend.Over() {
+				f = l.remade(f, func(part int, a *array.Array) *array.Array { return blend.Apply(a, remainder[part]) })
+				blended = append(blended, f)
+			}
+			if field == solve.Smoke {
+				changes.add(f.Cells)
+			}
+		}
+		err = l.advance(blend, step) // which needs the velocity as it was simulated
+		for _, f := range blended {
+			err = cmp.Or(err, l.hold(f))
+		}
+		if err != nil {
+			return changes, err
+		}
+		l.Progress("closing the loop", step+1-l.first, l.last-l.first)
+	}
+	return changes, nil
+}
+
 // deliverAsSimulated writes the frames of a replay that failed, which has no last step to close the loop with.
 func (l *loop) deliverAsSimulated() error {
 	for _, step := range l.picked {
-		if err := l.deliverStep(step, func(f solve.Frame) solve.Frame { return f }); err != nil {
+		if err := l.deliverStep(step, func(f solve.Frame) (solve.Frame, error) { return f, nil }); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (l *loop) deliverStep(step int, change func(solve.Frame) solve.Frame) error {
+func (l *loop) deliverStep(step int, change func(solve.Frame) (solve.Frame, error)) error {
 	for _, field := range l.replayed() {
 		if !l.picks(step) || !l.has(field, step) {
 			continue
 		}
 		f, err := l.get(field, step)
-		if err != nil {
-			return err
+		if err == nil {
+			f, err = change(f)
 		}
-		if err := l.deliver(change(f)); err != nil {
+		if err == nil {
+			err = l.deliver(f)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (l *loop) blended(f solve.Frame, blend *seam.Blend, remainders []*array.Array) solve.Frame {
+func (l *loop) grid() seam.Grid {
+	return seam.Grid{Cells: l.scene.Domain.Cells, Periodic: l.scene.Boundary.Periodic(l.scene.Domain.Dim())}
+}
+
+// remade replaces each of a frame's arrays by a new one. An amount of smoke does not go below zero.
+func (l *loop) remade(f solve.Frame, remake func(part int, a *array.Array) *array.Array) solve.Frame {
 	if f.Faces != nil {
 		for axis, component := range f.Faces {
-			f.Faces[axis] = blend.Apply(component, remainders[axis])
+			f.Faces[axis] = remake(axis, component)
 		}
 		return f
 	}
-	f.Cells = blend.Apply(f.Cells, remainders[0])
+	f.Cells = remake(0, f.Cells)
 	if l.kind(f.Field) == render.Density {
 		for i, v := range f.Cells.Data {
 			f.Cells.Data[i] = max(v, 0)
@@ -211,23 +247,31 @@ func (l *loop) blended(f solve.Frame, blend *seam.Blend, remainders []*array.Arr
 	return f
 }
 
+// moves is how many cells each centre goes in so many steps, at the mean of the velocities of two.
+func (l *loop) moves(from, to, steps int) (*array.Array, error) {
+	d := l.scene.Domain
+	moves := array.OnCells(d.Cells, d.Dim())
+	for _, end := range []int{from, to} {
+		velocity, err := l.get(solve.Velocity, end)
+		if err != nil {
+			return nil, err
+		}
+		if centered := render.Centered(velocity); centered != nil {
+			lattice.AddScaled(moves.Data, float32(float64(steps)*d.Dt/d.CellSize()/2), centered.Data)
+		}
+	}
+	return moves, nil
+}
+
 func (l *loop) advance(blend *seam.Blend, step int) error {
 	if err := l.ctx.Err(); err != nil || blend.Over() {
 		return err
 	}
-	d := l.scene.Domain
-	moves := array.OnCells(d.Cells, d.Dim())
-	for _, end := range []int{step, step + 1} {
-		velocity, err := l.get(solve.Velocity, end)
-		if err != nil {
-			return err
-		}
-		if centered := render.Centered(velocity); centered != nil {
-			lattice.AddScaled(moves.Data, float32(d.Dt/d.CellSize()/2), centered.Data)
-		}
+	moves, err := l.moves(step, step+1, 1)
+	if err == nil {
+		blend.Advance(moves)
 	}
-	blend.Advance(moves)
-	return nil
+	return err
 }
 
 // warn tells of what a blend cannot hide.
@@ -248,33 +292,4 @@ func (l *loop) warn(changes changeMeter) {
 			l.Warn(fmt.Sprintf("the obstacles are not at step %d where they were at step %d, so they jump at the loop's seam", l.last, l.first))
 		}
 	}
-}
-
-// changeMeter sums how much each frame of a loop differs from the one before.
-type changeMeter struct {
-	first, latest *array.Array
-	changes       []float64 // from the second frame on
-}
-
-func (m *changeMeter) add(frame *array.Array) {
-	if m.first == nil {
-		m.first = frame
-	} else {
-		m.changes = append(m.changes, difference(m.latest, frame))
-	}
-	m.latest = frame
-}
-
-// worst returns the frame that changes most, and its change over the median's. That is not a number if nothing changes.
-func (m *changeMeter) worst() (frame int, ratio float64) {
-	changes := append([]float64{difference(m.latest, m.first)}, m.changes...)
-	most := slices.Max(changes)
-	return slices.Index(changes, most), most / slices.Sorted(slices.Values(changes))[len(changes)/2]
-}
-
-func difference(a, b *array.Array) (sum float64) {
-	for i, v := range a.Data {
-		sum += math.Abs(float64(v - b.Data[i]))
-	}
-	return sum
 }

@@ -126,3 +126,23 @@ func TestALoopThatFailsKeepsItsFramesSoFar(t *testing.T) {
 	}
 	wantFiles(t, dir, "smoke/0000.png", "smoke/0001.png", "smoke/0002.png")
 }
+
+func TestALoopThatSurgesIsEvenedOut(t *testing.T) {
+	s, warning := newScene(20, 40, 12), ""
+	s.Boundary.Set(0, false, scene.Side{Kind: scene.Periodic})
+	s.Boundary.Set(0, true, scene.Side{Kind: scene.Periodic})
+	var fill source = func(s *scene.Scene, f *solve.Frame) {
+		sin, cos := math.Sincos(math.Pi * float64(f.Step) * s.Domain.Dt)
+		drifting([3]float64{1 + 0.8*cos}, func(at [3]float64, time float64) float64 {
+			return math.Exp(-math.Pow(math.Remainder(at[0]-time-0.8*sin/math.Pi, 2)/0.2, 2))
+		})(s, f)
+	}
+	frames := loopFrames(t, exported(t, fill, s, Options{Formats: []Format{NPY}, Loop: true, Warn: func(text string) { warning += text }}))
+	near(t, "the unevenness", unevenness(frames), 1, 0.15)
+	for _, frame := range frames {
+		near(t, "the peak", float64(slices.Max(frame.Data)), 1, 0.03)
+	}
+	if len(frames) != 20 || !strings.Contains(warning, "evened out") {
+		t.Errorf("%d frames came with the warning %q", len(frames), warning)
+	}
+}

@@ -68,3 +68,13 @@ func (b *Blend) Advance(moves *array.Array) {
 	// The flow would otherwise draw the warp into folds.
 	b.shift = b.grid.blurred(carried.Array, 0.5*float64(slices.Max(b.grid.Cells))/finestSide)
 }
+
+// Between returns a field a part of the way from one frame to the next, given how many cells the flow moves each centre between them.
+func (g Grid) Between(before, after, moves *array.Array, part float64) *array.Array {
+	from, to, flow := g.field(before), g.field(after), g.field(moves)
+	return from.remade(func(at point, values []float32) {
+		earlier := at.plus(-part, flow.at(at.plus(-part/2, flow.at(at))))
+		later := at.plus(1-part, flow.at(at.plus((1-part)/2, flow.at(at))))
+		store(values, point{}.plus(1-part, from.sharp(earlier)).plus(part, to.sharp(later)))
+	}).Array
+}
