@@ -32,13 +32,18 @@ def given(arrays: Mapping[str, ArrayLike | None]) -> Arrays:
     return {name: as_float32(name, values) for name, values in arrays.items() if values is not None}
 
 
+def overflowed(derivatives: Mapping[str, ArrayLike]) -> bool:
+    """Whether a loss was scaled too far. A loss scaler then expects NaN and no error, and takes a smaller scale."""
+    return not all(np.all(np.abs(values) <= np.finfo(np.float32).max) for values in derivatives.values())
+
+
 class Tapes:
     """Forward passes and their histories, which the program keeps under numbers until they are released."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._numbers = itertools.count(1)
-        self._viscosity_shapes: dict[int, tuple[int, ...]] = {}
+        self._held: dict[int, tuple[int, ...]] = {}  # each tape's shape of viscosity
 
     def forward(self, inputs: Arrays, start: int, steps: int | None, record: bool) -> tuple[Arrays, int]:
         """Returns the last state, and the tape's number, which is 0 if none is recorded."""
@@ -50,19 +55,22 @@ class Tapes:
             raise InputError(f"start is {start} and steps is {steps}, and both must be from 0 to {2**31 - 1}")
         tape = next(self._numbers) if record else 0
         last = self._connection.ask({"do": "forward", "tape": tape, "start": start, "steps": steps}, inputs)
-        if record and "viscosity" in inputs:
-            self._viscosity_shapes[tape] = inputs["viscosity"].shape
+        if record:
+            self._held[tape] = np.shape(inputs.get("viscosity", 0))
         return last, tape
+
+    def holds(self, tape: int) -> bool:
+        return tape in self._held
 
     def backward(self, tape: int, by_last: Arrays) -> Arrays:
         slopes = self._connection.ask({"do": "backward", "tape": tape}, by_last)
         if "viscosity" in slopes:
-            slopes["viscosity"] = slopes["viscosity"].reshape(self._viscosity_shapes[tape])
+            slopes["viscosity"] = slopes["viscosity"].reshape(self._held[tape])
         return slopes
 
     def release(self, tape: int) -> None:
         """Frees a tape with the next request. It sends nothing itself, so a finalizer may call it."""
-        self._viscosity_shapes.pop(tape, None)
+        self._held.pop(tape, None)
         self._connection.unwanted.append(tape)
 
 

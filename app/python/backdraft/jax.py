@@ -1,6 +1,7 @@
 """The solver as a function that JAX can differentiate in reverse, and use under jit, scan and vmap."""
 
 import functools
+import importlib.util
 import threading
 import weakref
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from jax.typing import ArrayLike
 from numpy.typing import NDArray
 
 from ._pipe import Arrays
-from ._simulation import Simulation, given
+from ._simulation import Simulation, given, overflowed
 
 __all__ = ["simulate"]
 
@@ -59,6 +60,10 @@ class _Call:
         with _lock:
             if is_kept := tape in _kept[self.sim]:
                 _kept[self.sim].remove(tape)
+        if overflowed(by_last):
+            if is_kept:
+                tapes.release(tape)
+            return {name: np.full(values.shape, np.nan, np.float32) for name, values in inputs.items()}
         if not is_kept:
             _, tape = tapes.forward(given(inputs), start.item(), self.steps, record=True)
         try:
@@ -70,9 +75,18 @@ class _Call:
 
 def _on_host(work: Callable[..., object], shapes: object, *arguments: object) -> object:
     """Outside a trace, the work is called directly, so that its errors keep their types."""
-    if any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(arguments)):
+    if not any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(arguments)):
+        return jax.tree.map(jnp.asarray, work(*arguments))
+    if jax.default_backend() != "cpu" or importlib.util.find_spec("jax.experimental.buffer_callback") is None:
         return jax.pure_callback(work, shapes, *arguments, vmap_method="sequential")
-    return jax.tree.map(jnp.asarray, work(*arguments))
+
+    # pure_callback has a large argument copied by one of JAX's threads. With one processor, the only one is running the callback.
+    def in_place(_context: object, outputs: object, *buffers: object) -> None:
+        results = work(*jax.tree.map(np.asarray, buffers))
+        jax.tree.map(lambda output, result: np.copyto(np.asarray(output), result), outputs, results)
+
+    buffer_callback = importlib.import_module("jax.experimental.buffer_callback").buffer_callback
+    return buffer_callback(in_place, shapes, vmap_method="sequential")(*arguments)
 
 
 def _float32(shapes: dict[str, tuple[int, ...]]) -> dict[str, jax.ShapeDtypeStruct]:

@@ -7,10 +7,10 @@ from typing import Protocol
 
 import numpy as np
 import torch
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._pipe import Arrays
-from ._simulation import Simulation, given
+from ._simulation import Simulation, given, overflowed
 
 __all__ = ["simulate"]
 
@@ -24,7 +24,7 @@ def simulate(sim: Simulation, *, start: int = 0, steps: int | None = None, **inp
     tensors = {name: value for name, value in inputs.items() if isinstance(value, torch.Tensor)}
     constants = given({name: value for name, value in inputs.items() if name not in tensors})
     record = torch.is_grad_enabled() and any(tensor.requires_grad for tensor in tensors.values())
-    last = _Simulate.apply(_Call(sim, start, steps, record, list(tensors), constants), *tensors.values())  # type: ignore[no-untyped-call]
+    last = _Simulate.apply(_Call(sim, start, steps, record, list(tensors)), constants, *tensors.values())  # type: ignore[no-untyped-call]
     return dict(zip(sim.shapes, last, strict=True))
 
 
@@ -35,13 +35,13 @@ class _Call:
     steps: int | None
     record: bool
     names: list[str]  # of the tensors
-    constants: Arrays
 
 
 class _Context(Protocol):
     """What autograd carries from the forward pass to the backward one."""
 
     call: _Call
+    saved_names: list[str]  # of the inputs, which are saved after the tape's ticket
     devices: list[torch.device]
     saved_tensors: tuple[torch.Tensor, ...]
 
@@ -49,28 +49,38 @@ class _Context(Protocol):
     def set_materialize_grads(self, value: bool) -> None: ...
 
 
-def _arrays(names: list[str], tensors: tuple[torch.Tensor | None, ...]) -> Arrays:
+def _arrays(names: list[str], tensors: tuple[torch.Tensor | None, ...]) -> dict[str, NDArray[np.generic]]:
     # NumPy has no bfloat16, so the narrow types are widened first.
-    return given(
-        {
-            name: tensor.detach().to("cpu", torch.promote_types(tensor.dtype, torch.float32)).numpy()
-            for name, tensor in zip(names, tensors, strict=True)
-            if tensor is not None
-        }
-    )
+    return {
+        name: tensor.detach().to("cpu", torch.promote_types(tensor.dtype, torch.float32)).numpy()
+        for name, tensor in zip(names, tensors, strict=True)
+        if tensor is not None
+    }
+
+
+def _pull_back(call: _Call, tape: int, inputs: Arrays, by_last: Arrays) -> Arrays:
+    tapes = call.sim._tapes
+    if tapes.holds(tape):
+        return tapes.backward(tape, by_last)
+    # A hook such as save_on_cpu kept a copy of the ticket in its place, so the tape is recorded again.
+    _, tape = tapes.forward(inputs, call.start, call.steps, record=True)
+    try:
+        return tapes.backward(tape, by_last)
+    finally:
+        tapes.release(tape)
 
 
 class _Simulate(torch.autograd.Function):
     @staticmethod
-    def forward(ctx: _Context, call: _Call, *tensors: torch.Tensor) -> tuple[torch.Tensor, ...]:
-        tapes = call.sim._tapes
-        last, tape = tapes.forward(call.constants | _arrays(call.names, tensors), call.start, call.steps, call.record)
+    def forward(ctx: _Context, call: _Call, constants: Arrays, *tensors: torch.Tensor) -> tuple[torch.Tensor, ...]:
+        tapes, inputs = call.sim._tapes, constants | given(_arrays(call.names, tensors))
+        last, tape = tapes.forward(inputs, call.start, call.steps, call.record)
         if call.record:
-            # Autograd drops its saved tensors after the backward pass, or with the graph. The tape goes with this one.
+            # Autograd drops its saved tensors after the backward pass, or with the graph. The tape goes with the first.
             ticket = np.array(tape)
             weakref.finalize(ticket, tapes.release, tape)
-            ctx.save_for_backward(torch.from_numpy(ticket))
-        ctx.call, ctx.devices = call, [tensor.device for tensor in tensors]
+            ctx.save_for_backward(torch.from_numpy(ticket), *(torch.tensor(values) for values in inputs.values()))
+        ctx.call, ctx.saved_names, ctx.devices = call, list(inputs), [tensor.device for tensor in tensors]
         ctx.set_materialize_grads(False)
         device = tensors[0].device if tensors else torch.device("cpu")
         dtype = functools.reduce(torch.promote_types, (tensor.dtype for tensor in tensors), torch.float32)
@@ -78,8 +88,11 @@ class _Simulate(torch.autograd.Function):
 
     @staticmethod
     @torch.autograd.function.once_differentiable
-    def backward(ctx: _Context, *by_last: torch.Tensor | None) -> tuple[torch.Tensor | None, ...]:
-        sim = ctx.call.sim
-        (ticket,) = ctx.saved_tensors
-        slopes = sim._tapes.backward(int(ticket), _arrays(list(sim.shapes), by_last))
-        return None, *(torch.from_numpy(slopes[name]).to(device) for name, device in zip(ctx.call.names, ctx.devices, strict=True))
+    def backward(ctx: _Context, *by_outputs: torch.Tensor | None) -> tuple[torch.Tensor | None, ...]:
+        call, saved = ctx.call, ctx.saved_tensors
+        inputs, by_last = given(_arrays(ctx.saved_names, saved[1:])), _arrays(list(call.sim.shapes), by_outputs)
+        if overflowed(by_last):
+            slopes = {name: np.full_like(values, np.nan) for name, values in inputs.items()}
+        else:
+            slopes = _pull_back(call, int(saved[0]), inputs, given(by_last))
+        return None, None, *(torch.from_numpy(slopes[name]).to(device) for name, device in zip(call.names, ctx.devices, strict=True))

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -59,3 +63,27 @@ def test_errors_name_their_cause(sim):
         jax.grad(run)(jnp.zeros(3))
     with pytest.raises(Exception, match=r"u: the value at \[0, 0\] is NaN"):
         float(jax.jit(run)(jnp.full(sim.shapes["u"], jnp.nan)))
+
+
+def test_an_overflowed_derivative_comes_back_as_nan(sim):
+    gradient = jax.grad(lambda u: jnp.inf * backdraft.jax.simulate(sim, u=u, steps=1)["u"].sum())
+    for function in gradient, jax.jit(gradient):
+        assert jnp.isnan(function(jnp.zeros(sim.shapes["u"]))).all()
+    assert not sim._tapes._held
+
+
+ON_ONE_PROCESSOR = """
+import os, sys
+os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+import jax, backdraft, backdraft.jax
+with backdraft.Simulation(sys.argv[1], "domain.cells=[256, 256]") as sim:
+    slope = jax.jit(jax.grad(lambda smoke: backdraft.jax.simulate(sim, smoke=smoke + 1, steps=1)["smoke"].sum()))
+    print(slope(sim.initial["smoke"]).mean())
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="only Linux can confine a process")
+def test_jit_on_one_processor_takes_large_arrays(scene):
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    run = subprocess.run([sys.executable, "-c", ON_ONE_PROCESSOR, scene], env=environment, capture_output=True, timeout=300, check=True)
+    assert float(run.stdout) == pytest.approx(1, rel=0.1)

@@ -78,5 +78,31 @@ def test_errors_keep_their_types(sim):
     u = torch.zeros(sim.shapes["u"], requires_grad=True)
     with pytest.raises(backdraft.InputError, match='no input "velocity"'):
         backdraft.torch.simulate(sim, velocity=u)
-    with pytest.raises(backdraft.InputError, match=r"derivative by u: .* NaN"):
-        (backdraft.torch.simulate(sim, u=u, steps=1)["u"] * np.nan).sum().backward()
+    with pytest.raises(backdraft.InputError, match=r"u: .* NaN"):
+        backdraft.torch.simulate(sim, u=u * np.nan, steps=1)
+
+
+def test_a_hook_may_keep_copies_of_the_saved_tensors(sim):
+    inputs, by_smoke = smooth_inputs(sim), weights(sim)["smoke"]
+    sim.forward(**inputs)
+    slopes = sim.backward(smoke=by_smoke)
+    for hooks in torch.autograd.graph.save_on_cpu(pin_memory=True), torch.autograd.graph.saved_tensors_hooks(torch.clone, torch.clone):
+        tensors = leaves(inputs)
+        with hooks:
+            smoke = backdraft.torch.simulate(sim, **tensors)["smoke"]
+        smoke.backward(torch.tensor(by_smoke))
+        assert_alike({name: tensor.grad for name, tensor in tensors.items()}, slopes, 1e-3)
+        assert not sim._tapes._held
+
+
+def test_a_loss_scaler_skips_the_step_that_overflows(sim):
+    u = torch.tensor(smooth_inputs(sim)["u"], dtype=torch.float32, requires_grad=True)
+    first, optimiser, scaler = u.detach().clone(), torch.optim.SGD([u], lr=0.01), torch.amp.GradScaler("cpu", init_scale=2.0**16)
+    for overflows in True, False:
+        middle = backdraft.torch.simulate(sim, u=u, steps=1)
+        last = backdraft.torch.simulate(sim, **middle, start=1, steps=1)
+        optimiser.zero_grad()
+        scaler.scale(last["u"][3, 4].half().float()).backward()  # Half precision ends just below 2¹⁶.
+        scaler.step(optimiser)
+        scaler.update()
+        assert bool(u.grad.isnan().all()) == torch.equal(u, first) == overflows
