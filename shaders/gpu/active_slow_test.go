@@ -63,8 +63,8 @@ func variantsToTry(kernel *shaders.Kernel) (chosen []shaders.Defines) {
 	return chosen
 }
 
-// reflected matches a 2D or 3D image, or a block, by its GL type.
-var reflected = regexp.MustCompile(`(?m)^(\w+): offset -1, type (?:904d|904e|ffffffff),`)
+// reflected matches an image or a block, by its GL type.
+var reflected = regexp.MustCompile(`(?m)^(\w+): offset -1, type (?:904d|904e|9051|905c|ffffffff),`)
 
 func activeInGlslang(t *testing.T, source string) (inputs []string) {
 	t.Helper()

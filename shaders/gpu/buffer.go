@@ -15,6 +15,7 @@ type Buffer[T Word] struct {
 	device *Device
 	id     uint32
 	length int
+	texels uint32 // the texture that shows it as an imageBuffer, once one is needed
 }
 
 // NewBuffer returns a buffer that holds a copy of some values.
@@ -24,6 +25,13 @@ func NewBuffer[T Word](d *Device, values []T) *Buffer[T] {
 	}
 	d.traffic.BytesUp += 4 * int64(len(values))
 	return newBuffer[T](d, len(values), unsafe.Pointer(&values[0]), gl.DYNAMIC_COPY)
+}
+
+// ZeroBuffer returns a buffer of zeros.
+func ZeroBuffer[T Word](d *Device, length int) *Buffer[T] {
+	b := newBuffer[T](d, max(length, 1), nil, gl.DYNAMIC_COPY)
+	b.Clear()
+	return b
 }
 
 func newBuffer[T Word](d *Device, length int, values unsafe.Pointer, usage uint32) *Buffer[T] {
@@ -76,10 +84,59 @@ func (b *Buffer[T]) Download() []T {
 	return values
 }
 
+// DownloadAll returns every element of several buffers, and waits for the device only once.
+func DownloadAll[T Word](buffers ...*Buffer[T]) (values [][]T) {
+	d, total := buffers[0].device, 0
+	for _, b := range buffers {
+		total += b.length
+	}
+	joined := newBuffer[T](d, total, nil, gl.STREAM_READ)
+	defer joined.Release()
+	at := 0
+	for _, b := range buffers {
+		if d.err == nil {
+			gl.BindBuffer(gl.COPY_READ_BUFFER, b.id)
+			gl.CopyBufferSubData(gl.COPY_READ_BUFFER, gl.SHADER_STORAGE_BUFFER, 0, 4*at, 4*b.length)
+		}
+		at += b.length
+	}
+	all := joined.Download()
+	for _, b := range buffers {
+		values, all = append(values, all[:b.length]), all[b.length:]
+	}
+	return values
+}
+
+// Texels is a buffer of float32 or int32, to be read four at a time as an imageBuffer or an iimageBuffer.
+// llvmpipe does that twenty times as fast as it reads a storage block. A load from beyond the buffer gives zero.
+func Texels[T float32 | int32](name string, b *Buffer[T]) Arg {
+	if b == nil || b.id == 0 || b.device.err != nil {
+		return Arg{name: name}
+	}
+	format := uint32(gl.RGBA32F)
+	if _, whole := any(b).(*Buffer[int32]); whole {
+		format = gl.RGBA32I
+	}
+	if b.texels == 0 {
+		if limit := integer(gl.MAX_TEXTURE_BUFFER_SIZE); b.length/4 > limit {
+			b.device.fail(fmt.Errorf("a buffer of %d texels is needed, and the most allowed is %d", b.length/4, limit))
+		}
+		gl.GenTextures(1, &b.texels)
+		gl.BindTexture(gl.TEXTURE_BUFFER, b.texels)
+		gl.TexBuffer(gl.TEXTURE_BUFFER, format, b.id)
+		b.device.textures[b.texels] = 0
+	}
+	return Arg{name: name, texels: b.texels, format: format}
+}
+
 // Release frees the buffer. It does nothing to nil.
 func (b *Buffer[T]) Release() {
 	if b == nil || b.id == 0 || b.device.err != nil {
 		return
+	}
+	if b.texels != 0 {
+		gl.DeleteTextures(1, &b.texels)
+		delete(b.device.textures, b.texels)
 	}
 	gl.DeleteBuffers(1, &b.id)
 	b.device.count(-b.device.buffers[b.id])

@@ -32,9 +32,11 @@ type input struct {
 	place int32  // a location, an image unit or a binding point
 }
 
-func (in input) isStorage() bool {
-	return in.kind == gl.IMAGE_2D || in.kind == gl.IMAGE_3D || in.kind == gl.SHADER_STORAGE_BLOCK
+func (in input) isImage() bool {
+	return in.kind == gl.IMAGE_2D || in.kind == gl.IMAGE_3D || in.kind == gl.IMAGE_BUFFER || in.kind == gl.INT_IMAGE_BUFFER
 }
+
+func (in input) isStorage() bool { return in.isImage() || in.kind == gl.SHADER_STORAGE_BLOCK }
 
 func (d *Device) program(name string, defines shaders.Defines) (*program, error) {
 	kernel := d.sources[name]
@@ -101,7 +103,7 @@ func (p *program) findInputs() error {
 		if in.place = gl.GetUniformLocation(p.id, &name[0]); in.place < 0 {
 			continue
 		}
-		if in.kind == gl.IMAGE_2D || in.kind == gl.IMAGE_3D {
+		if in.isImage() {
 			gl.ProgramUniform1i(p.id, in.place, images)
 			in.place = images
 			images++

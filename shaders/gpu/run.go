@@ -16,6 +16,8 @@ type Arg struct {
 	field   *Field
 	access  uint32
 	buffer  uint32
+	texels  uint32 // a buffer's texture
+	format  uint32 // of that
 	numbers [4]float64
 }
 
@@ -157,6 +159,11 @@ func (in input) set(a Arg) error {
 		}
 		stored, _ := f.formats()
 		gl.BindImageTexture(uint32(in.place), f.id, 0, len(f.cells) == 3, 0, a.access, stored)
+	case gl.IMAGE_BUFFER, gl.INT_IMAGE_BUFFER:
+		if a.texels == 0 || (in.kind == gl.INT_IMAGE_BUFFER) != (a.format == gl.RGBA32I) {
+			return fmt.Errorf("%s is a buffer that is missing, released or of the wrong type", a.name)
+		}
+		gl.BindImageTexture(uint32(in.place), a.texels, 0, false, 0, gl.READ_ONLY, a.format)
 	case gl.SHADER_STORAGE_BLOCK:
 		if a.buffer == 0 {
 			return fmt.Errorf("%s is a buffer that is missing or released", a.name)

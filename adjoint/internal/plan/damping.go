@@ -23,14 +23,16 @@ func mark(solid []bool, s *scene.Scene, shape *scene.Shape, box lattice.Box) ([]
 	return solid, nil
 }
 
-// dampen keeps the plan from changing the flow where the winds cannot: at obstacles, and in sources that drive the fluid for most of the time.
+// dampen keeps the plan from changing the flow where the winds cannot:
+// at obstacles, and in sources that drive the fluid for most of the time.
 func (tr *transition) dampen() error {
 	s, box, start := tr.scene, tr.grid.Box, float64(tr.from)*tr.grid.Domain.Dt
 	held, err := sim.BlockedCells(s, box)
 	for _, source := range s.Sources {
 		if source.Velocity != nil && !source.Moves() && source.Seconds(start, start+tr.seconds()) > tr.seconds()/2 && err == nil {
-			if held, err = mark(held, s, source.Shape, box); tr.drift != nil {
-				tr.drift.pliant = false
+			held, err = mark(held, s, source.Shape, box)
+			if tr.background != nil {
+				tr.background.adjustable = false
 			}
 		}
 	}

@@ -4,160 +4,82 @@ import (
 	"math"
 	"slices"
 
-	"backdraft/sim/lattice"
+	"backdraft/adjoint/internal/stack"
+	"backdraft/adjoint/internal/tracer"
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
 )
 
-const (
-	thrift       = 0.002 // the loss that is worth e times less effort
-	steep        = 0.02  // the cost of an effort of plannedShare
-	plannedShare = 0.8   // of what a budget has left
-	burst        = 3     // times its even share of the budget, which one span may spend
-)
+// effort is the cost of the winds that a model's velocity needs, which are ∂u/∂t + ω × u − νΔu − buoyancy,
+// in its cells and its whole time. Pressure supplies any gradient, so only the part that lies in the modes counts.
+type effort struct {
+	model     *model
+	constants []gpu.Arg
+	unit      float64        // the effort of a unit of force on one face through one interval
+	canvas    *tracer.Canvas // of the smoke in the middle of each interval; nil with no buoyancy
 
-// purse is what a plan knows of the winds' effort, in world units.
-type purse struct {
-	left  float64 // that the transition may still spend; infinite with no budget
-	spent float64 // in it so far
-	small float64 // an effort that is not worth saving
+	field, bySmoke *stack.Stack // the force or the derivative by it, and that by the smoke
+	byWeights      stack.Values // of the force's modes
 }
 
-// cost is what an effort adds to a loss of about 1, and its slope. The first part is the same for each doubling,
-// so it needs no scale. The second rises steeply where the budget ends, with some kept back for steering.
-func (p purse) cost(effort float64) (cost, slope float64) {
-	base, most := p.spent+p.small, max(plannedShare*p.left, p.small/30)
-	over := effort / most
-	return thrift*math.Log1p(effort/base) + steep*over*over*over, thrift/(base+effort) + 3*steep*over*over/most
-}
-
-// spend pays for a span's winds, which take up a part of the time that is left. It returns the factor that
-// weakens them to what the budget allows, with enough kept for the spans to come.
-func (p *purse) spend(effort, part float64) (factor float64) {
-	factor = 1
-	if most := 0.999 * p.left * min(burst*part, 1); effort > most {
-		factor, effort = math.Sqrt(most/effort), most
-	}
-	p.left, p.spent = p.left-effort, p.spent+effort
-	return factor
-}
-
-// dynamics finds the winds that a model's velocity needs, as ∂u/∂t + ω × u − νΔu − buoyancy, in its cells and its whole time.
-type dynamics struct {
-	*model
-	inside    lattice.Vectors
-	cells     canvas
-	lift      []float32 // for a unit of the tracers' mass in a cell
-	viscosity float64
-	unit      float64 // the effort of a unit of force on one face throughout
-}
-
-func (m *model) newDynamics() *dynamics {
-	d, seconds := m.domain(), m.seconds()
+func (m *model) newEffort() *effort {
+	d, seconds, faces := m.domain(), m.seconds(), m.tracers.Knots()
 	low, high := m.region.Corners(d)
-	h := (high[0] - low[0]) / float64(m.stage.inner[0])
-	y := &dynamics{
-		model: m, inside: m.stage.inside(), cells: canvas{box: m.box, scale: point{1, 1, 1}},
-		viscosity: d.Viscosity * seconds / (h * h), unit: math.Pow(h, float64(d.Dim()+2)) / (seconds * seconds * seconds),
+	h := (high[0] - low[0]) / float64(m.layout.inner[0])
+	e := &effort{
+		model: m, unit: math.Pow(h, float64(d.Dim()+2)) / (seconds * seconds * seconds) / float64(m.intervals()),
+		field: m.owner.New(faces), bySmoke: m.owner.New(faces.WithParts(1)), byWeights: stack.Zeros(m.modes.staging.Shape),
 	}
-	for axis := 0; d.Buoyant() && axis < d.Dim(); axis++ {
-		y.lift = append(y.lift, float32(d.Buoyancy[axis]*seconds*seconds/h)*float32(m.stage.inner.Count())/float32(m.fine.box.Count()))
+	lift := make([]float64, d.Dim()) // for a unit of the tracers' mass in a cell
+	if d.Buoyant() {
+		for axis := range lift {
+			lift[axis] = d.Buoyancy[axis] * seconds * seconds / h * float64(m.layout.inner.Count()) / float64(m.fine.Count())
+		}
+		steps := slices.Repeat([]int{tracer.Unused}, tracer.Slot(m.intervals()-1)+1)
+		for interval := range m.intervals() {
+			steps[tracer.Slot(interval)] = ((2*interval+1)*m.tracers.Steps + m.intervals()) / (2 * m.intervals())
+		}
+		e.canvas = m.tracers.NewCanvas(tracer.Cells{Box: faces.Box, Zoom: [3]float64{1, 1, 1}}, 1, steps)
 	}
-	return y
+	e.constants = []gpu.Arg{gpu.Float("lift", lift...), gpu.Float("viscosity", d.Viscosity*seconds/(h*h))}
+	return e
 }
 
-// effort is that of the winds, once the tracers have been carried through the same knots. Its adjoint takes the
-// loss's slope, adds to the derivatives by the knots, and returns the pulls through the smoke's buoyancy.
-func (y *dynamics) effort(knots []lattice.Vectors) (total float64, adjoint func(slope float64, byKnots []lattice.Vectors) []pullFunc) {
-	gaps := float64(len(knots) - 1)
-	var adjoints []func(float64, []lattice.Vectors) []pullFunc
-	for k := range knots[1:] {
-		fraction := (float64(k) + 0.5) / gaps
-		velocity, step := blend(nil, knots, fraction), int(math.Round(fraction*float64(y.tracers.steps)))
-		spin := y.box.Curl(velocity)
-		force := y.box.Cross(spin, velocity)
-		force.Add(gaps, knots[k+1])
-		force.Add(-gaps, knots[k])
-		if y.viscosity > 0 {
-			force.Add(y.viscosity, y.box.CurlTranspose(spin))
-		}
-		y.addWeight(force, step)
-		parts := y.modes.gradient(nil, y.masked(force))
-		for i, part := range parts {
-			parts[i] *= y.modes.energies[i] * y.unit / gaps
-			total += part * parts[i]
-		}
-		adjoints = append(adjoints, func(slope float64, byKnots []lattice.Vectors) []pullFunc {
-			for i := range parts {
-				parts[i] *= 2 * slope
-			}
-			byForce := y.masked(y.modes.velocity(parts))
-			byVelocity := y.box.CurlTranspose(crossBySpin(y.box, velocity, byForce))
-			byVelocity.Add(-1, y.box.Cross(spin, byForce))
-			if y.viscosity > 0 {
-				byVelocity.Add(y.viscosity, y.box.CurlTranspose(y.box.Curl(byForce)))
-			}
-			for end, sign := range []float64{-1, 1} {
-				byKnots[k+end].Add(0.5, byVelocity)
-				byKnots[k+end].Add(sign*gaps, byForce)
-			}
-			return y.addWeightAdjoint(byForce, step)
-		})
+// force returns the force's projection on the modes, once the tracers have been carried.
+func (e *effort) force() *stack.Stack {
+	smoke := e.bySmoke // With no buoyancy it stays zero.
+	if e.canvas != nil {
+		smoke = e.canvas.Splat()
 	}
-	return total, func(slope float64, byKnots []lattice.Vectors) (pulls []pullFunc) {
-		for _, adjoint := range adjoints {
-			pulls = append(pulls, adjoint(slope, byKnots)...)
-		}
-		return pulls
-	}
+	return e.model.modes.project(e.field.Compute("plan_force", nil, e.model.args(append(e.constants, smoke.In("smoke"))...)...))
 }
 
-// masked drops the margins from a field, in place.
-func (y *dynamics) masked(field lattice.Vectors) lattice.Vectors {
-	for axis := 0; axis < len(field) && !slices.Equal(y.box, y.stage.inner); axis++ {
-		for i, part := range y.inside[axis] {
-			field[axis][i] *= part
+// cost is what that force adds to the loss.
+func (e *effort) cost(force stack.Values) float64 {
+	total, energies := 0.0, e.model.modes.energies
+	for interval := range e.model.intervals() {
+		parts := force.Slot(tracer.Slot(interval))
+		for i, energy := range energies {
+			total += energy * float64(parts[stack.Lanes*i]) * float64(parts[stack.Lanes*i])
 		}
 	}
-	return field
+	cost, slope := e.model.budget.cost(e.unit * total)
+	for interval := range e.model.intervals() {
+		parts, by := force.Slot(tracer.Slot(interval)), e.byWeights.Slot(tracer.Slot(interval))
+		for i, energy := range energies {
+			by[stack.Lanes*i] = float32(2*slope*e.unit*energy) * parts[stack.Lanes*i]
+		}
+	}
+	return cost
 }
 
-// addWeight adds the force that cancels the buoyancy at a step. The first face of each row gets
-// some of the last cell of another, which is harmless: it is on a wall, or in a margin.
-func (y *dynamics) addWeight(force lattice.Vectors, step int) {
-	if y.lift == nil {
-		return
+// pull adds the last cost's pulls on the tracers, through their buoyancy.
+// It returns what a kernel needs to find the rest of its derivative.
+func (e *effort) pull() []gpu.Arg {
+	m, args := e.model, append(slices.Clone(e.constants), e.field.In("byForce"))
+	e.field.Compute("plan_velocity", shaders.Defines{"KNOTS": 0}, m.args(m.modes.potential(e.byWeights).In("potential"))...)
+	if e.canvas != nil {
+		e.canvas.Pull(e.bySmoke.Compute("plan_by_smoke", nil, args...))
 	}
-	smoke := y.deposit(y.cells, step, amount)
-	for axis, lift := range y.lift {
-		if lift != 0 {
-			lattice.AddScaled(force[axis], -lift/2, smoke)
-			lattice.AddScaled(force[axis][y.box.Stride(axis):], -lift/2, smoke)
-		}
-	}
-}
-
-func (y *dynamics) addWeightAdjoint(byForce lattice.Vectors, step int) []pullFunc {
-	if y.lift == nil {
-		return nil
-	}
-	bySmoke := make([]float32, y.box.Count())
-	for axis, lift := range y.lift {
-		if stride := y.box.Stride(axis); lift != 0 {
-			lattice.AddScaled(bySmoke, -lift/2, byForce[axis])
-			lattice.AddScaled(bySmoke[:len(bySmoke)-stride], -lift/2, byForce[axis][stride:])
-		}
-	}
-	return []pullFunc{depositAdjoint(y.cells, step, amount, bySmoke)}
-}
-
-// crossBySpin turns a derivative by spin × field into one by the spin. Its values on the walls mean nothing.
-func crossBySpin(box lattice.Box, field, by lattice.Vectors) (bySpin lattice.Spin) {
-	for _, plane := range box.Planes() {
-		u, v, x, y := field[plane[0]], field[plane[1]], by[plane[0]], by[plane[1]]
-		w, first, second := make([]float32, box.Count()), box.Stride(plane[0]), box.Stride(plane[1])
-		for i := first + second; i < len(w); i++ {
-			w[i] = ((u[i]+u[i-second])*(y[i]+y[i-first]) - (v[i]+v[i-first])*(x[i]+x[i-second])) / 4
-		}
-		bySpin = append(bySpin, w)
-	}
-	return bySpin
+	return args
 }

@@ -3,12 +3,14 @@ package plan
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint/internal/descent"
 	"backdraft/adjoint/internal/sight"
+	"backdraft/adjoint/internal/stack"
 	"backdraft/shaders/gpu"
 	"backdraft/shaders/gpu/gputest"
 	"backdraft/sim"
@@ -65,26 +67,29 @@ func TestGradientIsExact(t *testing.T) {
 	for _, cells := range [][]int{{40, 34}, {18, 16, 15}} {
 		for _, obstacle := range []bool{false, true} {
 			tr := ballToBox(t, d, cells, obstacle)
-			check := func(name string, blur, limit float64, measure func(*model) lossFunc) {
-				m := must(tr.model(level{cells: cells[0] - 2, steps: 6, smokeCells: cells[0], blur: blur}))
+			check := func(name string, blur, limit float64, goal func(*model, level) term) {
+				r := level{cells: cells[0] - 2, steps: 6, smokeCells: cells[0], blur: blur}
+				m := tr.model(r)
 				defer m.close()
-				miss := slopeError(m.objective(measure(m)), tr.free*m.modes.len())
+				miss := slopeError(m.objective(goal(m, r)), tr.free*m.modes.len())
 				if t.Logf("%v, obstacle %v, %s: %.2g", cells, obstacle, name, miss); !(miss < limit) {
 					t.Errorf("%v, obstacle %v, %s: the gradient is off by %.2g, want under %g", cells, obstacle, name, miss, limit)
 				}
 			}
-			check("blurred", 0.05, 0.005, func(m *model) lossFunc { return m.match })
-			check("by distance", 0, 0.02, func(m *model) lossFunc { return m.match }) // Its Poisson solve is rough.
+			check("blurred", 0.05, 0.005, func(m *model, r level) term { return m.newMatch(r) })
+			check("by distance", 0, 0.005, func(m *model, r level) term { return m.newMatch(r) })
 			way, _, err := tr.findRoute()
 			if err != nil {
 				t.Fatal(err)
 			}
-			check("along a route", 0.05, 0.005, func(m *model) lossFunc { return m.follow(way, 0.7) })
+			check("along a route", 0.05, 0.005, func(m *model, _ level) term { return m.follow(way, 0.7) })
+			tr.far = 0.5
+			check("from afar", 0.05, 0.005, func(m *model, r level) term { return m.newMatch(r) })
 		}
 	}
 }
 
-// plumeToBox is a transition with all that a plume brings: births, colours, fading, a drift, a hold and a budget.
+// plumeToBox is a transition with all that a plume brings: births, colours, fading, a background, a hold and a budget.
 func plumeToBox(t *testing.T, d *gpu.Device, cells []int, sides, top scene.SideKind) *transition {
 	tr, dim := ballToBox(t, d, cells, false), len(cells)
 	s := tr.scene
@@ -92,7 +97,8 @@ func plumeToBox(t *testing.T, d *gpu.Device, cells []int, sides, top scene.SideK
 	s.Boundary = scene.Boundary{Left: &scene.Side{Kind: sides}, Right: &scene.Side{Kind: sides}, Top: &scene.Side{Kind: top}}
 	s.Sources = []scene.Source{{Shape: scene.BallShape([]float64{0.85, 0.7, 0.5}[:dim], 0.15), Rate: 4, Tint: "#ff8020"}}
 	tr.smoke, tr.emissions = sight.Split(must(s.SmokeOn(cells)), cells), []sight.Colors{sight.Split(must(s.EmissionOn(0, cells)), cells)}
-	if tr.aims[0].Compare = scene.Opacity; dim == 3 {
+	tr.aims[0].Compare = scene.Opacity
+	if dim == 3 {
 		tr.aims = append(tr.aims, tr.aims[0])
 		tr.aims[1].View = scene.SideView
 	}
@@ -101,20 +107,27 @@ func plumeToBox(t *testing.T, d *gpu.Device, cells []int, sides, top scene.SideK
 	for cell, at := range box.All() {
 		spin[len(spin)-1][cell] = float32(4 * math.Sin(math.Pi*float64(at[0])/float64(box[0])) * math.Sin(math.Pi*float64(at[1])/float64(box[1])))
 	}
-	tr.hold, tr.purse = 6, &purse{left: 2, small: 0.1}
-	tr.drift = &drift{box: box, pliant: true, velocities: []lattice.Vectors{box.Vectors(), box.CurlTranspose(spin), box.CurlTranspose(spin)}}
+	tr.free, tr.hold, tr.budget = 4, 6, &budget{left: 2, small: 0.1}
+	tr.background = &background{box: box, adjustable: true, velocities: slices.Repeat([]lattice.Vectors{box.CurlTranspose(spin)}, tr.free+1)}
 	return tr
 }
+
+// nothing is a term of zero.
+type nothing struct{}
+
+func (nothing) measure() []*stack.Stack { return nil }
+func (nothing) pull()                   {}
 
 func TestGradientIsExactForAPlume(t *testing.T) {
 	d := gputest.Device(t)
 	for _, cells := range [][]int{{40, 34}, {18, 16, 15}} {
 		for _, sides := range [][2]scene.SideKind{{scene.Slip, scene.Slip}, {scene.OpenSide, scene.OpenSide}, {scene.Periodic, scene.OpenSide}} {
-			m := must(plumeToBox(t, d, cells, sides[0], sides[1]).model(level{cells: cells[0] - 2, steps: 8, smokeCells: cells[0], blur: 0.03, births: 500}))
-			effortAlone := func() (float64, func() []pullFunc) { return 0, func() []pullFunc { return nil } }
-			misses := []float64{slopeError(m.objective(effortAlone), len(m.origin()))}
-			m.dynamics = nil
-			misses = append(misses, slopeError(m.objective(m.match), len(m.origin())))
+			r := level{cells: cells[0] - 2, steps: 8, smokeCells: cells[0], blur: 0.03, tracers: 500}
+			m := plumeToBox(t, d, cells, sides[0], sides[1]).model(r)
+			misses := []float64{slopeError(m.objective(nothing{}), len(m.origin()))}
+			m.effort = nil
+			misses = append(misses, slopeError(m.objective(m.newMatch(r)), len(m.origin())))
+			m.close()
 			if t.Logf("%v, %v: %.2g", cells, sides, misses); !(misses[0] < 0.01 && misses[1] < 0.01) {
 				t.Errorf("%v, %v: the gradients of the effort and the match are off by %.2g, want under 0.01", cells, sides, misses)
 			}

@@ -7,9 +7,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"backdraft/adjoint/internal/descent"
-	"backdraft/sim"
+	"backdraft/adjoint/internal/stack"
+	"backdraft/adjoint/internal/tracer"
+	"backdraft/shaders"
+	"backdraft/shaders/gpu"
 	"backdraft/sim/lattice"
-	"backdraft/sim/scene"
 )
 
 const (
@@ -18,107 +20,97 @@ const (
 	turnPenalty = 0.01
 )
 
-// model is a transition's loss on one level. Its unknowns are each free knot's amplitudes, and then,
-// if the drift is pliant, by how much each knot's share of that differs from the whole.
+// model is a transition's loss on one level, on the device. Its unknowns are each free knot's amplitudes, and then,
+// if the background is adjustable, by how much each knot's share of that differs from the whole.
 type model struct {
 	*transition
-	*tracers
-	modes        *modes
-	pads, unpads []lattice.Separable
-	ends, drifts []lattice.Vectors
-	dynamics     *dynamics // nil with no purse
+	owner   *stack.Owner
+	layout  *layout
+	fine    lattice.Box // the cells on which the smoke is compared
+	seeds   []tracer.Seed
+	tracers *tracer.Tracers
+	modes   *modes
+	effort  *effort // nil with no budget
+	moments []int   // the tracers' steps at which the smoke is compared
 
-	fine     canvas
-	blur     func([]float32) []float32
-	moments  []int // the tracers' steps at which the pictures are compared
-	pictures []picture
-	wide     *sim.Grid // for measuring by distance
+	// The velocity at the knots is the modes' plus a share of the base, which holds the background and the fixed ends.
+	base, shares, turnWeights *stack.Stack
+	velocity, byVelocity      *stack.Stack
+	vorticity, byVorticity    *stack.Stack
+	turning, byShares         stack.Sums
 }
 
-// domain is the scene's, with the means of its curves over the transition.
-func (tr *transition) domain() scene.Domain {
-	start := float64(tr.from) * tr.grid.Domain.Dt
-	return tr.scene.Domain.During(start, start+tr.seconds())
+func (tr *transition) model(r level) *model {
+	d, owner := tr.domain(), &stack.Owner{Device: tr.grid.Device}
+	m := &model{transition: tr, owner: owner, layout: newLayout(tr.scene, tr.region, r.cells), fine: tr.region.cells(d, r.smokeCells)}
+	m.seeds, m.moments = m.seed(r), tr.heldSteps(r)
+	timing := tracer.Timing{Steps: r.steps, Intervals: tr.intervals(), Lasting: math.Exp(-d.Fade * tr.seconds() / float64(r.steps))}
+	m.tracers = tracer.New(owner, m.layout.space(), timing, m.seeds)
+	faces := m.tracers.Knots()
+	edges := faces.WithParts(len(faces.Box.Planes()))
+	m.modes = m.newModes(edges)
+	m.base, m.velocity, m.byVelocity, m.byShares = owner.Of(m.baseKnots()), owner.New(faces), owner.New(faces), owner.NewSums(faces)
+	m.vorticity, m.byVorticity, m.turning = owner.New(edges), owner.New(edges), owner.NewSums(edges)
+	weight := turnPenalty / (1 + min(tr.far, 1)) / float64(m.layout.inner.Count()) / math.Pow(turnLimit*float64(tr.steps), 4)
+	weights := m.perSlot()
+	for knot := 1; knot <= tr.free; knot++ {
+		weights.Data[timing.Slots(knot)[0]] = float32(weight)
+	}
+	m.turnWeights, m.shares = owner.Of(weights), owner.New(weights.Shape)
+	if tr.budget != nil {
+		m.effort = m.newEffort()
+	}
+	return m
 }
 
-func (tr *transition) model(r level) (m *model, err error) {
-	d, st := tr.domain(), newStage(tr.scene, tr.region, r.cells)
-	low, high := tr.region.Corners(d)
-	floats.Sub(high, low)
-	floats.Scale(1/floats.Max(high), high)
-	m = &model{transition: tr, tracers: &tracers{sampler: newSampler(st)}, modes: newModes(st, tr.counts, high, tr.falloff()), fine: st.canvas(tr.region.cells(d, r.smokeCells))}
-	m.tracers = newTracers(m.sampler, r.steps, m.sow(r), float32(math.Exp(-d.Fade*tr.seconds()/float64(r.steps))))
-	for axis := range m.box {
-		m.pads = append(m.pads, m.padding(axis))
-		m.unpads = append(m.unpads, m.pads[axis].Transpose())
-	}
-	for _, plane := range m.box.Planes() {
-		if tr.damping != nil {
-			m.modes.dampings = append(m.modes.dampings, st.covered.crop(tr.grid.Box, m.box, nil, plane[:]).Apply(tr.damping))
-		}
-	}
-	if m.ends = m.staged(tr.grid.Box, tr.first); tr.last != nil {
-		m.ends = append(m.ends, m.staged(tr.grid.Box, tr.last)...)
-	}
-	if tr.drift != nil {
-		m.drifts = m.staged(tr.drift.box, tr.drift.velocities[1:]...)
-	}
-	if tr.purse != nil {
-		m.dynamics = m.newDynamics()
-	}
-	if r.blur == 0 {
-		if m.wide, err = tr.gridOn(m.fine.box); err != nil {
-			return nil, err
-		}
-	}
-	m.blur, m.moments = m.spread(), tr.heldSteps(r)
-	for _, a := range tr.aims {
-		m.pictures = append(m.pictures, m.picture(a, r))
-	}
-	return m, nil
-}
+func (m *model) close() { m.owner.Close() }
 
-func (m *model) close() {
-	if m.wide != nil {
-		m.wide.Close()
-	}
+// perSlot returns a zero for each slot of the knots.
+func (m *model) perSlot() stack.Values {
+	return stack.Zeros(stack.Shape{Box: lattice.Box{1}, Parts: 1, Groups: m.tracers.Groups()})
 }
 
 // speed converts one component from the model's cells in the whole transition, to the flow's cells a step.
 func (m *model) speed(axis int) float64 {
-	return (m.region.high[axis] - m.region.low[axis]) * float64(m.grid.Box[axis]) / float64(m.stage.inner[axis]*m.transition.steps)
+	return (m.region.high[axis] - m.region.low[axis]) * float64(m.grid.Box[axis]) / float64(m.layout.inner[axis]*m.steps)
 }
 
-// staged brings velocities in the flow's units, on cells over the domain, to the model's units and cells.
-func (m *model) staged(from lattice.Box, velocities ...lattice.Vectors) (staged []lattice.Vectors) {
-	crops := m.stage.covered.cropFaces(from, m.box)
-	for _, velocity := range velocities {
-		field := m.box.Vectors()
-		for axis, values := range each(crops, velocity) {
-			lattice.AddScaled(field[axis], float32(1/m.speed(axis)), values)
+// baseKnots brings the background and the fixed ends to the model's units and cells.
+func (m *model) baseKnots() stack.Values {
+	base := stack.Zeros(m.tracers.Knots())
+	set := func(first int, from lattice.Box, velocities ...lattice.Vectors) {
+		crops := m.layout.covered.cropFaces(from, m.layout.box)
+		for i, velocity := range velocities {
+			field := m.layout.box.Vectors()
+			for axis, values := range each(crops, velocity) {
+				lattice.AddScaled(field[axis], float32(1/m.speed(axis)), values)
+			}
+			for _, slot := range m.tracers.Slots(first + i) {
+				base.Set(slot, field)
+			}
 		}
-		staged = append(staged, field)
 	}
-	return staged
-}
-
-func each(maps []lattice.Separable, field lattice.Vectors) (mapped lattice.Vectors) {
-	for axis, values := range field {
-		mapped = append(mapped, maps[axis].Apply(values))
+	set(0, m.grid.Box, m.first)
+	if m.background != nil {
+		set(1, m.background.box, m.background.velocities[1:]...)
 	}
-	return mapped
+	if m.last != nil {
+		set(m.free+1, m.grid.Box, m.last)
+	}
+	return base
 }
 
 // origin returns the unknowns of the transition as it stands.
 func (m *model) origin() []float64 {
 	x := make([]float64, m.free*m.modes.len())
-	if copy(x, m.amplitudes); m.drift != nil && m.drift.pliant {
+	copy(x, m.amplitudes)
+	if m.background != nil && m.background.adjustable {
 		x = append(x, make([]float64, m.free)...)
 	}
 	return x
 }
 
-// split returns the amplitudes, and each knot's share of the drift.
+// split returns the amplitudes, and each free knot's share of the background.
 func (m *model) split(x []float64) (amplitudes, shares []float64) {
 	amplitudes, shares = x[:m.free*m.modes.len()], slices.Repeat([]float64{1}, m.free)
 	for k, change := range x[len(amplitudes):] {
@@ -127,99 +119,111 @@ func (m *model) split(x []float64) (amplitudes, shares []float64) {
 	return amplitudes, shares
 }
 
-// knots returns the velocities, with those at the ends.
-func (m *model) knots(x []float64) []lattice.Vectors {
-	knots := []lattice.Vectors{m.ends[0]}
-	amplitudes, shares := m.split(x)
-	for k, share := range shares {
-		velocity := m.modes.velocity(amplitudes[k*m.modes.len():])
-		if m.drifts != nil {
-			velocity.Add(share, m.drifts[k])
-		}
-		knots = append(knots, velocity)
-	}
-	return append(knots, m.ends[1:]...)
-}
-
-// turning is the penalty on a velocity that turns too fast, with its derivative by the spin.
-func (m *model) turning(velocity lattice.Vectors) (cost float64, bySpin lattice.Spin) {
-	limit, weight := float32(turnLimit*float64(m.transition.steps)), turnPenalty/(1+min(m.far, 1))/float64(m.stage.inner.Count())
-	bySpin = m.box.Curl(velocity)
-	for _, plane := range bySpin {
-		for _, i := range m.outside {
-			plane[i] = 0
-		}
-		for i, w := range plane {
-			w /= limit
-			cost += weight * float64(w*w*w*w)
-			plane[i] = float32(4*weight) * w * w * w / limit
+// setVelocity finds the velocity at the knots.
+func (m *model) setVelocity(x []float64) {
+	amplitudes, freeShares := m.split(x)
+	shares, weights := m.perSlot(), m.modes.staging
+	clear(weights.Data)
+	for knot, share := range slices.Concat([]float64{1}, freeShares, []float64{1})[:m.intervals()+1] {
+		for _, slot := range m.tracers.Slots(knot) {
+			shares.Data[slot] = float32(share)
+			if knot == 0 || knot > m.free {
+				continue
+			}
+			to, own := weights.Slot(slot), amplitudes[(knot-1)*m.modes.len():]
+			for i, gain := range m.modes.gains {
+				to[stack.Lanes*i] = float32(gain * own[i])
+			}
 		}
 	}
-	return cost, bySpin
+	m.velocity.Compute("plan_velocity", nil,
+		m.modes.potential(weights).In("potential"), m.base.In("base"), m.shares.Upload(shares).In("shares"))
 }
 
-// lossFunc measures the tracers once they are carried. Its second result gives the loss's derivative by their places.
-type lossFunc func() (loss float64, pulls func() []pullFunc)
+// term is a loss of the tracers' paths.
+type term interface {
+	// measure returns sums whose total is the loss, once the tracers have been carried.
+	measure() []*stack.Stack
+	// pull then adds the loss's derivative to the tracers' pulls.
+	pull()
+}
 
-func (m *model) objective(measure lossFunc) descent.Objective {
+// objective is a term plus what the velocity itself costs. It waits for the device once for the loss, and once for the gradient.
+func (m *model) objective(goal term) descent.Objective {
 	return func(x []float64) (float64, func() ([]float64, error), error) {
-		knots := m.knots(x)
-		padded := make([]lattice.Vectors, len(knots))
-		for k := range knots {
-			padded[k] = each(m.pads, knots[k])
+		m.setVelocity(x)
+		m.tracers.Carry(m.velocity)
+		m.vorticity.Compute("plan_curl", nil, m.velocity.In("field"))
+		wanted := append(goal.measure(), m.turning.Sum("plan_turning", m.args()...))
+		sums := len(wanted)
+		if m.effort != nil {
+			wanted = append(wanted, m.effort.force())
 		}
-		m.carry(padded)
-		loss, findPulls := measure()
-		loss += m.penalty() * floats.Dot(x, x)
-		var bySpins []lattice.Spin
-		for _, knot := range knots[1 : 1+m.free] {
-			cost, bySpin := m.turning(knot)
-			loss, bySpins = loss+cost, append(bySpins, bySpin)
+		found, loss := stack.Read(wanted...), m.penalty()*floats.Dot(x, x)
+		for _, values := range found[:sums] {
+			loss += values.Total()
 		}
-		cost, spendingAdjoint := m.spending(knots)
-		return loss + cost, func() (gradient []float64, _ error) {
-			byKnots := make([]lattice.Vectors, len(knots))
-			for k := range knots {
-				if byKnots[k] = m.box.Vectors(); k > 0 && k <= m.free {
-					byKnots[k] = m.box.CurlTranspose(bySpins[k-1])
-				}
-			}
-			byPadded := m.carryBack(padded, append(findPulls(), spendingAdjoint(byKnots)...))
-			for k := 1; k <= m.free; k++ {
-				byKnots[k].Add(1, each(m.unpads, byPadded[k]))
-				gradient = m.modes.gradient(gradient, byKnots[k])
-			}
-			for k := 0; len(gradient) < len(x); k++ {
-				gradient = append(gradient, byKnots[k+1].Dot(m.drifts[k]))
-			}
-			floats.AddScaled(gradient, 2*m.penalty(), x)
-			return gradient, nil
+		if m.effort != nil {
+			loss += m.effort.cost(found[sums])
+		}
+		return loss, func() ([]float64, error) {
+			goal.pull()
+			return m.gradient(x), m.grid.Device.Err()
 		}, m.grid.Device.Err()
 	}
 }
 
-// spending is the cost of the winds' effort, and its adjoint.
-func (m *model) spending(knots []lattice.Vectors) (cost float64, adjoint func(byKnots []lattice.Vectors) []pullFunc) {
-	if m.dynamics == nil {
-		return 0, func([]lattice.Vectors) []pullFunc { return nil }
+// args gives a kernel that includes plan.glsl the velocity, and more.
+func (m *model) args(more ...gpu.Arg) []gpu.Arg {
+	space := m.layout.space()
+	return append(more, m.velocity.In("velocity"), m.vorticity.In("vorticity"), m.turnWeights.In("weights"),
+		gpu.Float("low", space.Low[:]...), gpu.Float("high", space.High[:]...), gpu.Float("intervals", float64(m.intervals())))
+}
+
+// gradient is that of the last objective, once its term has pulled on the tracers.
+func (m *model) gradient(x []float64) []float64 {
+	var variant shaders.Defines
+	args := m.args()
+	if m.effort != nil {
+		variant, args = shaders.Defines{"FORCE": 1}, m.args(m.effort.pull()...)
 	}
-	effort, effortAdjoint := m.dynamics.effort(knots)
-	cost, slope := m.purse.cost(effort)
-	return cost, func(byKnots []lattice.Vectors) []pullFunc { return effortAdjoint(slope, byKnots) }
+	m.byVorticity.Compute("plan_by_vorticity", variant, args...)
+	args = append(args, m.tracers.CarryBack().In("throughTracers"), m.byVorticity.In("byVorticity"))
+	m.byVelocity.Compute("plan_by_velocity", variant, args...)
+	wanted, count := []*stack.Stack{m.modes.project(m.byVelocity)}, m.modes.len()
+	if len(x) > m.free*count {
+		wanted = append(wanted, m.byShares.Dot(m.byVelocity, m.base))
+	}
+	found, gradient := stack.Read(wanted...), floats.ScaleTo(make([]float64, len(x)), 2*m.penalty(), x)
+	for k := range m.free {
+		for _, slot := range m.tracers.Slots(k + 1) {
+			by, own := found[0].Slot(slot), gradient[k*count:]
+			for i, gain := range m.modes.gains {
+				own[i] += gain * float64(by[stack.Lanes*i])
+			}
+			if len(found) > 1 {
+				gradient[m.free*count+k] += found[1].TotalOf(slot)
+			}
+		}
+	}
+	return gradient
 }
 
 // adopt keeps some unknowns in the transition. It returns their knots on the flow's grid, in cells a step: just what the tracers felt.
 func (m *model) adopt(x []float64) (velocities []lattice.Vectors) {
-	for _, knot := range m.knots(x) {
+	m.setVelocity(x)
+	knots, samplers := stack.Read(m.velocity)[0], m.layout.samplers(m.grid.Box)
+	for knot := range m.intervals() + 1 {
 		field := m.grid.Box.Vectors()
-		for axis, values := range each(m.pads, knot) {
-			lattice.AddScaled(field[axis], float32(m.speed(axis)), m.onFaces(m.stage.covered, m.grid.Box, axis).Apply(values))
+		for axis, values := range each(samplers, knots.Get(m.tracers.Slots(knot)[0])) {
+			lattice.AddScaled(field[axis], float32(m.speed(axis)), values)
 		}
 		velocities = append(velocities, field)
 	}
 	amplitudes, shares := m.split(x)
-	if m.amplitudes = amplitudes; m.drift != nil {
-		m.drift.scale(shares)
+	m.amplitudes = amplitudes
+	if m.background != nil {
+		m.background.scale(shares)
 	}
 	return velocities
 }

@@ -4,53 +4,77 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"backdraft/adjoint/internal/stack"
 	"backdraft/sim/lattice"
 )
 
-// modes makes a velocity on a stage from the amplitudes of a stream function's sines,
+// modes makes a velocity on a layout from the amplitudes of a stream function's sines,
 // or in 3D a vector potential's. They are scaled to favour the smooth ones.
 type modes struct {
-	box               lattice.Box
-	waves, transposed []lattice.Separable // for each plane
-	gains, dampings   [][]float32
-	// The modes are orthogonal, so a field's energy once it is projected is the sum of these times the squares of its gradient.
+	gains []float64 // from an amplitude to a sine's weight, a plane after a plane
+	// The modes are orthogonal, so the energy of a field's part in them is the sum of these times the squares of its projections.
 	energies []float64
+
+	staging           stack.Values // room for weights on their way to the device
+	weights, curl     *stack.Stack
+	waves, transposed *stack.Map
+	damping           *stack.Stack // nil with no obstacles
 }
 
-// newModes takes the count of half waves along each axis, and the region's sides over its longest.
-func newModes(st *stage, counts lattice.Box, sides []float64, falloff float64) *modes {
-	m := &modes{box: st.box}
-	for _, plane := range st.box.Planes() {
-		var waves lattice.Separable
-		for axis, n := range st.box {
-			waves = append(waves, lattice.NewMatrix(n, counts[axis], func(i, k int) float64 {
-				turns, place := slices.Contains(plane[:], axis), float64(i)
-				if !turns {
-					place += 0.5
-				}
-				halves, phase := st.wave(axis, k, turns)
-				x := st.fraction(axis, place)
-				return st.region.taper(axis, x) * math.Cos(math.Pi*halves*x-phase)
-			}))
+// newModes takes the shape of the potential.
+func (m *model) newModes(edges stack.Shape) *modes {
+	lay, made := m.layout, &modes{staging: stack.Zeros(stack.Shape{Box: m.counts, Parts: edges.Parts, Groups: edges.Groups})}
+	low, sides := m.region.Corners(m.scene.Domain)
+	floats.Sub(sides, low)
+	floats.Scale(1/floats.Max(sides), sides)
+	var waves, transposed []lattice.Separable
+	var damping [][]float32
+	for _, plane := range lay.box.Planes() {
+		sines := lay.sines(plane, m.counts)
+		waves, transposed = append(waves, sines), append(transposed, sines.Transpose())
+		for _, at := range m.counts.All() {
+			gain, energy := lay.scales(plane, at, sides, m.falloff())
+			made.gains, made.energies = append(made.gains, gain), append(made.energies, energy)
 		}
-		var gains []float32
-		for _, at := range counts.All() {
-			gain, energy := st.scales(plane, at, sides, falloff)
-			gains, m.energies = append(gains, float32(gain)), append(m.energies, energy)
+		if m.damping != nil {
+			damping = append(damping, lay.covered.crop(m.grid.Box, lay.box, nil, plane[:]).Apply(m.damping))
 		}
-		m.waves, m.transposed, m.gains = append(m.waves, waves), append(m.transposed, waves.Transpose()), append(m.gains, gains)
 	}
-	return m
+	made.weights, made.curl = m.owner.New(made.staging.Shape), m.owner.New(edges)
+	made.waves, made.transposed = m.owner.NewMap(made.staging.Shape, waves...), m.owner.NewMap(edges, transposed...)
+	if damping != nil {
+		made.damping = m.owner.Constant(lay.box, damping)
+	}
+	return made
 }
 
-// scales returns a mode's gain and its entry in energies.
-func (st *stage) scales(plane [2]int, at [3]int, sides []float64, falloff float64) (gain, energy float64) {
+// sines maps the weights of so many waves along each axis to the potential in a plane.
+func (lay *layout) sines(plane [2]int, counts lattice.Box) (waves lattice.Separable) {
+	for axis, n := range lay.box {
+		waves = append(waves, lattice.NewMatrix(n, counts[axis], func(i, k int) float64 {
+			turns, place := slices.Contains(plane[:], axis), float64(i)
+			if !turns {
+				place += 0.5
+			}
+			halves, phase := lay.wave(axis, k, turns)
+			x := lay.fraction(axis, place)
+			return lay.region.taper(axis, x) * math.Cos(math.Pi*halves*x-phase)
+		}))
+	}
+	return waves
+}
+
+// scales returns a mode's gain and its entry in energies, given the region's sides over its longest.
+func (lay *layout) scales(plane [2]int, at [3]int, sides []float64, falloff float64) (gain, energy float64) {
 	squared, stiffness, norm := 0.0, 0.0, 1.0
-	for axis, n := range st.inner {
-		halves, _ := st.wave(axis, at[axis], slices.Contains(plane[:], axis))
+	for axis, n := range lay.inner {
+		halves, _ := lay.wave(axis, at[axis], slices.Contains(plane[:], axis))
 		squared += halves * halves / (sides[axis] * sides[axis])
 		stiffness += math.Pow(2*math.Sin(math.Pi/2*halves/float64(n)), 2)
-		if norm *= float64(n); halves >= float64(n) {
+		norm *= float64(n)
+		if halves >= float64(n) {
 			norm = math.Inf(1) // These cells would take it for a longer wave.
 		} else if halves > 0 {
 			norm /= 2
@@ -60,9 +84,9 @@ func (st *stage) scales(plane [2]int, at [3]int, sides []float64, falloff float6
 		return 0, 0
 	}
 	// A unit of amplitude moves the fluid a fifth of the region. In cells, a stream function is an area.
-	area := float64(st.inner[plane[0]]*st.inner[plane[1]]) / (sides[plane[0]] * sides[plane[1]])
+	area := float64(lay.inner[plane[0]]*lay.inner[plane[1]]) / (sides[plane[0]] * sides[plane[1]])
 	gain = 0.2 * area / (math.Pi * math.Sqrt(squared)) * math.Pow(1+squared/25, -falloff/2)
-	return gain, 1 / (gain * gain * stiffness * norm)
+	return gain, 1 / (stiffness * norm)
 }
 
 // taper brings the flow to rest toward a side of the region that is not a wall.
@@ -78,33 +102,14 @@ func (r Region) taper(axis int, x float64) float64 {
 	return gain
 }
 
-func (m *modes) len() int { return len(m.gains) * len(m.gains[0]) }
+func (m *modes) len() int { return len(m.gains) }
 
-func (m *modes) damped(plane int, potential []float32) []float32 {
-	for i := 0; m.dampings != nil && i < len(potential); i++ {
-		potential[i] *= m.dampings[plane][i]
-	}
-	return potential
+// potential sums the sines with some weights.
+func (m *modes) potential(weights stack.Values) *stack.Stack {
+	return m.waves.Apply(m.weights.Upload(weights)).Multiply(m.damping)
 }
 
-func (m *modes) velocity(x []float64) lattice.Vectors {
-	var spin lattice.Spin
-	for plane, gains := range m.gains {
-		amplitudes := make([]float32, len(gains))
-		for i, gain := range gains {
-			amplitudes[i] = gain * float32(x[plane*len(gains)+i])
-		}
-		spin = append(spin, m.damped(plane, m.waves[plane].Apply(amplitudes)))
-	}
-	return m.box.CurlTranspose(spin)
-}
-
-// gradient is velocity's transpose. It appends to a gradient.
-func (m *modes) gradient(gradient []float64, byVelocity lattice.Vectors) []float64 {
-	for plane, spin := range m.box.Curl(byVelocity) {
-		for i, v := range m.transposed[plane].Apply(m.damped(plane, spin)) {
-			gradient = append(gradient, float64(v*m.gains[plane][i]))
-		}
-	}
-	return gradient
+// project dots a field with each mode's velocity. It is the adjoint of potential and its curl.
+func (m *modes) project(field *stack.Stack) *stack.Stack {
+	return m.transposed.Apply(m.curl.Compute("plan_curl", nil, field.In("field")).Multiply(m.damping))
 }

@@ -111,13 +111,13 @@ func (p *Planner) plan(ctx context.Context, flow *sim.Flow) error {
 // open cuts the transition to its last steps, in which the winds blow.
 func (p *Planner) open(steps int) error {
 	tr := p.transition
-	if part := float64(steps) / float64(tr.steps); tr.drift != nil {
-		tr.drift = tr.drift.resampled(forecastSamples, func(k int) float64 { return 1 - part + part*float64(k+1)/forecastSamples })
+	if part := float64(steps) / float64(tr.steps); tr.background != nil {
+		tr.background = tr.background.resampled(forecastSamples, func(k int) float64 { return 1 - part + part*float64(k+1)/forecastSamples })
 	}
 	tr.from, tr.steps, tr.hold = p.to-steps, steps, min(tr.hold, steps)
-	if tr.purse != nil {
+	if tr.budget != nil {
 		// About that of moving a blob by a tenth of the domain.
-		tr.purse.small = 0.05 * math.Pow(slices.Max(p.scene.Domain.Extent()), float64(len(p.grid.Box)+2)) / math.Pow(tr.seconds(), 3)
+		tr.budget.small = 0.05 * math.Pow(slices.Max(p.scene.Domain.Extent()), float64(len(p.grid.Box)+2)) / math.Pow(tr.seconds(), 3)
 	}
 	p.replans = tr.replanCount(p.options.Quality)
 	p.replanShare = min(replanShare, 0.6/float64(p.replans))
@@ -145,7 +145,8 @@ func (p *Planner) lower(field lattice.Vectors) lattice.Vectors {
 
 func (p *Planner) startTransition(ctx context.Context, now int) (err error) {
 	s, g := p.scene, p.grid
-	if p.transition, p.velocities = nil, nil; p.next == len(p.poses) {
+	p.transition, p.velocities = nil, nil
+	if p.next == len(p.poses) {
 		return nil
 	}
 	pose, done := p.poses[p.next], p.next
@@ -171,7 +172,8 @@ func (p *Planner) startTransition(ctx context.Context, now int) (err error) {
 		return err
 	}
 	for i, source := range s.Sources {
-		if tr.emissions = append(tr.emissions, nil); source.Seconds(float64(now)*g.Domain.Dt, float64(p.to)*g.Domain.Dt) > 0 {
+		tr.emissions = append(tr.emissions, nil)
+		if source.Seconds(float64(now)*g.Domain.Dt, float64(p.to)*g.Domain.Dt) > 0 {
 			_, emission, err := s.SourceOn(i, float64(now)*g.Domain.Dt, float64(p.to)*g.Domain.Dt, g.Box)
 			if err != nil {
 				return err
@@ -180,10 +182,10 @@ func (p *Planner) startTransition(ctx context.Context, now int) (err error) {
 		}
 	}
 	if len(tr.aims) > 0 && (s.Driven() || s.Wind.Budget != nil) {
-		tr.drift, p.begin, err = p.forecast(ctx, now, arrival, p.to)
+		tr.background, p.begin, err = p.forecast(ctx, now, arrival, p.to)
 	}
-	if tr.drift != nil || s.Wind.Budget != nil {
-		tr.purse = &purse{left: left}
+	if tr.background != nil || s.Wind.Budget != nil {
+		tr.budget = &budget{left: left}
 	}
 	return err
 }
@@ -215,7 +217,8 @@ func (p *Planner) aim(pose pose) error {
 	tr.aims = aims
 	for _, k := range s.Keyframes {
 		if k.Shape == nil && k.Weight > 0 && k.Step <= pose.end && pose.end <= k.Step+k.Hold {
-			if tr.last = g.Box.Vectors(); k.Velocity.Faces != nil {
+			tr.last = g.Box.Vectors()
+			if k.Velocity.Faces != nil {
 				tr.last = p.lower(g.FromFaces(1/g.Speed(), k.Velocity.Faces))
 			}
 		}

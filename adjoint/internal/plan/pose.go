@@ -59,7 +59,8 @@ func shapePoses(s *scene.Scene) (poses []pose) {
 	for _, i := range shapes {
 		k, last := s.Keyframes[i], len(poses)-1
 		if last >= 0 && poses[last].step == k.Step {
-			if poses[last].end = max(poses[last].end, k.Step+k.Hold); k.View != "" {
+			poses[last].end = max(poses[last].end, k.Step+k.Hold)
+			if k.View != "" {
 				poses[last].keyframes = append(poses[last].keyframes, i)
 			}
 			continue

@@ -28,14 +28,14 @@ type meter struct {
 // cost is in proportion to the time of some iterations.
 func (l level) cost(iterations int) float64 { return float64(iterations * l.steps * l.cells) }
 
-func newMeter(report func(float64), plan schedule, routed bool) *meter {
-	m, starts := &meter{report: report}, plan.starts
-	if first := plan.levels[0]; routed {
-		m.total, starts = first.cost(12*first.iterations), (starts+7)/8
+func newMeter(report func(float64), levels []level, routed bool) *meter {
+	m, starts := &meter{report: report}, levels[0].starts
+	if routed {
+		m.total, starts = levels[0].cost(12*levels[0].iterations), 1
 	}
-	for i, l := range plan.levels {
+	for _, l := range levels {
+		starts = min(starts, l.starts)
 		m.total += l.cost(starts * l.iterations)
-		starts = min(starts, plan.survivors(i))
 	}
 	return m
 }
@@ -45,7 +45,8 @@ func (m *meter) during(iterations int, hurry func() bool) func() bool {
 	done := m.done
 	m.done += m.level.cost(iterations)
 	return func() bool {
-		if done += m.level.cost(1); m.report != nil {
+		done += m.level.cost(1)
+		if m.report != nil {
 			m.report(done / m.total)
 		}
 		return hurry()

@@ -88,7 +88,8 @@ func (r Region) crop(from, to lattice.Box, fromFaces, toFaces []int) (crop latti
 		crop = append(crop, lattice.NewMatrix(to[axis], from[axis], func(row, column int) float64 {
 			start := r.low[axis]*float64(from[axis]) + float64(row)*width
 			reach := max(width, 1)
-			if start -= (reach - width) / 2; slices.Contains(toFaces, axis) {
+			start -= (reach - width) / 2
+			if slices.Contains(toFaces, axis) {
 				start -= width / 2
 			}
 			if slices.Contains(fromFaces, axis) {

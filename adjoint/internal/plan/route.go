@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
+	"backdraft/adjoint/internal/stack"
+	"backdraft/adjoint/internal/tracer"
 	"backdraft/sim"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -80,7 +82,7 @@ func apart(box lattice.Box, a, b [3]float64) float64 {
 
 // findRoute also returns its length over the smoke's size. It keeps away from obstacles where it can.
 func (tr *transition) findRoute() (way route, lengths float64, err error) {
-	box := tr.region.cells(tr.scene.Domain, 128>>(len(tr.grid.Box)-1))
+	box := tr.region.cells(tr.scene.Domain, obstacleCells(len(tr.grid.Box)))
 	crop := tr.region.crop(tr.grid.Box, box, nil, nil)
 	from, size := middle(box, crop.Apply(tr.smoke.Brightest()))
 	to, _ := middle(box, crop.Apply(tr.target()))
@@ -139,7 +141,8 @@ func detour(box lattice.Box, solid []bool, from, to [3]float64, size float64) (w
 			}
 			// A centroid may lie in an obstacle, so those are dear and not barred. No step cuts a corner near one.
 			cost := math.Sqrt(length) * (1 + 30*float64(crowding[cell]))
-			if solid != nil && (solid[cell] || solid[next] || length > 1 && (solid[cell+places[next][0]-at[0]] || solid[next-places[next][0]+at[0]])) {
+			sideways := places[next][0] - at[0]
+			if solid[cell] || solid[next] || length > 1 && (solid[cell+sideways] || solid[next-sideways]) {
 				cost += 1e4
 			}
 			graph.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(cell), T: simple.Node(next), W: cost})
@@ -158,47 +161,37 @@ func detour(box lattice.Box, solid []bool, from, to [3]float64, size float64) (w
 	return way
 }
 
-// follow returns a loss: the tracers' mean squared distance from where they would be if the
-// smoke moved rigidly along a route, easing out and in. Only the first part of the time counts.
-func (m *model) follow(way route, part float64) lossFunc {
-	shifts := make([]point, m.tracers.steps+1)
-	for step := range shifts {
+// straying is the term for the tracers' mean squared distance from where they would be if the smoke moved rigidly along a route.
+type straying struct {
+	tracers      *tracer.Tracers
+	motion, loss *stack.Stack
+}
+
+// follow eases out along a route, and in. Only the first part of the time counts.
+func (m *model) follow(way route, part float64) straying {
+	mass, steps := 1e-20, m.tracers.Steps
+	for _, s := range m.seeds {
+		mass += float64(s.Mass)
+	}
+	scale, horizon := 30/(mass*math.Pow(float64(slices.Max(m.layout.box)), 2)), int(math.Ceil(part*float64(steps)))
+	motion := make([][4]float32, steps+1)
+	for step := range horizon + 1 {
 		t := min(float64(step)/float64(m.moments[0]), 1)
 		place := way[int(math.Round(t*t*(3-2*t)*float64(len(way)-1)))]
-		for axis := range m.box {
-			shifts[step][axis] = float32(place[axis]-way[0][axis]) * float32(m.stage.inner[axis])
+		for axis, n := range m.layout.inner {
+			motion[step][axis] = float32(place[axis]-way[0][axis]) * float32(n)
 		}
-	}
-	mass := 1e-20
-	for _, w := range m.batches {
-		for _, s := range w.seeds {
-			mass += float64(s.mass)
-		}
+		motion[step][3] = float32(scale) / float32(steps)
 	}
 	// The end counts as much as all the way there, where a gap may squeeze the smoke.
-	scale := 30 / (mass * math.Pow(float64(slices.Max(m.box)), 2))
-	stray := func(w *batch, step int, each func(i, axis int, weight, miss float32)) {
-		weight := 1 / float32(m.tracers.steps)
-		if horizon := int(math.Ceil(part * float64(m.tracers.steps))); step > horizon {
-			return
-		} else if step == horizon {
-			weight = 1
-		}
-		for i, p := range w.path[2*step] {
-			for axis := range m.box {
-				each(i, axis, weight*w.seeds[i].mass, p[axis]-w.path[0][i][axis]-shifts[step][axis])
-			}
-		}
-	}
-	return func() (loss float64, pulls func() []pullFunc) {
-		for _, w := range m.batches {
-			for step := range m.tracers.steps {
-				stray(w, step+1, func(_, _ int, weight, miss float32) { loss += scale * float64(weight*miss*miss) })
-			}
-		}
-		along := func(w *batch, step int) {
-			stray(w, step, func(i, axis int, weight, miss float32) { w.pull[i][axis] += float32(2*scale) * weight * miss })
-		}
-		return loss, func() []pullFunc { return []pullFunc{along} }
-	}
+	motion[horizon][3] = float32(scale)
+	return straying{m.tracers, m.owner.Table(motion), m.owner.List(len(m.seeds))}
 }
+
+func (s straying) measure() []*stack.Stack {
+	s.tracers.Run("plan_stray", s.motion.In("motion"), s.loss.Out("Result"))
+	return []*stack.Stack{s.loss}
+}
+
+// pull has nothing left to do: the kernel that measures also pulls.
+func (straying) pull() {}

@@ -1,9 +1,6 @@
 package plan
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Quality is how hard a plan tries.
 type Quality int
@@ -11,108 +8,104 @@ type Quality int
 // The qualities.
 const (
 	Full   Quality = iota
-	Quick          // about a fifth of the work, for about twice the residual
+	Quick          // about a third of the work, for about twice the residual
 	Sketch         // a moment's work
 )
 
 // level is how finely a transition is modelled during one descent. Counts of cells are along the region's longest side.
 type level struct {
-	cells, steps int
-	smokeCells   int
-	blur         float64 // in that side's lengths; 0 measures by distance
-	iterations   int
+	cells, smokeCells int
+	blur              float64 // in that side's lengths; 0 measures by distance
+	iterations        int
+	starts            int // the loss has local minima, so this many of the best of the level before go on
 
-	crude  bool // density stands in for opacity
-	births int  // about how many tracers the sources give
+	steps     int  // of the tracers
+	tracers   int  // about how many the smoke gets, and as many again the sources, where one for each cell would be too few
+	byDensity bool // density stands in for opacity
 }
 
-// ladder makes levels from rows of their first five values. The first two are crude.
-func ladder(rows ...[5]float64) (levels []level) {
-	for i, r := range rows {
-		levels = append(levels, level{cells: int(r[0]), steps: int(r[1]), smokeCells: int(r[2]), blur: r[3], iterations: int(r[4]), crude: i < 2, births: 700 * (i + 1)})
+// leastSteps is the fewest that tracers take, by the dimension.
+var leastSteps = map[int]int{2: 18, 3: 12}
+
+func levelsFor(dim int) []level {
+	if dim == 2 {
+		return []level{
+			{cells: 32, smokeCells: 32, iterations: 10, starts: 4},
+			{cells: 40, smokeCells: 48, blur: 0.03, iterations: 25, starts: 4},
+			{cells: 48, smokeCells: 64, blur: 0.012, iterations: 60, starts: 1},
+			{cells: 96, smokeCells: 200, blur: 0.003, iterations: 80, starts: 1},
+		}
 	}
-	return levels
-}
-
-// schedule is the levels of a search. The loss has local minima, so the first few are tried from several starts.
-type schedule struct {
-	levels        []level
-	trial, starts int
-}
-
-// survivors is how many starts go on from a level. The blurriest cannot yet tell them apart.
-func (s schedule) survivors(level int) int {
-	switch {
-	case level+1 >= min(s.trial, len(s.levels)):
-		return 1
-	case level > 0:
-		return 3
+	return []level{
+		{cells: 14, smokeCells: 16, iterations: 10, starts: 2},
+		{cells: 16, smokeCells: 24, blur: 0.04, iterations: 25, starts: 2},
+		{cells: 20, smokeCells: 32, blur: 0.02, iterations: 50, starts: 1},
+		{cells: 32, smokeCells: 56, blur: 0.01, iterations: 80, starts: 1},
 	}
-	return s.starts
 }
 
-// fullSchedule is that of the best quality. A flow that moves of itself strays from any plan, so
-// there the work goes into planning often and not into planning finely.
-func (tr *transition) fullSchedule() schedule {
-	type row = [5]float64
-	switch flat := len(tr.grid.Box) == 2; {
-	case flat && tr.drift == nil:
-		return schedule{ladder(row{40, 8, 40, 0, 10}, row{48, 8, 48, 0.03, 25}, row{64, 12, 64, 0.012, 40}, row{80, 16, 128, 0.006, 80}, row{112, 24, 200, 0.003, 100}), 3, 16}
-	case flat:
-		return schedule{ladder(row{40, 0, 40, 0, 15}, row{40, 0, 48, 0.03, 30}, row{48, 0, 64, 0.015, 100}, row{64, 0, 128, 0.005, 180}), 3, 4}
-	case tr.drift == nil:
-		return schedule{ladder(row{16, 6, 16, 0, 10}, row{20, 8, 24, 0.04, 30}, row{28, 10, 36, 0.02, 60}, row{36, 12, 56, 0.01, 120}), 2, 3}
+// schedule lists the levels of a search. One that goes on from an earlier plan needs only the last.
+func (tr *transition) schedule(quality Quality) []level {
+	levels := levelsFor(len(tr.grid.Box))
+	// A flow that moves of itself strays from any plan, so there the work goes into planning often and not into planning finely.
+	if finest := &levels[len(levels)-1]; tr.background != nil {
+		finest.cells, finest.smokeCells = 2*finest.cells/3, 2*finest.smokeCells/3
+		finest.blur, finest.iterations = max(finest.blur, 0.005), 100
 	}
-	return schedule{ladder(row{14, 0, 16, 0, 15}, row{16, 0, 24, 0.04, 30}, row{20, 0, 32, 0.02, 50}, row{26, 0, 48, 0.01, 80}), 1, 1}
-}
-
-// knotCount is enough to follow a drift, or else a few for the way and more for a hold.
-func (tr *transition) knotCount() int {
-	if tr.drift != nil {
-		return min(max(tr.steps/7, 4), 12)
+	for i := range levels {
+		tr.adapt(&levels[i], i)
 	}
-	return 4 + int(math.Round(4*tr.far)) + int(math.Ceil(4*float64(min(tr.hold, tr.steps-tr.hold))/float64(max(tr.steps-tr.hold, 1))))
-}
-
-// schedule takes more steps, and longer over them, where the smoke has far to go.
-func (tr *transition) schedule(quality Quality) schedule {
-	plan := tr.fullSchedule()
 	switch quality {
 	case Sketch:
-		plan.levels, plan.starts = plan.levels[:2], 1
+		levels = levels[:2]
+		levels[0].starts = 1
 	case Quick:
-		plan.levels, plan.trial, plan.starts = plan.levels[:len(plan.levels)-1], 2, 2
-		plan.levels[len(plan.levels)-1].iterations /= 2
+		levels = levels[:len(levels)-1]
+		levels[0].starts = 2
 	}
-	if tr.amplitudes != nil {
-		plan.levels, plan.trial, plan.starts = plan.levels[len(plan.levels)-1:], 1, 1
-		if plan.levels[0].crude = false; tr.drift != nil {
-			plan.levels[0].iterations /= 2
-		}
+	if tr.amplitudes == nil {
+		return levels
+	}
+	last := levels[len(levels)-1]
+	if tr.background != nil {
+		last.iterations /= 2
+	}
+	return []level{last}
+}
+
+// adapt fits a level to the transition and its grid.
+func (tr *transition) adapt(l *level, index int) {
+	l.byDensity, l.tracers = index < 2, 700*(index+1)
+	// Every level has the same steps, as a change would send a long flow another way.
+	l.steps = max(3*tr.intervals(), leastSteps[len(tr.grid.Box)]) + int(60*tr.far)
+	if tr.damping != nil {
+		l.cells = max(l.cells, obstacleCells(len(tr.grid.Box)))
 	}
 	// Nothing is gained by a model finer than the flow's own grid.
 	own := tr.ownCells()
-	for i := range plan.levels {
-		r := &plan.levels[i]
-		if tr.far > 0 {
-			r.steps = 20 // A change of step between levels would send a long flow another way.
-		}
-		if tr.drift != nil {
-			r.steps = 3 * tr.free
-		} else {
-			r.steps += r.steps * min(tr.hold, tr.steps/2) / tr.steps
-		}
-		if r.blur > 0 {
-			r.blur = max(r.blur, 0.5/float64(own))
-		}
-		if tr.damping != nil {
-			r.cells = max(r.cells, 128>>(len(tr.grid.Box)-1))
-		}
-		r.cells, r.smokeCells = min(r.cells, own), min(r.smokeCells, own)
-		r.steps, r.iterations = r.steps+int(60*tr.far), int(float64(r.iterations)*(1+tr.far))
+	l.cells, l.smokeCells = min(l.cells, own), min(l.smokeCells, own)
+	if l.blur > 0 {
+		l.blur = max(l.blur, 0.5/float64(own))
 	}
-	plan.levels = slices.CompactFunc(plan.levels, func(a, b level) bool { return a.blur == b.blur })
-	return plan
+}
+
+// obstacleCells is the fewest cells along the region's longest side on which a way between obstacles is sought.
+func obstacleCells(dim int) int { return 128 >> (dim - 1) }
+
+// knotCount counts the free knots: enough to follow a background, or else a few for the way and more for a hold or a fixed end.
+// The device takes the intervals between them in groups of three.
+func (tr *transition) knotCount() int {
+	groups := 1 + int(math.Ceil(tr.far))
+	switch {
+	case tr.background != nil:
+		groups = min(max((tr.steps+10)/20, 2), 4)
+	case tr.hold > 0 || tr.last != nil:
+		groups++
+	}
+	if tr.last != nil {
+		return 3*groups - 1
+	}
+	return 3 * groups
 }
 
 // ownCells counts the flow's cells along the region's longest side.

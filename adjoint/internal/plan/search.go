@@ -21,24 +21,22 @@ type candidate struct {
 func (tr *transition) find(ctx context.Context, options Options, random *rand.Rand) (velocities []lattice.Vectors, err error) {
 	var way route
 	if tr.amplitudes == nil {
-		if way, err = tr.prepare(options.Quality); err != nil {
+		way, err = tr.prepare()
+		if err != nil {
 			return nil, err
 		}
 	}
-	plan := tr.schedule(options.Quality)
-	work := newMeter(options.Progress, plan, way != nil)
+	levels := tr.schedule(options.Quality)
+	work := newMeter(options.Progress, levels, way != nil)
 	descend := func(f descent.Objective, c *candidate, iterations int) {
 		if err == nil {
 			*c, err = minimise(ctx, f, c.x, iterations, work.during(iterations, options.Hurry))
 		}
 	}
 	var candidates []candidate
-	for i, r := range plan.levels {
-		var m *model
+	for i, r := range levels {
+		m := tr.model(r)
 		work.level = r
-		if m, err = tr.model(r); err != nil {
-			return nil, err
-		}
 		if i == 0 {
 			first := candidate{x: m.origin()}
 			if way != nil {
@@ -46,41 +44,44 @@ func (tr *transition) find(ctx context.Context, options Options, random *rand.Ra
 				for part := range 6 {
 					descend(m.objective(m.follow(way, float64(part+1)/6)), &first, 2*r.iterations)
 				}
-				plan.starts = (plan.starts + 7) / 8
+				r.starts = 1
 			}
-			candidates = m.scatter(first, plan.starts, random)
+			candidates = m.scatter(first, r.starts, random)
 		}
+		candidates = candidates[:min(len(candidates), r.starts)]
+		match := m.objective(m.newMatch(r))
 		for k := range candidates {
-			descend(m.objective(m.match), &candidates[k], r.iterations)
+			descend(match, &candidates[k], r.iterations)
 		}
 		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.loss, b.loss) })
-		if candidates = candidates[:min(len(candidates), plan.survivors(i))]; i+1 == len(plan.levels) {
+		if i+1 == len(levels) {
 			velocities = m.adopt(candidates[0].x)
 		}
-		if m.close(); err != nil {
+		m.close()
+		if err != nil {
 			return nil, err
 		}
 	}
 	return velocities, nil
 }
 
-// prepare sizes a transition's first search, and returns the route if it needs one. Smoke that drifts or is emitted does not move in one piece, and has none.
-func (tr *transition) prepare(quality Quality) (way route, err error) {
-	if tr.drift == nil && !slices.ContainsFunc(tr.emissions, func(e sight.Colors) bool { return e != nil }) {
+// prepare sizes a transition's first search, and returns the route if it needs one.
+// Smoke that drifts or is emitted does not move in one piece, and has none.
+func (tr *transition) prepare() (way route, err error) {
+	if tr.background == nil && !slices.ContainsFunc(tr.emissions, func(e sight.Colors) bool { return e != nil }) {
 		var lengths float64
-		if way, lengths, err = tr.findRoute(); err != nil {
+		way, lengths, err = tr.findRoute()
+		if err != nil {
 			return nil, err
 		}
-		if tr.far = min(lengths/8, 1.5); lengths < farAway {
+		tr.far = min(lengths/8, 1.5)
+		if lengths < farAway {
 			tr.far, way = 0, nil
 		}
 	}
-	// Over a long way, fewer tracers would each find a way of their own, which the smoke between them misses.
-	if tr.far > 0 && quality != Sketch {
-		tr.seeds = tr.cellsFor(2000, tr.smoke, tr.faint())
-	}
-	if tr.free = tr.knotCount(); tr.drift != nil {
-		tr.drift = tr.drift.resampled(tr.free, tr.fraction)
+	tr.free = tr.knotCount()
+	if tr.background != nil {
+		tr.background = tr.background.resampled(tr.free, tr.fraction)
 	}
 	return way, nil
 }
@@ -88,7 +89,7 @@ func (tr *transition) prepare(quality Quality) (way route, err error) {
 // scatter returns a candidate, and others at random around it.
 func (m *model) scatter(first candidate, count int, random *rand.Rand) []candidate {
 	candidates := []candidate{first}
-	gains := slices.Concat(m.modes.gains...)
+	gains := m.modes.gains
 	// Offsets in waves too short to move the smoke would only add to the penalty.
 	faint := slices.Max(gains) / 25
 	for len(candidates) < count {
@@ -107,7 +108,8 @@ func minimise(ctx context.Context, f descent.Objective, x []float64, iterations 
 	search := descent.Search{Memory: 15, MaxStep: 2, Persistent: true}
 	err := search.Start(f, x)
 	for moved := true; moved && err == nil && iterations > 0 && !hurry(); iterations-- {
-		if moved, err = search.Step(f); err == nil {
+		moved, err = search.Step(f)
+		if err == nil {
 			err = ctx.Err()
 		}
 	}

@@ -5,22 +5,24 @@ import (
 	"slices"
 
 	"backdraft/adjoint/internal/sight"
+	"backdraft/adjoint/internal/tracer"
 	"backdraft/sim/lattice"
 )
 
 // faintest is the smoke that can just be seen.
 const faintest = 0.015
 
-// sow returns the seeds of a level's tracers, for the smoke that is there and for that which the sources will give.
+// seed returns the seeds of a level's tracers, for the smoke that is there and for that which the sources will give.
 // Their masses are smoke on one of the model's fine cells.
-func (m *model) sow(r level) []seed {
-	cells := max(r.smokeCells, m.seeds)
-	if m.visible() || m.drift != nil {
-		cells = max(cells, m.cellsFor(float64(r.births), m.smoke, m.faint()))
+func (m *model) seed(r level) []tracer.Seed {
+	cells := r.smokeCells
+	// An opacity would see the gaps between few tracers. Over a long way each would find a way of its own, which the smoke between misses.
+	if m.visible() || m.background != nil || m.far > 0 {
+		cells = max(cells, m.cellsFor(float64(r.tracers), m.smoke, m.faint()))
 	}
-	seeds := m.sowIn(m.smoke, cells, m.faint())
+	seeds := m.seedCells(m.smoke, cells, m.faint())
 	seconds := m.seconds() / float64(r.steps)
-	var born []seed
+	var born []tracer.Seed
 	for i, emission := range m.emissions {
 		source, doses, giving := m.scene.Sources[i], make([]float32, r.steps+1), 0.0
 		for step := range doses {
@@ -32,22 +34,22 @@ func (m *model) sow(r level) []seed {
 			continue
 		}
 		faint := slices.Max(emission.Brightest()) / 30
-		cells := m.cellsFor(float64(r.births)/float64(len(m.emissions))/max(giving, 1), emission, faint)
-		sown, box := m.sowIn(emission, cells, faint), m.region.cells(m.scene.Domain, cells)
+		cells := m.cellsFor(float64(r.tracers)/float64(len(m.emissions))/max(giving, 1), emission, faint)
+		seeded, box := m.seedCells(emission, cells, faint), m.region.cells(m.scene.Domain, cells)
 		for step, dose := range doses {
-			for k := 0; dose > 0 && k < len(sown); k++ {
-				s := sown[k]
-				s.step, s.mass = step, dose*s.mass
+			for k := 0; dose > 0 && k < len(seeded); k++ {
+				s := seeded[k]
+				s.Step, s.Mass = step, dose*s.Mass
 				// Each step's are shifted within their cells, or they would lie in streaks.
 				for axis, n := range box {
 					_, shift := math.Modf(0.5 + float64(step)*[]float64{0.8192, 0.6710, 0.5497}[axis])
-					s.place[axis] += float32(shift-0.5) * float32(m.stage.inner[axis]) / float32(n)
+					s.Place[axis] += float32(shift-0.5) * float32(m.layout.inner[axis]) / float32(n)
 				}
 				born = append(born, s)
 			}
 		}
 	}
-	slices.SortStableFunc(born, func(a, b seed) int { return a.step - b.step })
+	slices.SortStableFunc(born, func(a, b tracer.Seed) int { return a.Step - b.Step })
 	return append(seeds, born...)
 }
 
@@ -60,21 +62,21 @@ func (tr *transition) faint() float32 {
 	return faint
 }
 
-// sowIn puts a seed at the centre of each cell that holds smoke, with this many cells along the region's longest side.
-func (m *model) sowIn(smoke sight.Colors, cells int, faint float32) (seeds []seed) {
+// seedCells puts a seed at the centre of each cell that holds smoke, with this many cells along the region's longest side.
+func (m *model) seedCells(smoke sight.Colors, cells int, faint float32) (seeds []tracer.Seed) {
 	box := m.region.cells(m.scene.Domain, cells)
 	smoke = smoke.Map(m.region.crop(m.grid.Box, box, nil, nil).Apply)
-	amounts, volume, c := smoke.Brightest(), float32(m.fine.box.Count())/float32(box.Count()), m.stage.canvas(box)
+	amounts, volume, c := smoke.Brightest(), float32(m.fine.Count())/float32(box.Count()), m.layout.cellsOver(box)
 	for cell, at := range box.All() {
 		if amounts[cell] <= faint {
 			continue
 		}
-		s := seed{mass: volume * amounts[cell]}
+		s := tracer.Seed{Mass: volume * amounts[cell]}
 		for axis := range box {
-			s.place[axis] = c.origin[axis] + (float32(at[axis])+0.5)/c.scale[axis]
+			s.Place[axis] = float32(c.Origin[axis] + (float64(at[axis])+0.5)/c.Zoom[axis])
 		}
 		for color, values := range smoke {
-			s.tint[color] = values[cell] / amounts[cell]
+			s.Tint[color] = values[cell] / amounts[cell]
 		}
 		seeds = append(seeds, s)
 	}

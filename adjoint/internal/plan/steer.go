@@ -23,7 +23,7 @@ func (p *Planner) adopt(felt []lattice.Vectors) {
 
 // at blends some knots of the plan for a step.
 func (p *Planner) at(knots []lattice.Vectors, step float64) lattice.Vectors {
-	return blend(nil, knots, (step-float64(p.transition.from))/float64(p.transition.steps))
+	return blend(knots, (step-float64(p.transition.from))/float64(p.transition.steps))
 }
 
 // fitWinds sets the spans from first on, which last until a step, to the force that the planned velocity needs.
@@ -33,10 +33,10 @@ func (p *Planner) fitWinds(flow *sim.Flow, first, until int) {
 		steer = p.looseForce
 	}
 	strengths, scale := p.fit(flow.Wind(), steer(flow, until)), float32(1)
-	if tr.purse != nil {
+	if tr.budget != nil {
 		times, force := p.scene.Wind.Table.Times, each(flow.Wind().Shapes(), strengths)
 		effort := force.Dot(force) * (times[p.span] - times[first]) * p.grid.CellVolume() / math.Pow(flow.Wind().Gain(), 2)
-		scale = float32(tr.purse.spend(effort, float64(until-flow.At())/float64(p.to-flow.At())))
+		scale = float32(tr.budget.spend(effort, float64(until-flow.At())/float64(p.to-flow.At())))
 	}
 	table := p.scene.Wind.Table
 	count, dim := table.Strengths.Shape[1], len(strengths)
@@ -86,12 +86,13 @@ func (p *Planner) blurred(field lattice.Vectors, cells float64) lattice.Vectors 
 
 // loose reports whether the flow has forces or sides that tightForce knows nothing of.
 func (p *Planner) loose() bool {
-	return p.transition.drift != nil || p.scene.Domain.Buoyant() || crossed(p.scene)
+	return p.transition.background != nil || p.scene.Domain.Buoyant() || crossed(p.scene)
 }
 
 // watch notes, a step before a span, what the velocity would become under the wind alone.
 func (p *Planner) watch(flow *sim.Flow) {
-	if p.pushed = nil; p.transition != nil && p.loose() && p.spanAfter(flow.At()+1) > p.span {
+	p.pushed = nil
+	if p.transition != nil && p.loose() && p.spanAfter(flow.At()+1) > p.span {
 		p.pushed = p.lower(p.grid.Take(flow.Velocity()))
 		p.pushed.Add(1, p.lower(flow.Force()))
 	}
@@ -117,7 +118,7 @@ func (p *Planner) looseForce(flow *sim.Flow, until int) lattice.Vectors {
 	}
 	// The acceleration is that of a while ago, and eddies that have moved by their own width since would be fed.
 	blur := 0.3 * (steps + 1) * before.Largest()
-	if tr.drift != nil {
+	if tr.background != nil {
 		early := float64(max(p.to-tr.hold-until, 0)) / float64(max(p.to-tr.hold-p.begin, 1))
 		blur = max(blur, freeEddies*early*float64(slices.Max(p.grid.Box)))
 	}

@@ -23,28 +23,36 @@ type transition struct {
 	emissions   []sight.Colors  // of each source, or nil while it is off
 	damping     []float32       // nil with no obstacles
 	first, last lattice.Vectors // the velocity at each end, in cells a step; the last is nil where it is free
-	drift       *drift          // the velocity that the plan changes; nil for none
-	purse       *purse          // nil where effort is of no account
+	background  *background     // the velocity that the plan changes; nil for none
+	budget      *budget         // nil where effort is of no account
 	counts      lattice.Box     // of modes
 	free        int             // knots
 	amplitudes  []float64       // of the free knots, once they are found or guessed
-	seeds       int             // the fewest cells a side at which tracers start
 	far         float64         // 0 for a target close by, and about 1 for one across the domain
 }
 
 func (tr *transition) seconds() float64 { return float64(tr.steps) * tr.grid.Domain.Dt }
 
-// fraction is how far through the transition a free knot is.
-func (tr *transition) fraction(knot int) float64 {
-	if tr.last != nil {
-		return float64(knot+1) / float64(tr.free+1)
-	}
-	return float64(knot+1) / float64(tr.free)
+// domain is the scene's, with the means of its curves over the transition.
+func (tr *transition) domain() scene.Domain {
+	start := float64(tr.from) * tr.grid.Domain.Dt
+	return tr.scene.Domain.During(start, start+tr.seconds())
 }
+
+// intervals counts those between the knots, of which the first is fixed, and the last may be.
+func (tr *transition) intervals() int {
+	if tr.last != nil {
+		return tr.free + 1
+	}
+	return tr.free
+}
+
+// fraction is how far through the transition a free knot is.
+func (tr *transition) fraction(knot int) float64 { return float64(knot+1) / float64(tr.intervals()) }
 
 // stale reports whether it is time to plan anew, with this many steps left. A drifting flow strays sooner.
 func (tr *transition) stale(left int) bool {
-	if tr.drift == nil {
+	if tr.background == nil {
 		return left >= 3 && 5*left <= 2*tr.steps
 	}
 	return left >= 4 && tr.steps-left >= max(7*(tr.steps-tr.hold)/20, tr.steps/6, 5)
@@ -53,9 +61,9 @@ func (tr *transition) stale(left int) bool {
 // replanCount is how many times a transition is planned anew, at most.
 func (tr *transition) replanCount(quality Quality) (count int) {
 	switch {
-	case quality == Sketch || tr.drift == nil && quality == Quick:
+	case quality == Sketch || tr.background == nil && quality == Quick:
 		return 0
-	case tr.drift == nil:
+	case tr.background == nil:
 		return 2 + min(tr.hold, 1)
 	}
 	rest := *tr
@@ -70,30 +78,27 @@ func (tr *transition) replanCount(quality Quality) (count int) {
 // rest returns the transition's last steps as a transition of their own, with the amplitudes found so far as its guess.
 func (tr *transition) rest(steps int) *transition {
 	rest, count := *tr, len(tr.amplitudes)/tr.free
-	rest.from, rest.steps, rest.hold, rest.far, rest.seeds = tr.from+tr.steps-steps, steps, min(tr.hold, steps), 0, 0
+	share := float64(steps) / float64(tr.steps)
+	rest.from, rest.steps, rest.hold, rest.far = tr.from+tr.steps-steps, steps, min(tr.hold, steps), share*tr.far
 	rest.free = rest.knotCount()
 	rest.amplitudes = make([]float64, rest.free*count)
-	ends, share := 1, float64(steps)/float64(tr.steps)
-	if tr.last != nil {
-		ends = 2
-	}
 	for k := range rest.free {
-		knot, toward := between(tr.free+ends, 1-share+share*rest.fraction(k))
+		knot, toward := between(tr.intervals()+1, 1-share+share*rest.fraction(k))
 		for i, weight := range []float64{1 - toward, toward} {
 			if free := knot + i - 1; free >= 0 && free < tr.free {
 				floats.AddScaled(rest.amplitudes[k*count:][:count], share*weight, tr.amplitudes[free*count:][:count])
 			}
 		}
 	}
-	if tr.drift != nil {
-		rest.drift = tr.drift.resampled(rest.free, func(k int) float64 { return 1 - share + share*rest.fraction(k) })
+	if tr.background != nil {
+		rest.background = tr.background.resampled(rest.free, func(k int) float64 { return 1 - share + share*rest.fraction(k) })
 	}
 	return &rest
 }
 
 // penalty is on the squares of the amplitudes, beside a loss of about 1 at the start. A long way needs large ones.
 func (tr *transition) penalty() float64 {
-	if tr.purse != nil {
+	if tr.budget != nil {
 		return 3e-5 / float64(tr.free)
 	}
 	return 1e-4 / (1 + 2.5*tr.far)
@@ -102,21 +107,10 @@ func (tr *transition) penalty() float64 {
 // falloff is the power of the wave number by which the search holds short waves back. A plume starts out in
 // curls, and only short waves can comb those.
 func (tr *transition) falloff() float64 {
-	if tr.drift != nil {
+	if tr.background != nil {
 		return 1.2
 	}
 	return 1.5
-}
-
-// gridOn returns a closed grid on the device. With obstacles, the region is the whole domain.
-func (tr *transition) gridOn(box lattice.Box) (*sim.Grid, error) {
-	solid, err := sim.BlockedCells(tr.scene, box)
-	if err != nil {
-		return nil, err
-	}
-	domain := tr.scene.Domain
-	domain.Cells = box
-	return sim.NewGrid(tr.grid.Device, domain, solid), nil
 }
 
 // target is the amount of smoke that every aim has room for.

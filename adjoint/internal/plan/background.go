@@ -10,23 +10,23 @@ import (
 	"backdraft/sim/lattice"
 )
 
-// drift is what the flow would do with no more winds. A plan starts from it.
-type drift struct {
+// background is the background flow: what the fluid would do with no more winds. A plan starts from it.
+type background struct {
 	box        lattice.Box       // over the domain, and no finer than a model
 	velocities []lattice.Vectors // at equal times, in the flow's cells a step
-	pliant     bool              // the plan may weaken it, as no side or obstacle forces it
+	adjustable bool              // the plan may weaken it, as no side or obstacle forces it
 }
 
-// resampled returns a drift for some knots, given how far through this one each is. Like them, it has one more before the first.
-func (d *drift) resampled(knots int, fraction func(knot int) float64) *drift {
-	next := &drift{box: d.box, pliant: d.pliant}
+// resampled returns a background for some knots, given how far through this one each is. Like them, it has one more before the first.
+func (d *background) resampled(knots int, fraction func(knot int) float64) *background {
+	next := &background{box: d.box, adjustable: d.adjustable}
 	for k := -1; k < knots; k++ {
-		next.velocities = append(next.velocities, blend(nil, d.velocities, min(max(fraction(k), 0), 1)))
+		next.velocities = append(next.velocities, blend(d.velocities, min(max(fraction(k), 0), 1)))
 	}
 	return next
 }
 
-func (d *drift) scale(shares []float64) {
+func (d *background) scale(shares []float64) {
 	for k, share := range shares {
 		d.velocities[k+1].Add(share-1, d.velocities[k+1])
 	}
@@ -39,9 +39,9 @@ const (
 	lead, leadSteps = 0.6, 40
 )
 
-// forecast runs the flow with the winds that it has so far. It returns the drift from one step
+// forecast runs the flow with the winds that it has so far. It returns the background from one step
 // to another, or nil if nothing moves, and the step at which to begin steering toward a keyframe between them.
-func (p *Planner) forecast(ctx context.Context, from, keyframe, to int) (_ *drift, begin int, err error) {
+func (p *Planner) forecast(ctx context.Context, from, keyframe, to int) (_ *background, begin int, err error) {
 	g := p.grid.Setup().NewGrid(p.grid.Device)
 	defer g.Close()
 	flow, err := sim.NewFlow(g, p.scene)
@@ -50,13 +50,14 @@ func (p *Planner) forecast(ctx context.Context, from, keyframe, to int) (_ *drif
 	}
 	defer flow.Close()
 	side := min(slices.Max(g.Box), []int{96, 32}[len(g.Box)-2])
-	d := &drift{box: wholeDomain(len(g.Box)).cells(g.Domain, side), pliant: !p.scene.BoundaryMoves()}
+	d := &background{box: wholeDomain(len(g.Box)).cells(g.Domain, side), adjustable: !p.scene.BoundaryMoves()}
 	crops := wholeDomain(len(g.Box)).cropFaces(g.Box, d.box)
 	samples, fastest := min(to-from, forecastSamples), 0.0
 	steps, speeds, nearness := make([]int, samples+1), make([]float64, samples+1), make([]float64, samples+1)
 	near := lattice.Blur(g.Box, 0.05*float64(slices.Max(g.Box))).Apply(p.transition.target())
 	for i := range steps {
-		for steps[i] = from + (i*(to-from)+samples/2)/samples; flow.At() < steps[i] && ctx.Err() == nil; {
+		steps[i] = from + (i*(to-from)+samples/2)/samples
+		for flow.At() < steps[i] && ctx.Err() == nil {
 			flow.Step()
 		}
 		if err := errors.Join(ctx.Err(), g.Device.Err()); err != nil {
