@@ -135,8 +135,7 @@ func (b *Buffer[T]) Release() {
 		return
 	}
 	if b.texels != 0 {
-		gl.DeleteTextures(1, &b.texels)
-		delete(b.device.textures, b.texels)
+		b.device.deleteTexture(b.texels)
 	}
 	gl.DeleteBuffers(1, &b.id)
 	b.device.count(-b.device.buffers[b.id])

@@ -3,7 +3,6 @@ package gpu
 import (
 	"errors"
 	"slices"
-	"time"
 	"unsafe"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
@@ -11,7 +10,7 @@ import (
 
 // The most that a batch holds. A field too large to share one is read at once, as a wait is short beside its transfer.
 const (
-	batchFields = 10
+	batchFields = 32
 	batchBytes  = 4 << 20
 )
 
@@ -19,7 +18,8 @@ const (
 func DownloadsBytes(field float64) float64 { return 2 * min(batchFields*field, batchBytes) }
 
 // Downloads brings fields to the host without stopping the device for each. Those of a kind are stacked on the device.
-// A full stack is sent behind a fence, and collected when the next is full. The zero value is ready for use.
+// A full stack is sent to a buffer, and collected from there when the next is full.
+// The zero value is ready for use.
 type Downloads struct {
 	batches []*batch
 	scratch []float32
@@ -30,7 +30,6 @@ type batch struct {
 	layout
 	stack         *Field
 	transit       *Buffer[float32]
-	fence         uintptr
 	stacked, sent []func(values []float32)
 }
 
@@ -45,7 +44,7 @@ func (q *Downloads) Add(f *Field, receive func(values []float32)) {
 	var at [3]int32
 	last := len(f.cells) - 1
 	at[last] = int32(len(b.stacked)) * f.size[last]
-	f.copyTo(b.stack, at)
+	f.copyCorner(b.stack, f.size, at)
 	if b.stacked = append(b.stacked, receive); len(b.stacked)*f.Len() == b.stack.Len() {
 		b.collect()
 		b.send()
@@ -73,20 +72,29 @@ func (q *Downloads) batchFor(f *Field) *batch {
 // Flush waits for every field that was added, and releases the device's storage.
 func (q *Downloads) Flush() {
 	for _, b := range q.batches {
-		if b.collect(); len(b.stacked) > 0 {
-			q.scratch = b.stack.DownloadTo(q.scratch)
+		b.collect()
+		b.transit.Release()
+		if len(b.stacked) > 0 {
+			q.scratch = b.downloadStacked(q.scratch)
 			b.deliver(b.stacked, q.scratch)
 		}
 	}
 	q.Drop()
 }
 
+// downloadStacked reads only as much of the stack as is filled. OpenGL 4.3 reads whole textures, so that takes a copy.
+func (b *batch) downloadStacked(values []float32) []float32 {
+	cells, last := slices.Clone(b.stack.cells), len(b.stack.cells)-1
+	cells[last] = len(b.stacked) * int(b.size[last])
+	filled := b.stack.device.Field(cells, b.channels)
+	defer filled.free()
+	b.stack.copyCorner(filled, filled.size, [3]int32{})
+	return filled.DownloadTo(values)
+}
+
 // Drop forgets the fields that have not arrived, and releases the device's storage.
 func (q *Downloads) Drop() {
 	for _, b := range q.batches {
-		if len(b.sent) > 0 && b.stack.device.err == nil {
-			gl.DeleteSync(b.fence)
-		}
 		b.stack.Release()
 		b.transit.Release()
 	}
@@ -98,7 +106,6 @@ func (b *batch) send() {
 		gl.BindBuffer(gl.PIXEL_PACK_BUFFER, b.transit.id)
 		b.stack.read(nil)
 		gl.BindBuffer(gl.PIXEL_PACK_BUFFER, 0)
-		b.fence = gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
 		gl.Flush()
 	}
 }
@@ -109,12 +116,11 @@ func (b *batch) collect() {
 		return
 	}
 	if d.err == nil {
-		// Should the wait run out, the mapping waits for the rest.
-		gl.ClientWaitSync(b.fence, gl.SYNC_FLUSH_COMMANDS_BIT, uint64(time.Minute))
-		gl.DeleteSync(b.fence)
+		// The mapping waits for the copy, which has usually long been done.
 		gl.BindBuffer(gl.COPY_READ_BUFFER, b.transit.id)
 		mapped := gl.MapBufferRange(gl.COPY_READ_BUFFER, 0, 4*b.transit.length, gl.MAP_READ_BIT)
-		if d.traffic.ReadBacks += 2; mapped != nil {
+		d.traffic.ReadBacks++
+		if mapped != nil {
 			b.deliver(sent, unsafe.Slice((*float32)(mapped), b.transit.length))
 			if gl.BindBuffer(gl.COPY_READ_BUFFER, b.transit.id); !gl.UnmapBuffer(gl.COPY_READ_BUFFER) {
 				d.fail(errors.New("fields were lost on their way to the host"))

@@ -105,12 +105,25 @@ func (f *Field) Release() {
 func (d *Device) Trim() {
 	for _, ids := range d.idle {
 		for _, id := range ids {
-			gl.DeleteTextures(1, &id)
-			d.count(-d.textures[id])
-			delete(d.textures, id)
+			d.deleteTexture(id)
 		}
 	}
 	clear(d.idle)
+}
+
+// free is Release for a field of a size that the pool would have no use for.
+func (f *Field) free() {
+	if f.device.err == nil {
+		f.device.deleteTexture(f.id)
+		f.device.lent--
+		f.id, f.version = 0, 0
+	}
+}
+
+func (d *Device) deleteTexture(id uint32) {
+	gl.DeleteTextures(1, &id)
+	d.count(-d.textures[id])
+	delete(d.textures, id)
 }
 
 // Upload sets every value, with channels varying fastest and then x. It returns the field.
@@ -168,13 +181,14 @@ func (f *Field) Clear() *Field {
 // Clone returns a copy from the pool.
 func (f *Field) Clone() *Field {
 	c := f.Like()
-	f.copyTo(c, [3]int32{})
+	f.copyCorner(c, f.size, [3]int32{})
 	return c
 }
 
-func (f *Field) copyTo(dst *Field, at [3]int32) {
+// copyCorner copies so many of the first cells along each axis to a place in another field.
+func (f *Field) copyCorner(dst *Field, size, at [3]int32) {
 	if f.readable() {
-		gl.CopyImageSubData(f.id, f.target(), 0, 0, 0, 0, dst.id, f.target(), 0, at[0], at[1], at[2], f.size[0], f.size[1], max(f.size[2], 1))
+		gl.CopyImageSubData(f.id, f.target(), 0, 0, 0, 0, dst.id, f.target(), 0, at[0], at[1], at[2], size[0], size[1], max(size[2], 1))
 		dst.markWritten()
 	}
 }

@@ -37,7 +37,7 @@ func TestAGateHoldsKernelsBackWithNoReadBack(t *testing.T) {
 
 func TestDownloadsArriveInTurnAndInBatches(t *testing.T) {
 	d := gputest.Device(t)
-	const fields = 47
+	const fields = 107
 	var q gpu.Downloads
 	kinds := []*gpu.Field{d.Field([]int{5, 7}, 2), d.Field([]int{3, 4, 5}, 3)}
 	arrived, before := make([]int, len(kinds)), d.Traffic()
@@ -55,10 +55,10 @@ func TestDownloadsArriveInTurnAndInBatches(t *testing.T) {
 		}
 	}
 	q.Flush()
-	if n := d.Traffic().Since(before).ReadBacks; !slices.Equal(arrived, []int{fields, fields}) || n > 2*fields/3 {
+	if n := d.Traffic().Since(before).ReadBacks; !slices.Equal(arrived, []int{fields, fields}) || n > fields/7 {
 		t.Errorf("%v arrived, in %d read-backs", arrived, n)
 	}
-	for range 15 {
+	for range 40 {
 		q.Add(kinds[0], func([]float32) { t.Error("a field that was dropped arrived") })
 	}
 	q.Drop()

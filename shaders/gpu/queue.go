@@ -3,7 +3,7 @@ package gpu
 import "slices"
 
 // mostWaiting bounds the host's memory, where a field of a rare kind holds up the work behind it.
-const mostWaiting = 6 * batchFields
+const mostWaiting = 60
 
 // Queue does the host's work on fields without stopping the device: each piece once its fields have arrived,
 // and all in the order given. The zero value is ready for use.

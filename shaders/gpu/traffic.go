@@ -5,7 +5,7 @@ type Traffic struct {
 	// Dispatches includes those that a gate held back.
 	Dispatches int `json:"dispatches"`
 	// ReadBacks counts every call that may wait for the device: glGetTexImage, glGetBufferSubData,
-	// glMapBufferRange, glClientWaitSync and glFinish.
+	// glMapBufferRange and glFinish.
 	ReadBacks int   `json:"read_backs"`
 	BytesUp   int64 `json:"bytes_up"`
 	BytesDown int64 `json:"bytes_down"`

@@ -14,10 +14,8 @@ type clock struct {
 
 func startClock(d *gpu.Device) *clock { return &clock{d, time.Now()} }
 
-func (c *clock) seconds() float64 {
-	c.device.Finish()
-	return time.Since(c.began).Seconds()
-}
+// seconds need not wait for the device, as every pass ends by reading from it.
+func (c *clock) seconds() float64 { return time.Since(c.began).Seconds() }
 
 func (c *clock) without(other func() error) error {
 	c.device.Finish()
