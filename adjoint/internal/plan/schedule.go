@@ -47,10 +47,13 @@ func levelsFor(dim int) []level {
 // schedule lists the levels of a search. One that goes on from an earlier plan needs only the last.
 func (tr *transition) schedule(quality Quality) []level {
 	levels := levelsFor(len(tr.grid.Box))
-	// A flow that moves of itself strays from any plan, so there the work goes into planning often and not into planning finely.
-	if finest := &levels[len(levels)-1]; tr.background != nil {
+	switch finest := &levels[len(levels)-1]; {
+	case tr.background != nil:
+		// A flow that moves of itself strays from any plan, so there the work goes into planning often and not into planning finely.
 		finest.cells, finest.smokeCells = 2*finest.cells/3, 2*finest.smokeCells/3
 		finest.blur, finest.iterations = max(finest.blur, 0.005), 100
+	case tr.visible():
+		finest.iterations += finest.iterations / 2 // Thick smoke hides from an opacity's derivative, which slows the descent.
 	}
 	for i := range levels {
 		tr.adapt(&levels[i], i)

@@ -13,12 +13,15 @@ import (
 type Plan struct {
 	Small, Large, Deep []int // two grids in 2D, and one in 3D
 	MemorySteps        []int // ascending lengths of run on Small
-	Workloads          []Workload
+	Workloads, Solves  []Workload
 }
 
 // Standard is the plan of the bench command.
 func Standard() Plan {
-	return Plan{Small: []int{256, 256}, Large: []int{810, 810}, Deep: []int{64, 64, 64}, MemorySteps: []int{30, 300}, Workloads: standardWorkloads()}
+	return Plan{
+		Small: []int{256, 256}, Large: []int{810, 810}, Deep: []int{64, 64, 64}, MemorySteps: []int{30, 300},
+		Workloads: standardWorkloads(), Solves: standardSolves(),
+	}
 }
 
 // Report is all that was measured.
@@ -29,6 +32,7 @@ type Report struct {
 	LargeOverSmall float64     `json:"large_over_small"`
 	Memory         []Memory    `json:"memory"`
 	Iterations     []Iteration `json:"iterations"`
+	Solves         []Solve     `json:"solves"`
 }
 
 // Grid is the cost of a step on one grid. Stages and PressureShare come from a forward pass that waits
@@ -87,6 +91,13 @@ func Run(dev *gpu.Device, plan Plan) (*Report, error) {
 			return nil, fmt.Errorf("in %s: %w", w.Name, err)
 		}
 		r.Iterations = append(r.Iterations, it)
+	}
+	for _, w := range plan.Solves {
+		cost, err := timeSolve(dev, w)
+		if err != nil {
+			return nil, fmt.Errorf("in solving %s: %w", w.Name, err)
+		}
+		r.Solves = append(r.Solves, cost)
 	}
 	return r, dev.Err()
 }

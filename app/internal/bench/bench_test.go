@@ -14,8 +14,10 @@ import (
 
 func TestEveryStageIsMeasuredOnEveryGrid(t *testing.T) {
 	dev := gputest.Device(t)
-	r, err := Run(dev, Plan{Small: []int{32, 32}, Large: []int{50, 50}, Deep: []int{16, 16, 16}, MemorySteps: []int{30, 300},
-		Workloads: []Workload{{Name: "a small morph", Example: "morph", Settings: []string{"domain.cells=[32,32]", "domain.steps=12"}}}})
+	morph := []Workload{{Name: "a small morph", Example: "morph", Settings: []string{"domain.cells=[32,32]", "domain.steps=12"}}}
+	r, err := Run(dev, Plan{
+		Small: []int{32, 32}, Large: []int{50, 50}, Deep: []int{16, 16, 16}, MemorySteps: []int{30, 300}, Workloads: morph, Solves: morph,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,6 +37,10 @@ func TestEveryStageIsMeasuredOnEveryGrid(t *testing.T) {
 	if short, long := r.Memory[0].Bytes, r.Memory[1].Bytes; short == 0 || long != short {
 		t.Errorf("the device held %d bytes, and %d for ten times the steps", short, long)
 	}
+	// A search has under 600 evaluations. Each waits twice, for about twenty kernels.
+	if s := r.Solves[0]; !(s.HostShare > 0 && s.HostShare < 1) || s.ReadBacks > 1200 || s.Dispatches > 14000 {
+		t.Errorf("%+v", s)
+	}
 	if _, err := json.Marshal(r); err != nil {
 		t.Error(err)
 	}
@@ -42,7 +48,7 @@ func TestEveryStageIsMeasuredOnEveryGrid(t *testing.T) {
 	if err := r.WriteTable(&table); err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{dev.Renderer(), "50×50", "16×16×16", "march", "over 300 steps", "a small morph", "read-backs"} {
+	for _, want := range []string{dev.Renderer(), "50×50", "16×16×16", "march", "over 300 steps", "a small morph", "host's share"} {
 		if !strings.Contains(table.String(), want) {
 			t.Errorf("no %q in\n%s", want, &table)
 		}

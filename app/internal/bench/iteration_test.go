@@ -14,8 +14,8 @@ func TestAnIterationStaysOnTheDevice(t *testing.T) {
 	t.Logf("%+v", it)
 	// The history alone is 50 velocities, each way.
 	const history = 50 * 128 * 128 * 8
-	if it.ReadBacks > 60 || it.Dispatches > 3000 || min(it.BytesUp, it.BytesDown) < history || max(it.BytesUp, it.BytesDown) > 3*history/2 {
-		t.Errorf("want at most 60 read-backs, 3,000 dispatches and 1.5 times the history's %d bytes", history)
+	if it.ReadBacks > 30 || it.Dispatches > 3000 || min(it.BytesUp, it.BytesDown) < history || max(it.BytesUp, it.BytesDown) > 3*history/2 {
+		t.Errorf("want at most 30 read-backs, 3,000 dispatches and 1.5 times the history's %d bytes", history)
 	}
 }
 
@@ -28,6 +28,7 @@ func TestATunnelAndAPlumeWaitInBatches(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		t.Logf("%+v", it)
 		if it.ReadBacks > most {
 			t.Errorf("want at most %d read-backs: %+v", most, it)
 		}

@@ -21,6 +21,13 @@ func (r *Report) WriteTable(out io.Writer) error {
 		text = fmt.Appendf(text, "%-17s %10s %6d %11d %11d %8.1f %8.1f %8.2f\n",
 			it.Name, sides(it.Cells), it.Steps, it.Dispatches, it.ReadBacks, float64(it.BytesUp)/1e6, float64(it.BytesDown)/1e6, it.Seconds)
 	}
+	text = fmt.Appendf(text, "\n%-17s %10s %6s %11s %11s %8s %13s\n",
+		"a first guess of", "cells", "steps", "dispatches", "read-backs", "seconds", "host's share")
+	for _, s := range r.Solves {
+		text = fmt.Appendf(text, "%-17s %10s %6d %11d %11d %8.2f %12.0f%%\n",
+			s.Name, sides(s.Cells), s.Steps, s.Dispatches, s.ReadBacks, s.Seconds, 100*s.HostShare)
+	}
+	text = fmt.Appendf(text, "The host's share is the time outside the kernels, which no faster device would shorten.\n")
 	text = fmt.Appendf(text, "\nTimes are means over %d steps. The stages and pressure's share are of a forward pass that waits for\n"+
 		"every kernel; host is its time outside them. A copy is a kernel that copies one velocity field.\n", cycle)
 	_, err := out.Write(text)
