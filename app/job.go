@@ -94,7 +94,7 @@ func (j *job) perform(device string, dir *string, work func() error) error {
 	if j.changed || !scene.IsInput(err) {
 		err = worse(err, j.WriteReport(err))
 	}
-	return worse(err, j.Delivery.Close())
+	return worse(err, j.Close())
 }
 
 // replay writes the frames of a result, and takes its figures.

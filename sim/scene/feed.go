@@ -56,7 +56,7 @@ func (s *Scene) FeedOn(f Feed, cells []int) (*array.Array, error) {
 	k.Compare = Density
 	cover, err := s.drawTarget(k, f.key, cells, nil)
 	if err == nil && k.View != "" {
-		err = s.at(f.key, s.giveBody(cover, Follow{Shape: k.Shape, View: k.View}, cells))
+		err = s.at(f.key, s.giveBody(cover, k, cells))
 	}
 	if err != nil || s.Channels() == 1 {
 		return cover, err
@@ -64,7 +64,8 @@ func (s *Scene) FeedOn(f Feed, cells []int) (*array.Array, error) {
 	return tinted(cover, cells, [3]float64{1, 1, 1}), nil
 }
 
-// SupplyDuring returns what the sources add from a step to the next, as it is by then, and the share of any smoke that does not fade in that time.
+// SupplyDuring returns what the sources add from a step to the next, as it is by then,
+// and the share of any smoke that does not fade in that time.
 func (s *Scene) SupplyDuring(step int, cells []int) (added *array.Array, left float64, err error) {
 	from, to := float64(step)*s.Domain.Dt, float64(step+1)*s.Domain.Dt
 	added = array.OnCells(cells, s.Channels())

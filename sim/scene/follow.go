@@ -114,7 +114,8 @@ func (s *Scene) firstFigures(cells []int) (*array.Array, error) {
 			return nil, err
 		}
 		if f.View != "" {
-			if err := s.giveBody(figure, f, cells); err != nil {
+			k, _ := f.KeyframeAt(s.Domain, 0) // It has just been drawn.
+			if err := s.giveBody(figure, k, cells); err != nil {
 				return nil, s.at(entry("follow", i), err)
 			}
 		}
@@ -126,11 +127,7 @@ func (s *Scene) firstFigures(cells []int) (*array.Array, error) {
 }
 
 // giveBody cuts a silhouette that runs through the whole domain down to its solid, or for a picture to a slab of its depth.
-func (s *Scene) giveBody(silhouette *array.Array, f Follow, cells []int) error {
-	k, err := f.KeyframeAt(s.Domain, 0)
-	if err != nil {
-		return err
-	}
+func (s *Scene) giveBody(silhouette *array.Array, k Keyframe, cells []int) error {
 	solid := k.Shape
 	if solid.flat(s.Domain) {
 		low, high, err := solid.Bounds(s.Domain)
@@ -141,7 +138,7 @@ func (s *Scene) giveBody(silhouette *array.Array, f Follow, cells []int) error {
 			screen.keepSlab(silhouette, r3.Scale(0.5, r3.Add(asVector(low), asVector(high))), high[2]-low[2])
 			return nil
 		}
-		axis, depth := f.View.Axis(), high[2]-low[2]
+		axis, depth := k.View.Axis(), high[2]-low[2]
 		middle := (low[axis] + high[axis]) / 2
 		low, high = make([]float64, 3), s.Domain.Extent()
 		low[axis], high[axis] = middle-depth/2, middle+depth/2

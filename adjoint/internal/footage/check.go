@@ -13,7 +13,9 @@ import (
 )
 
 // checkMeasured compares the gradient of the first stretch's loss, at its first guess, with finite differences.
-func checkMeasured(ctx context.Context, d *gpu.Device, s *scene.Scene, options check.CheckOptions) (checks []check.GradientCheck, err error) {
+func checkMeasured(
+	ctx context.Context, d *gpu.Device, s *scene.Scene, options check.CheckOptions,
+) (checks []check.GradientCheck, err error) {
 	if options.Grids || options.Start != nil {
 		return nil, Kind{}.Simulated(s, "check it on its own grid, and with no start")
 	}

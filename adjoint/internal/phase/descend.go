@@ -182,7 +182,8 @@ func (v *Solver) restoreSearch(unknowns int) *descent.Search {
 	}
 	search.Stride = v.Stride
 	for _, each := range v.Trail {
-		search.Trail = append(search.Trail, descent.Point{X: convert[float64](each.X), Gradient: convert[float64](each.Gradient), Loss: each.Loss})
+		x, gradient := convert[float64](each.X), convert[float64](each.Gradient)
+		search.Trail = append(search.Trail, descent.Point{X: x, Gradient: gradient, Loss: each.Loss})
 	}
 	return search
 }

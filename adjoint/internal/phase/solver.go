@@ -67,7 +67,8 @@ func NewSolver(p *problem.Problem, phases []Phase, options Options, began time.T
 func (v *Solver) Run(ctx context.Context, phases []Phase) error {
 	err := v.SaveIfDue()
 	for err == nil && v.Phase < len(phases) {
-		if err = phases[v.Phase].Run(ctx, v); err == nil {
+		err = phases[v.Phase].Run(ctx, v)
+		if err == nil {
 			v.Place, v.search = Place{Phase: v.Phase + 1}, nil
 		}
 	}

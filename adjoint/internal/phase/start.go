@@ -21,7 +21,7 @@ func (s Start) Run(ctx context.Context, v *Solver) error {
 		return nil
 	}
 	v.Status("running the start")
-	start, err := v.Problem.Start()
+	start, err := v.Start()
 	if err != nil {
 		return err
 	}
