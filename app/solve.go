@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"backdraft/adjoint/goal"
 	"backdraft/adjoint/solve"
 	"backdraft/app/internal/progress"
 	"backdraft/render/export/report"
@@ -34,6 +35,8 @@ type solveCommand struct {
 
 	// restart starts afresh where the checkpoint is refused.
 	restart bool
+	// orRun runs a scene that has no goal, in place of refusing it.
+	orRun bool
 }
 
 func (*solveCommand) Help() string {
@@ -55,17 +58,23 @@ func (cmd *solveCommand) run(c *console, s *signals) error {
 	if err != nil {
 		return err
 	}
-	if !cmd.Loop {
+	work := func() error { return cmd.solve(j, s) }
+	if cmd.onlyRuns(j) {
+		j.warnAll(solve.Warnings(j.Scene))
+		work = func() error { return j.Replay(s.first, j.Scene) }
+	} else if !cmd.Loop {
 		if err := j.advise(); err != nil {
 			return err
 		}
 	}
-	if err := j.perform(cmd.Device, &cmd.Out, func() error { return cmd.solve(j, s) }); err != nil {
+	if err := j.perform(cmd.Device, &cmd.Out, work); err != nil {
 		return err
 	}
 	j.summarize()
 	return nil
 }
+
+func (cmd *solveCommand) onlyRuns(j *job) bool { return cmd.orRun && !goal.Any(j.Scene) }
 
 func (cmd *solveCommand) prepare(c *console) (*job, error) {
 	j, err := newJob(c, cmd.sceneFlags)
@@ -82,7 +91,7 @@ func (cmd *solveCommand) prepare(c *console) (*job, error) {
 		Look    scene.Look
 		Output  outputFlags
 		Cameras []scene.Camera `json:",omitempty"`
-	}{j.scene.Fingerprint(), j.scene.Solve, j.scene.Look, cmd.outputFlags, j.scene.Cameras})
+	}{j.Scene.Fingerprint(), j.Scene.Solve, j.Scene.Look, cmd.outputFlags, j.Scene.Cameras})
 	j.Report.Request = fmt.Sprintf("%.16x", sha256.Sum256(request))
 	return j, err
 }
@@ -120,19 +129,19 @@ func (cmd *solveCommand) solve(j *job, s *signals) error {
 
 // closeLoop adds a loop's goals to the scene, which may have had none to advise on before.
 func (j *job) closeLoop(ctx context.Context) error {
-	steered, err := j.Output.Steered(ctx, j.Device, j.scene)
+	steered, err := j.Output.Steered(ctx, j.Device, j.Scene)
 	if err != nil {
 		return err
 	}
-	j.scene = steered
+	j.Scene = steered
 	j.Report.SetScene(steered)
 	return j.advise()
 }
 
 func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, error) {
-	view := solveView{meter: j.Meter, limits: j.scene.Solve}
+	view := solveView{meter: j.Meter, limits: j.Scene.Solve}
 	var saveErr error
-	options := solve.Options{Improved: view.improved, Status: view.changed, Replay: new(j.Output.Replay(j.scene)), Save: func(checkpoint []byte) error {
+	options := solve.Options{Improved: view.improved, Status: view.changed, Replay: new(j.Output.Replay(j.Scene)), Save: func(checkpoint []byte) error {
 		saveErr = j.Folder.Write(checkpointName, writeBytes(checkpoint))
 		return saveErr
 	}}
@@ -149,11 +158,11 @@ func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, err
 		}
 	}
 	j.Say("solving on %s", j.Device.Renderer())
-	result, err := solve.Solve(ctx, j.Device, j.scene, options)
+	result, err := solve.Solve(ctx, j.Device, j.Scene, options)
 	if cmd.restart && options.Resume != nil && scene.IsInput(err) {
 		j.warn(fmt.Sprintf("starting again: %v", err))
 		options.Resume = nil
-		result, err = solve.Solve(ctx, j.Device, j.scene, options)
+		result, err = solve.Solve(ctx, j.Device, j.Scene, options)
 	}
 	return result, worse(err, saveErr)
 }

@@ -33,6 +33,7 @@ type sweepCommand struct {
 
 func (*sweepCommand) Help() string {
 	return `Run again, it skips what is done and resumes the rest. One failure stops no other.
+A scene with no goal is only run, and the table has the forces on its obstacles.
 
 Examples:
 
@@ -114,7 +115,7 @@ func (w *sweeper) run(s *signals) error {
 func (w *sweeper) solveOf(task sweep.Task) *solveCommand {
 	flags := w.cmd.sceneFlags
 	flags.Set = slices.Concat(flags.Set, task.Overrides)
-	return &solveCommand{sceneFlags: flags, Out: w.dirOf(task), Resume: true, outputFlags: w.cmd.outputFlags, restart: true}
+	return &solveCommand{sceneFlags: flags, Out: w.dirOf(task), Resume: true, outputFlags: w.cmd.outputFlags, restart: true, orRun: true}
 }
 
 // survey finds the tasks that are left to solve, and those that are bad input. When all are bad, so is the sweep.
@@ -130,13 +131,13 @@ func (w *sweeper) survey(ctx context.Context) (pending []int, refused map[int]er
 		}
 		cmd := w.solveOf(task)
 		j, err := cmd.prepare(w.console)
-		if err == nil && len(refused) == i {
+		if err == nil && len(refused) == i && !cmd.onlyRuns(j) {
 			// Advice takes time, so it is sought only until one combination makes sense.
 			_, err = solve.Advise(j.scene)
 		}
 		if err != nil {
 			refused[i] = err
-		} else if !isSolved(cmd.Out, j.Report.Request) {
+		} else if !isDone(cmd.Out, j.Report.Request, !cmd.onlyRuns(j)) {
 			pending = append(pending, i)
 		}
 	}
@@ -146,13 +147,13 @@ func (w *sweeper) survey(ctx context.Context) (pending []int, refused map[int]er
 	return pending, refused, nil
 }
 
-func isSolved(dir, request string) bool {
+func isDone(dir, request string, solves bool) bool {
 	r, err := report.Read(dir)
 	if err != nil || r.Status != report.Done || r.Request != request {
 		return false
 	}
 	_, err = os.Stat(filepath.Join(dir, solvedName))
-	return err == nil
+	return err == nil || !solves
 }
 
 // checkMeans finds a missing sbatch or a wrong --device once, before every task would.

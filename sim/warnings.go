@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"backdraft/assets/array"
 	"backdraft/sim/internal/grid"
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
@@ -38,9 +39,9 @@ func Pistons(s *scene.Scene) (warnings []string) {
 	return nil
 }
 
-// Buried warns of each source that is mostly inside obstacles for as long as it is on, and of initial smoke that is wholly so.
+// Buried warns of each source that is mostly inside obstacles for as long as it is on, and of initial smoke or a probe that is wholly so.
 func Buried(s *scene.Scene) (warnings []string) {
-	if len(s.Obstacles) == 0 || s.Smoke == nil && len(s.Sources) == 0 {
+	if len(s.Obstacles) == 0 || s.Smoke == nil && len(s.Sources)+len(s.Probes) == 0 {
 		return nil
 	}
 	setup, err := grid.NewSetup(s, s.Domain)
@@ -55,6 +56,19 @@ func Buried(s *scene.Scene) (warnings []string) {
 	if s.Smoke != nil {
 		if share, obstacle := b.Buries(s, setup.Smoke, 0); share > 0.98 {
 			warn("smoke", share, obstacle)
+		}
+	}
+	for i, p := range s.Probes {
+		around := array.OnCells(b.Cells, 1)
+		at := [3]int{}
+		for axis, n := range b.Cells {
+			at[axis] = int(math.Floor(min(p.At[axis]/s.Domain.CellSize(), float64(n)-0.5)))
+		}
+		cell, _ := b.Index(b.Cells, at)
+		around.Data[cell] = 1
+		first, obstacle := b.Buries(s, around, 0)
+		if last, _ := b.Buries(s, around, float64(s.Domain.Steps)); min(first, last) > 0.98 {
+			warnings = append(warnings, fmt.Sprintf("probe[%d]: lies inside obstacle[%d], where there is no fluid to read; move one of them", i, obstacle))
 		}
 	}
 	for i, source := range s.Sources {

@@ -1,6 +1,8 @@
 package control
 
 import (
+	"math"
+
 	"backdraft/sim/lattice"
 	"backdraft/sim/scene"
 )
@@ -32,6 +34,9 @@ func velocityKind() kind {
 func newVelocity(setting Setting) velocity {
 	g := setting.Grid
 	v := velocity{Setting: setting, smoother: newSmoother(g.Box, setting.Detail), base: g.Box.Vectors()}
+	if setting.Base.ProbesAlone() {
+		v.smoother = newLongWaves(g.Box, math.Pow(float64(len(setting.Base.Probes)), 1/float64(len(g.Box)))/2)
+	}
 	if given := setting.Base.Velocity; given != nil && given.Faces != nil {
 		v.base = g.FromFaces(1/g.Speed(), given.Faces)
 	}

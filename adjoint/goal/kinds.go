@@ -19,6 +19,7 @@ var kinds = []kind{
 	footage,
 	vortexTargets,
 	forces,
+	probes,
 }
 
 // kind is one way in which a scene states goals.

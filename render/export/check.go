@@ -138,6 +138,11 @@ func (p plan) checkFiles(folder *Folder) error {
 	if err := folder.Check(slices.Collect(maps.Values(outlineFiles(p.scene)))...); err != nil {
 		return err
 	}
+	if len(p.scene.Probes) > 0 {
+		if err := folder.Check(probesName, probesTableName); err != nil {
+			return err
+		}
+	}
 	if hasForces(p.scene) {
 		if err := folder.Check(forcesName); err != nil {
 			return err

@@ -183,6 +183,9 @@ func (j *job) finish(summary *solve.Summary) error {
 			return err
 		}
 	}
+	if err := j.writeProbes(summary.Probes); err != nil {
+		return err
+	}
 	if err := j.writeOutlines(); err != nil {
 		return err
 	}

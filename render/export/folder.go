@@ -198,7 +198,8 @@ func (f *Folder) RemoveStale() error {
 	}
 	ofField := regexp.MustCompile(`^(` + strings.Join(stems, "|") + `)(/\d+\.\w+|\.(gif|mp4|pvd|sheet\.png|motion\.png|sheet\.json))$`)
 	return f.removeAll(func(name string) bool {
-		return !f.fresh[name] && (ofField.MatchString(name) || name == forcesName || strings.HasPrefix(name, blenderFolder+"/"))
+		isTrace := name == forcesName || name == probesName || name == probesTableName
+		return !f.fresh[name] && (ofField.MatchString(name) || isTrace || strings.HasPrefix(name, blenderFolder+"/"))
 	})
 }
 

@@ -119,7 +119,7 @@ func tablesWith(name string) []string {
 }
 
 // withDefaults returns a table with every default.
-func withDefaults[T Scene | Vortex | Ring | Source | Guide | Turbulence | Force | Follow]() (table T) {
+func withDefaults[T Scene | Vortex | Ring | Source | Probe | Guide | Turbulence | Force | Follow]() (table T) {
 	setDefaults(reflect.ValueOf(&table).Elem())
 	return table
 }

@@ -22,6 +22,7 @@ type Scene struct {
 	Keyframes  []Keyframe  `key:"keyframe" part:"goals"`
 	Follows    []Follow    `key:"follow" part:"goals"`
 	Forces     []Force     `key:"force" part:"goals"`
+	Probes     []Probe     `key:"probe" part:"goals"`
 	Footage    *Footage    `key:"footage" part:"goals"`
 	Wind       Wind        `key:"wind" part:"unknowns"`
 	Solve      Solve       `key:"solve" part:"unknowns"`

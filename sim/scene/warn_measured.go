@@ -10,7 +10,7 @@ func (s *Scene) Unmeasured() (keys []string) {
 	}{
 		{"keyframe", len(s.Keyframes) > 0}, {"force", len(s.Forces) > 0}, {"source", len(s.Sources) > 0},
 		{"vortex", slices.ContainsFunc(s.Vortices, func(v Vortex) bool { return v.Target != nil })},
-		{"guide", len(s.Guides) > 0}, {"turbulence", s.Turbulence != nil}, {"wind.file", s.Wind.Table != nil},
+		{"probe", len(s.Probes) > 0}, {"guide", len(s.Guides) > 0}, {"turbulence", s.Turbulence != nil}, {"wind.file", s.Wind.Table != nil},
 		{"domain.buoyancy", s.Domain.Buoyancy != nil}, {"domain.fade", s.Domain.Fade != 0}, {"domain.diffusivity", s.Domain.Diffusivity != 0},
 	} {
 		if part.given {

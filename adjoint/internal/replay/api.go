@@ -71,6 +71,8 @@ type Summary struct {
 	// Forces is the fluid's force on each obstacle, shaped [steps + 1, obstacles, axes].
 	// It is nil when every surface is stepped.
 	Forces *array.Array
+	// Probes has the values of each of the scene's probes in turn, shaped [steps + 1, values]. It is nil with none.
+	Probes *array.Array
 }
 
 // VortexPath is a vortex and where it ends.

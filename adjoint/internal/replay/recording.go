@@ -73,7 +73,7 @@ func (o ReplayOptions) wanted(steps int) []bool {
 // Recordable reports whether a pass can stand for a replay. Any unknown but the winds could change the goals.
 // A step's winds are chosen only after the look at it, so that cannot see them, nor the pressure and the forces that they make.
 func Recordable(s *scene.Scene, replay ReplayOptions) bool {
-	if !problem.OnlyWindsVary(s) ||
+	if !problem.OnlyWindsVary(s) || len(s.Probes) > 0 ||
 		slices.ContainsFunc(replay.Fields, func(f Field) bool { return IsAdjoint(f) || f == Wind || f == Pressure }) ||
 		slices.ContainsFunc(s.Obstacles, func(o scene.Shape) bool { return o.Body.Surface != scene.Stepped }) {
 		return false

@@ -152,13 +152,19 @@ func (r *refiner) inSceneSteps(summary *Summary) {
 	for i := range summary.Keyframes {
 		summary.Keyframes[i].Step /= r.Scale
 	}
-	if fine := summary.Forces; fine != nil {
-		summary.Forces = array.New((fine.Shape[0]-1)/r.Scale+1, fine.Shape[1], fine.Shape[2])
-		row := fine.Shape[1] * fine.Shape[2]
-		for step := range summary.Forces.Shape[0] {
-			copy(summary.Forces.Data[step*row:][:row], fine.Data[step*r.Scale*row:])
-		}
+	summary.Forces, summary.Probes = r.thinned(summary.Forces), r.thinned(summary.Probes)
+}
+
+// thinned keeps the scene's steps of an array whose first axis is the fine ones. It is nil for nil.
+func (r *refiner) thinned(fine *array.Array) *array.Array {
+	if fine == nil {
+		return nil
 	}
+	kept, row := array.New(append([]int{(fine.Shape[0]-1)/r.Scale + 1}, fine.Shape[1:]...)...), len(fine.Data)/fine.Shape[0]
+	for step := range kept.Shape[0] {
+		copy(kept.Data[step*row:][:row], fine.Data[step*r.Scale*row:])
+	}
+	return kept
 }
 
 // steer evens out the smoke's ripples, and sets the guide's force once in each of the scene's steps.

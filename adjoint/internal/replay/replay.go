@@ -109,6 +109,7 @@ func (r *replay) lookForward(flow *sim.Flow) error {
 	r.shown = nil
 	r.measure(flow)
 	r.measureForces(flow)
+	r.readProbes(flow)
 	if step == r.Scene.Domain.Steps {
 		r.summary.HeatFlux = flow.HeatFluxes()
 	}
@@ -171,6 +172,16 @@ func (r *replay) measureForces(flow *sim.Flow) {
 		for axis := range dim {
 			r.summary.Forces.Data[(flow.At()*len(forces)+i)*dim+axis] = float32(force[axis])
 		}
+	}
+}
+
+func (r *replay) readProbes(flow *sim.Flow) {
+	values := flow.Probes()
+	if values != nil && r.summary.Probes == nil {
+		r.summary.Probes = array.New(r.Scene.Domain.Steps+1, len(values))
+	}
+	for i, value := range values {
+		r.summary.Probes.Data[flow.At()*len(values)+i] = float32(value)
 	}
 }
 

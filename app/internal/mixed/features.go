@@ -129,6 +129,9 @@ var features = []feature{
 		}
 		d.setWinds(winds)
 	}},
+	{"probe", 0.3, 0, func(d *draft) {
+		d.add("probe", "at=%v, field=%q", d.place(0.1, 0.4, 0.5), d.oneOf("velocity", "pressure", "smoke"))
+	}},
 	{"keyframe", 1, 0, func(d *draft) { d.add("keyframe", "%s", d.shape(d.place(0.3, 0.5, 0.6), 0.3)) }},
 	{"what is seen", 0.4, 0, func(d *draft) {
 		how := `compare="opacity"`

@@ -27,6 +27,8 @@ var invariants = []invariant{
 	{name: "divergence", limit: 2e-3, measure: divergence},
 	{name: "smoke range", limit: 1e-3, measure: smokeOutOfRange},
 	{name: "smoke amount", limit: 1e-3, measure: func(t *trial) float64 { return *t.run().VolumeError }},
+	{name: "energy", without: Works, limit: 0.01, measure: energyGained},
+	{name: "uniform smoke", without: ChangesSmoke, limit: 1e-3, measure: unevenness},
 	{name: "mirrored velocity", without: Random, steps: 12, limit: 2e-3, measure: func(t *trial) float64 { return mirrorGap(t).velocity }},
 	{name: "shifted velocity", without: Random, steps: 12, limit: 2e-3, measure: func(t *trial) float64 { return shiftGap(t).velocity }},
 	// The smoke's volume is kept in windows that are fixed to the grid.
@@ -89,6 +91,30 @@ func smokeOutOfRange(t *trial) (worst float64) {
 	}
 	for _, smoke := range run.smoke {
 		worst = max(worst, -float64(slices.Min(smoke.Data)), float64(slices.Max(smoke.Data))-most)
+	}
+	return worst
+}
+
+// energyGained is the most that the energy rises above its lowest so far, over what it began with.
+func energyGained(t *trial) (worst float64) {
+	energy := t.run().Energy
+	least := energy[0]
+	for _, now := range energy {
+		least = min(least, now)
+		worst = max(worst, (now-least)/energy[0])
+	}
+	return worst
+}
+
+// unevenness is how far smoke that fills the box strays from 1, in the cells that are all fluid.
+func unevenness(t *trial) (worst float64) {
+	run := t.run("smoke.ball={center=" + make(numbers, t.Dim).String() + ", radius=10}")
+	for i, smoke := range run.smoke {
+		for cell, v := range smoke.Data {
+			if run.solid == nil || run.solid[min(i, len(run.solid)-1)].Data[cell] == 0 {
+				worst = max(worst, math.Abs(float64(v)-1))
+			}
+		}
 	}
 	return worst
 }

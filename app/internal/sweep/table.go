@@ -87,12 +87,41 @@ func (r Row) figures() []report.Figure {
 	return []report.Figure{r.Report.Loss, iou, residual, r.Report.VolumeError, iterations, r.Report.Seconds}
 }
 
+// obstacleColumns names the figures of each obstacle that any row has forces for, and gives them for a row.
+func (t Table) obstacleColumns(row Row) (names []string, figures []report.Figure) {
+	var most []report.Obstacle
+	for _, other := range t.Rows {
+		if len(other.Report.Obstacles) > len(most) {
+			most = other.Report.Obstacles
+		}
+	}
+	for i, like := range most {
+		own := make([]report.Figure, 0, len(like.Force)+3)
+		if row.Report != nil && i < len(row.Report.Obstacles) && len(row.Report.Obstacles[i].Force) == len(like.Force) {
+			o := row.Report.Obstacles[i]
+			own = append(append(own, o.Force...), o.Drag, o.Lift, o.Strouhal)
+		}
+		for k, name := range append([]string{"force_x", "force_y", "force_z"}[:min(len(like.Force), 3)], "drag_coefficient", "lift_coefficient", "strouhal") {
+			if len(most) > 1 {
+				name += "_" + strconv.Itoa(i)
+			}
+			names, figures = append(names, name), append(figures, report.Undefined())
+			if k < len(own) {
+				figures[len(figures)-1] = own[k]
+			}
+		}
+	}
+	return names, figures
+}
+
 // Lines gives the table for a person to read, with tabs between the cells.
 func (t Table) Lines() []string {
-	lines := []string{strings.Join(append([]string{"name", "status"}, figureNames...), "\t")}
+	more, _ := t.obstacleColumns(Row{})
+	lines := []string{strings.Join(slices.Concat([]string{"name", "status"}, figureNames, more), "\t")}
 	for _, row := range t.Rows {
 		cells := []string{row.Name, string(row.Report.Status)}
-		for _, f := range row.figures() {
+		_, forces := t.obstacleColumns(row)
+		for _, f := range append(row.figures(), forces...) {
 			cells = append(cells, f.String())
 		}
 		lines = append(lines, strings.Join(cells, "\t"))
@@ -102,17 +131,12 @@ func (t Table) Lines() []string {
 
 // WriteCSV writes the table for a spreadsheet, with every digit. Undefined figures are empty.
 func (t Table) WriteCSV(w io.Writer) error {
-	records := [][]string{slices.Concat([]string{"name"}, t.Keys, []string{"status"}, figureNames, []string{"error"})}
+	more, _ := t.obstacleColumns(Row{})
+	records := [][]string{slices.Concat([]string{"name"}, t.Keys, []string{"status"}, figureNames, []string{"error"}, more)}
 	for _, row := range t.Rows {
 		record := slices.Concat([]string{row.Name}, row.Values, []string{string(row.Report.Status)})
-		for _, f := range row.figures() {
-			text := ""
-			if f.Defined() {
-				text = strconv.FormatFloat(float64(f), 'g', -1, 64)
-			}
-			record = append(record, text)
-		}
-		records = append(records, append(record, row.Report.Error))
+		_, forces := t.obstacleColumns(row)
+		records = append(records, slices.Concat(record, inFull(row.figures()), []string{row.Report.Error}, inFull(forces)))
 	}
 	for _, record := range records {
 		for i, cell := range record {
@@ -120,6 +144,16 @@ func (t Table) WriteCSV(w io.Writer) error {
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+func inFull(figures []report.Figure) []string {
+	texts := make([]string, len(figures))
+	for i, f := range figures {
+		if f.Defined() {
+			texts[i] = strconv.FormatFloat(float64(f), 'g', -1, 64)
+		}
+	}
+	return texts
 }
 
 var (

@@ -23,7 +23,8 @@ func (r *Report) SetOutcome(err error) {
 
 // SetScene records the values that a scene uses. The figures that take a replay become undefined.
 func (r *Report) SetScene(s *scene.Scene) {
-	r.domain, r.Viscosity = &s.Domain, Figure(s.Domain.Viscosity)
+	r.scene, r.Obstacles = s, nil
+	r.Viscosity = Figure(s.Domain.Viscosity)
 	r.Vortices = []Vortex{}
 	for _, v := range s.Vortices {
 		r.Vortices = append(r.Vortices, Vortex{figures(s.Domain.InWorld(v.Center)), Figure(v.Strength), Figure(v.Radius), nil})
@@ -66,7 +67,8 @@ func (r *Report) SetSummary(s *solve.Summary) {
 	for i, k := range s.Keyframes {
 		r.Keyframes[i] = Keyframe{k.Step, figure(k.IoU), figure(k.Residual), k.HeldIoU, k.HeldResidual}
 	}
-	r.domain = cmp.Or(r.domain, &scene.Domain{})
+	of := cmp.Or(r.scene, &scene.Scene{})
+	r.Obstacles = obstaclesOf(of, s.Forces)
 	r.HeatFlux = map[string]Figure{}
 	for name, flux := range s.HeatFlux {
 		r.HeatFlux[name] = Figure(flux)
@@ -77,7 +79,7 @@ func (r *Report) SetSummary(s *solve.Summary) {
 	}
 	r.Vortices = make([]Vortex, len(s.Vortices))
 	for i, v := range s.Vortices {
-		r.Vortices[i] = Vortex{figures(r.domain.InWorld(v.Center)), Figure(v.Strength), Figure(v.Radius), figures(r.domain.InWorld(v.End))}
+		r.Vortices[i] = Vortex{figures(of.Domain.InWorld(v.Center)), Figure(v.Strength), Figure(v.Radius), figures(of.Domain.InWorld(v.End))}
 	}
 	if f := s.Footage; f != nil {
 		r.Footage = &Footage{figure(f.Explained), figure(f.PredictionError), figure(f.VelocityError)}

@@ -85,9 +85,10 @@ type Report struct {
 	Forces            []Figure          `json:"forces,omitempty"` // the mean along each [[force]] goal's direction
 	Checks            []Check           `json:"checks,omitzero"`
 	Warnings          []string          `json:"warnings,omitempty"` // of a solve that ended far from its goal
+	Obstacles         []Obstacle        `json:"obstacles,omitempty"`
+	Iterations        []Iteration       `json:"iterations"`
 
-	domain     *scene.Domain // whose coordinates its points are in
-	Iterations []Iteration   `json:"iterations"`
+	scene *scene.Scene // that was last set
 }
 
 // Keyframe says how well one smoke keyframe is met.
@@ -174,6 +175,11 @@ func (r *Report) Highlights() (lines []string) {
 			line += fmt.Sprintf(", from %v at the start", r.Iterations[0].Forces[i])
 		}
 		lines = append(lines, line)
+	}
+	for i, o := range r.Obstacles {
+		if o.Drag.Defined() {
+			lines = append(lines, fmt.Sprintf("obstacle %d: drag coefficient %v, lift coefficient %v, Strouhal number %v", i, o.Drag, o.Lift, o.Strouhal))
+		}
 	}
 	if r.Effort > 0 {
 		lines = append(lines, fmt.Sprintf("the winds' effort is %v", r.Effort))
