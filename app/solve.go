@@ -60,8 +60,8 @@ func (cmd *solveCommand) run(c *console, s *signals) error {
 	}
 	work := func() error { return cmd.solve(j, s) }
 	if cmd.onlyRuns(j) {
-		j.warnAll(solve.Warnings(j.Scene))
-		work = func() error { return j.Replay(s.first, j.Scene) }
+		j.warnAll(solve.Warnings(j.scene))
+		work = func() error { return j.replay(s.first, &solve.Result{Scene: j.scene}) }
 	} else if !cmd.Loop {
 		if err := j.advise(); err != nil {
 			return err
@@ -74,7 +74,7 @@ func (cmd *solveCommand) run(c *console, s *signals) error {
 	return nil
 }
 
-func (cmd *solveCommand) onlyRuns(j *job) bool { return cmd.orRun && !goal.Any(j.Scene) }
+func (cmd *solveCommand) onlyRuns(j *job) bool { return cmd.orRun && !goal.Any(j.scene) }
 
 func (cmd *solveCommand) prepare(c *console) (*job, error) {
 	j, err := newJob(c, cmd.sceneFlags)
@@ -91,7 +91,7 @@ func (cmd *solveCommand) prepare(c *console) (*job, error) {
 		Look    scene.Look
 		Output  outputFlags
 		Cameras []scene.Camera `json:",omitempty"`
-	}{j.Scene.Fingerprint(), j.Scene.Solve, j.Scene.Look, cmd.outputFlags, j.Scene.Cameras})
+	}{j.scene.Fingerprint(), j.scene.Solve, j.scene.Look, cmd.outputFlags, j.scene.Cameras})
 	j.Report.Request = fmt.Sprintf("%.16x", sha256.Sum256(request))
 	return j, err
 }
@@ -129,19 +129,19 @@ func (cmd *solveCommand) solve(j *job, s *signals) error {
 
 // closeLoop adds a loop's goals to the scene, which may have had none to advise on before.
 func (j *job) closeLoop(ctx context.Context) error {
-	steered, err := j.Output.Steered(ctx, j.Device, j.Scene)
+	steered, err := j.Output.Steered(ctx, j.Device, j.scene)
 	if err != nil {
 		return err
 	}
-	j.Scene = steered
+	j.scene = steered
 	j.Report.SetScene(steered)
 	return j.advise()
 }
 
 func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, error) {
-	view := solveView{meter: j.Meter, limits: j.Scene.Solve}
+	view := solveView{meter: j.Meter, limits: j.scene.Solve}
 	var saveErr error
-	options := solve.Options{Improved: view.improved, Status: view.changed, Replay: new(j.Output.Replay(j.Scene)), Save: func(checkpoint []byte) error {
+	options := solve.Options{Improved: view.improved, Status: view.changed, Replay: new(j.Output.Replay(j.scene)), Save: func(checkpoint []byte) error {
 		saveErr = j.Folder.Write(checkpointName, writeBytes(checkpoint))
 		return saveErr
 	}}
@@ -158,11 +158,11 @@ func (cmd *solveCommand) search(ctx context.Context, j *job) (*solve.Result, err
 		}
 	}
 	j.Say("solving on %s", j.Device.Renderer())
-	result, err := solve.Solve(ctx, j.Device, j.Scene, options)
+	result, err := solve.Solve(ctx, j.Device, j.scene, options)
 	if cmd.restart && options.Resume != nil && scene.IsInput(err) {
 		j.warn(fmt.Sprintf("starting again: %v", err))
 		options.Resume = nil
-		result, err = solve.Solve(ctx, j.Device, j.Scene, options)
+		result, err = solve.Solve(ctx, j.Device, j.scene, options)
 	}
 	return result, worse(err, saveErr)
 }

@@ -91,10 +91,14 @@ func (f *Flow) Probed(field scene.ProbeField) *gpu.Field {
 	case scene.ProbePressure:
 		return f.grid.UploadCells(f.Pressure())
 	}
-	if smoke := f.Smoke(); smoke != nil {
-		return smoke
+	scalar, channels := Smoke, f.scene.Channels()
+	if field == scene.ProbeTemperature {
+		scalar, channels = Temperature, 1
 	}
-	return f.grid.Device.Field(f.grid.Box, f.scene.Channels()).Clear()
+	if values := f.Scalar(scalar); values != nil {
+		return values
+	}
+	return f.grid.Device.Field(f.grid.Box, channels).Clear()
 }
 
 // Probes returns the present values of each of the scene's probes in turn. It waits for the device.

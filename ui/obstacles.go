@@ -20,6 +20,14 @@ func (w *window) obstacleDetails(i int) {
 		{scene.Stepped, "stepped", "Whole cells. It cannot move, and has no force."},
 	}, func(s *scene.Scene) *scene.Surface { return &s.Obstacles[i].Body.Surface })
 	w.keySettings(document.Slot{Kind: document.Obstacle, Index: i})
+	if w.Scene().Obstacles[i].Body.Surface == scene.NoSlipSurface {
+		spin := document.Value(fmt.Sprintf("obstacle.%d.spin", i))
+		w.keyedDial(keyed{Value: spin, name: "Spin", about: "Degrees a second, anticlockwise. The surface turns, and the outline stays."}, 0, -360, 360)
+	}
+	for k, jet := range w.Scene().Obstacles[i].Body.Jets {
+		speed := document.Value(fmt.Sprintf("obstacle.%d.jets.%d.speed", i, k))
+		w.keyedVector(keyed{Value: speed, name: fmt.Sprint("Jet ", k), about: "The speed of the jet at " + figure(jet.Angle) + "°. Below 0 it sucks."})
+	}
 	row("Add a goal", "A goal for the fluid's mean force on it. Several add up, by their weights.")
 	if button("Least drag", share(2), "") {
 		w.edit("least drag", func(s *scene.Scene) { document.AddForce(s, i, document.Downstream(s)) })

@@ -27,6 +27,8 @@ func kinds() map[scene.Unknown]kind {
 		scene.VaryObstaclePath:   pathKind(),
 		scene.VaryObstacleCenter: obstacleCenterKind(),
 		scene.VaryObstacleShape:  obstacleShapeKind(),
+		scene.VaryObstacleSpin:   obstacleSpinKind(),
+		scene.VaryObstacleJets:   obstacleJetsKind(),
 		scene.VarySmoke:          smokeKind(),
 	}
 }

@@ -17,6 +17,8 @@ import (
 type quantityKind struct {
 	unknown scene.Unknown
 	keys    string // a pattern, as filepath.Match takes it
+	// free, unless nil, picks among those.
+	free func(s *scene.Scene, q scene.Quantity) bool
 	// stride is a large change of one of them.
 	stride func(s Setting, q scene.Quantity) float64
 	// gather follows a backward pass, and fills in the derivatives by the time that its Gradient returns.
@@ -42,7 +44,7 @@ func (k quantityKind) of(s *scene.Scene) (chosen []scene.Quantity) {
 		if q.Value == nil {
 			q.Value = make([]float64, s.Domain.Dim())
 		}
-		if matches, _ := filepath.Match(k.keys, q.Key); matches { // The pattern is ours.
+		if matches, _ := filepath.Match(k.keys, q.Key); matches && (k.free == nil || k.free(s, q)) { // The pattern is ours.
 			chosen = append(chosen, q)
 		}
 	}

@@ -15,10 +15,14 @@ import (
 
 func TestProbesReadAKnownFlow(t *testing.T) {
 	s := sceneOf(t, `domain={cells=[24,16], steps=4, dt=0.1, origin=[2,0]}; boundary={left={inflow={every=1, values=[[0,0],[1,0]]}}, right="open"}`,
-		`smoke.box={min=[0,-1], max=[9,0.25]}; probe=[{at=[2.31,0.2]}, {at=[2.3,0.5], field="pressure"}, {at=[2.9,0.25], field="smoke"}, {at=[3,0]}]`)
+		`smoke.box={min=[0,-1], max=[9,0.25]}; probe=[{at=[2.31,0.2]}, {at=[2.3,0.5], field="pressure"}, {at=[2.9,0.25], field="smoke"}, {at=[3,0]}]`,
+		`source=[{box={min=[0,-1], max=[9,9]}, rate=0, temperature=2}]; probe.4={at=[2.8,0.4], field="temperature"}`)
 	summary, _ := replayed(t, gputest.Device(t), s)
 	// The stream gains a speed of 1 in a second, which takes a pressure of 1 for each unit of length.
-	atMost(t, "the gap at step 3", gap(summary.Probes.Data[3*6:][:6], 1, []float32{0.3, 0, 0.7, 0.5, 0.3, 0}), 0.01)
+	atMost(t, "the gap at step 3", gap(summary.Probes.Data[3*7:][:6], 1, []float32{0.3, 0, 0.7, 0.5, 0.3, 0}), 0.01)
+	if heated := summary.Probes.Data[4*7+6]; !(heated > 1.5 && heated <= 2.001) {
+		t.Errorf("in a source at 2 degrees, the temperature reads %g", heated)
+	}
 }
 
 // withReadings gives a scene's probes what they read in another, at every other step of that.

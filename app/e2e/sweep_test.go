@@ -37,6 +37,27 @@ func (d *desk) wantStatuses(dir string, want ...string) {
 	}
 }
 
+func TestSweepRunsAWingAndTablesItsLift(t *testing.T) {
+	d := newDesk(t)
+	d.write("wing.toml", `domain = { cells = [40, 24], steps = 10, dt = 0.02, viscosity = 0.01 }
+boundary = { left = { inflow = [1, 0] }, right = "open" }
+obstacle = [{ naca = "0024", center = [0.4, 0.3], size = 0.4, surface = "no-slip" }]
+probe = [{ at = [0.8, 0.3] }]`)
+	const sweep = "sweep wing.toml --out out --format npy --every 10 --over obstacle.0.rotate=-10,10"
+	d.run(0, sweep)
+	d.wantStatuses("out", "done", "done")
+	rows := d.table("out")
+	up, _ := strconv.ParseFloat(rows[0]["lift_coefficient"], 64)
+	down, _ := strconv.ParseFloat(rows[1]["lift_coefficient"], 64)
+	if !(up > 0.1 && -down > 0.95*up && -down < 1.05*up) {
+		t.Errorf("the lifts of mirror images are %g and %g", up, down)
+	}
+	if table := d.read("out/" + rows[0]["name"] + "/probes.csv"); !strings.HasPrefix(table, "time,probe0_u,probe0_v\n0,") || strings.Count(table, "\n") != 12 {
+		t.Errorf("probes.csv holds %q", table)
+	}
+	d.run(0, sweep).says("0 to solve")
+}
+
 func TestSweepSolvesEveryCombinationOnce(t *testing.T) {
 	d := newDesk(t)
 	const sweep = "sweep shot.toml --out out --format npy --every 12 --over solve.iterations=1,3 --over domain.cells=[4,4],[24,24]"

@@ -123,14 +123,14 @@ func (s *Scene) Driven() bool {
 		s.Turbulence != nil || s.BoundaryMoves()
 }
 
-// BoundaryMoves reports whether an inflow, a sliding wall or an obstacle on a path pushes the fluid.
+// BoundaryMoves reports whether an inflow, a sliding wall or an obstacle pushes the fluid.
 func (s *Scene) BoundaryMoves() bool {
 	for axis := range s.Domain.Dim() {
 		if s.Boundary.Side(axis, false).Velocity != nil || s.Boundary.Side(axis, true).Velocity != nil {
 			return true
 		}
 	}
-	return s.ObstaclesMove()
+	return s.ObstaclesMove() || slices.ContainsFunc(s.Obstacles, func(o Shape) bool { return o.Body.Actuated() })
 }
 
 // ObstaclesMove reports whether any obstacle has a path, or is a sequence.

@@ -13,15 +13,16 @@ type ProbeField string
 
 // The values of probe.field.
 const (
-	ProbeVelocity ProbeField = "velocity"
-	ProbePressure ProbeField = "pressure"
-	ProbeSmoke    ProbeField = "smoke"
+	ProbeVelocity    ProbeField = "velocity"
+	ProbePressure    ProbeField = "pressure"
+	ProbeSmoke       ProbeField = "smoke"
+	ProbeTemperature ProbeField = "temperature"
 )
 
 // Probe reads a field at one point, at every step. With a File of readings it is a goal too.
 type Probe struct {
 	At     []float64  `key:"at,always,place" need:"[0.5, 0.5]" check:"point"`
-	Field  ProbeField `key:"field,always" default:"velocity" of:"velocity pressure smoke"`
+	Field  ProbeField `key:"field,always" default:"velocity" of:"velocity pressure smoke temperature"`
 	File   string     `key:"file,own"` // as the user wrote it
 	Weight float64    `key:"weight" default:"1" least:"0"`
 
@@ -96,11 +97,14 @@ func (p *Probe) check(c *checker, path string) {
 				list(d.InWorld(p.At)), list(d.InWorld(make([]float64, d.Dim()))), list(d.InWorld(d.Extent())))
 		}
 	}
+	if p.Field == ProbeTemperature && c.Heating() == nil {
+		c.addf(path+".field", "nothing in the scene has a temperature; add [heat], or read another field")
+	}
 	if p.File == "" {
 		return
 	}
-	if p.Field == ProbePressure {
-		c.addf(path+".file", "a solve can fit readings of velocity or smoke, and not of pressure; leave the file out, and the probe is still written")
+	if p.Field != ProbeVelocity && p.Field != ProbeSmoke {
+		c.addf(path+".file", "a solve can fit readings of velocity or smoke, and not of %s; leave the file out, and the probe is still written", p.Field)
 	}
 	for i := range c.Probes {
 		if &c.Probes[i] != p {

@@ -20,6 +20,8 @@ const (
 	VaryObstacleShape  Unknown = "obstacle.shape"
 	VaryObstacleCenter Unknown = "obstacle.center"
 	VaryObstaclePath   Unknown = "obstacle.path"
+	VaryObstacleSpin   Unknown = "obstacle.spin"
+	VaryObstacleJets   Unknown = "obstacle.jets"
 	VaryInflow         Unknown = "inflow"
 	VaryBuoyancy       Unknown = "buoyancy"
 	VarySourceRate     Unknown = "source.rate"
@@ -30,6 +32,7 @@ const (
 var unknowns = []Unknown{
 	VaryWind, VaryWindCenter, VaryVortexCenter, VaryVortexStrength, VaryVortexRadius, VaryViscosity, VaryVelocity,
 	VaryObstacleShape, VaryObstacleCenter, VaryObstaclePath, VaryInflow, VaryBuoyancy, VarySourceRate, VarySourceCenter, VarySmoke,
+	VaryObstacleSpin, VaryObstacleJets,
 }
 
 // Start names where winds with no file start from.
@@ -78,5 +81,6 @@ func (s *Solve) check(c *checker, _ string) {
 
 // VariesBoundary reports whether a solve varies an inflow or an obstacle.
 func (s *Scene) VariesBoundary() bool {
-	return slices.ContainsFunc([]Unknown{VaryInflow, VaryObstaclePath, VaryObstacleCenter, VaryObstacleShape}, s.Varies)
+	ofBoundary := []Unknown{VaryInflow, VaryObstaclePath, VaryObstacleCenter, VaryObstacleShape, VaryObstacleSpin, VaryObstacleJets}
+	return slices.ContainsFunc(ofBoundary, s.Varies)
 }

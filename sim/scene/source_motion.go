@@ -77,28 +77,28 @@ func (s Source) travel(d Domain, from, to float64) (length float64) {
 	return length
 }
 
-// Jet is the velocity that a source drives the fluid toward: Velocity + Spin × (x − Center), in world units and radians.
-type Jet struct{ Velocity, Spin, Center r3.Vec }
+// Blowing is the velocity that a source drives the fluid toward: Velocity + Spin × (x − Center), in world units and radians.
+type Blowing struct{ Velocity, Spin, Center r3.Vec }
 
-// Jet is the mean while the source is on between two times.
-func (s Source) Jet(d Domain, from, to float64) (jet Jet, err error) {
+// Blowing is the mean while the source is on between two times.
+func (s Source) Blowing(d Domain, from, to float64) (flow Blowing, err error) {
 	from, to = s.On(from, to)
-	jet.Velocity = asVector(s.VelocityCurve.Vector(from, to, s.Velocity))
+	flow.Velocity = asVector(s.VelocityCurve.Vector(from, to, s.Velocity))
 	if s.Inherit == 0 || to == from {
-		return jet, nil
+		return flow, nil
 	}
 	path, gain := Body{Path: s.Path}, s.InheritCurve.Number(from, to, s.Inherit)/(to-from)
 	first, last := path.At(from, d.Dim()), path.At(to, d.Dim())
-	jet.Velocity = r3.Add(jet.Velocity, r3.Scale(gain, r3.Sub(asVector(last.Offset), asVector(first.Offset))))
+	flow.Velocity = r3.Add(flow.Velocity, r3.Scale(gain, r3.Sub(asVector(last.Offset), asVector(first.Offset))))
 	if first.Angle == last.Angle {
-		return jet, nil
+		return flow, nil
 	}
 	axis := r3.Vec{Z: 1}
 	if s.Axis != nil {
 		axis = r3.Unit(asVector(s.Axis))
 	}
-	jet.Spin = r3.Scale(gain*(last.Angle-first.Angle)*math.Pi/180, axis)
-	jet.Center, err = s.Shape.Frame(0).centroid(d)
-	jet.Center = r3.Add(jet.Center, asVector(path.At((from+to)/2, d.Dim()).Offset))
-	return jet, err
+	flow.Spin = r3.Scale(gain*(last.Angle-first.Angle)*math.Pi/180, axis)
+	flow.Center, err = s.Shape.Frame(0).centroid(d)
+	flow.Center = r3.Add(flow.Center, asVector(path.At((from+to)/2, d.Dim()).Offset))
+	return flow, err
 }

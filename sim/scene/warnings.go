@@ -9,7 +9,7 @@ import (
 // warners each look for one kind of surprise. They say nothing of what Check refuses.
 var warners = []func(*Scene) []string{
 	warnOfShapes, warnOfSequences, warnOfParts, warnOfVelocities, warnOfFootage, warnOfMask, warnOfUnmeasured, warnOfUnusedLook,
-	warnOfGuides, warnOfProbes, warnOfCameras, warnOfUnusedCameras,
+	warnOfGuides, warnOfJets, warnOfProbes, warnOfCameras, warnOfUnusedCameras,
 }
 
 // Warnings lists what in the scene is read, drawn or simulated otherwise than its author may

@@ -71,6 +71,7 @@ type draft struct {
 
 	cells    []int
 	dt       float64
+	actuated bool
 	viscous  bool
 	periodic [3]bool
 	taken    [3]bool // the axes whose sides are chosen
@@ -147,6 +148,14 @@ func (d *draft) turn(size float64) float64 {
 		return -d.between(-size, size)
 	}
 	return d.between(-size, size)
+}
+
+// bearing is a random direction in the plane of x and y, in degrees.
+func (d *draft) bearing() float64 {
+	if d.mirrors(0) {
+		return 180 + d.turn(180)
+	}
+	return d.turn(180)
 }
 
 // changing is a value, or for half of the scenes a curve through three of them.

@@ -78,7 +78,23 @@ var features = []feature{
 	{"stepped obstacle", 0.3, 0, func(d *draft) { d.add("obstacle", "%s", d.shape(d.place(0.1, 0.05, 0.2), 0.16)) }},
 	{"obstacle", 0.45, 0, addObstacle},
 	{"another obstacle", 0.25, 0, addObstacle},
+	{"actuators", 0.3, Works | ChangesSmoke, func(d *draft) {
+		if d.counts["obstacle"] > 0 {
+			return // Another could cover one of its jets.
+		}
+		d.actuated = true
+		// One jet sucks what the other blows.
+		angle, speed, spin := d.bearing(), d.between(0.1, 0.4), "0"
+		if d.viscous {
+			spin = changing(d, func() float64 { return d.turn(150) })
+		}
+		d.add("obstacle", "ball={center=%v, radius=0.13}, surface=%q, spin=%v, jets=[{angle=%v, width=30, speed=%v}, {angle=%v, width=30, speed=%v}]",
+			d.place(0.4, 0.48, 0.48), map[bool]string{true: "no-slip", false: "slip"}[d.viscous], spin, angle, speed, angle+180, -speed)
+	}},
 	{"moving obstacle", 0.35, Works, func(d *draft) {
+		if d.actuated {
+			return
+		}
 		d.add("obstacle", "%s, surface=%q, path=[{time=0}, {time=%v, offset=%v, angle=%v}, {time=%v, offset=%v}]",
 			d.shape(d.place(0.4, 0.68, 0.68), 0.14), d.surface(), 0.3+d.time(0.3), d.vector(0.06), d.turn(60), 0.6+d.time(0.7), d.vector(0.06))
 	}},

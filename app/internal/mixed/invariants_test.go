@@ -45,6 +45,7 @@ var invariants = []invariant{
 func divergence(t *trial) (worst float64) {
 	run := t.run()
 	box := lattice.Box(run.scene.Domain.Cells)
+	jets := slices.ContainsFunc(run.scene.Obstacles, func(o scene.Shape) bool { return o.Body.Jets != nil })
 	for step, faces := range run.velocity {
 		outflow, norm := make([]float32, box.Count()), 0.0
 		for axis, component := range faces {
@@ -55,6 +56,11 @@ func divergence(t *trial) (worst float64) {
 				outflow[cell] += component.Data[face+counts.Stride(axis)] - component.Data[face]
 			}
 			norm += lattice.Dot(component.Data, component.Data)
+		}
+		for cell := 0; run.solid != nil && cell < len(outflow); cell++ {
+			if jets && run.solid[min(step, len(run.solid)-1)].Data[cell] == 1 {
+				outflow[cell] = 0 // A jet's fluid comes from within its obstacle.
+			}
 		}
 		for _, o := range run.scene.Obstacles {
 			if !o.Moves() {

@@ -103,10 +103,15 @@ func (b *Boundary) MoveTo(time float64) {
 	if slices.ContainsFunc(b.Obstacles, func(o obstacle) bool { return !o.sameAt(last, time) }) {
 		b.clear()
 		b.place()
-	} else if b.Changing != nil && b.Walls.sides != b.SidesAt(time) {
+	} else if b.Changes(last, time) {
 		b.Walls.release()
-		b.Walls = b.NewWalls(b.SidesAt(time), b.Cut.Motions())
+		b.Walls = b.sceneWalls()
 	}
+}
+
+// Changes reports whether a side or an actuator has another speed at one time than at another.
+func (b *Boundary) Changes(time, other float64) bool {
+	return b.SidesAt(time) != b.SidesAt(other) || !slices.EqualFunc(b.speedsAt(time), b.speedsAt(other), slices.Equal)
 }
 
 // SidesAt is at a time in steps.
@@ -155,7 +160,7 @@ func (b *Boundary) place() {
 		b.Ghosts, b.Open, b.Depth = newGhosts(b.device, b.Cut), b.uploadFaces(b.now, open), b.now.Field(b.Cells, 1).Upload(depths)
 	}
 	b.Near = b.now.Field(b.Cells, 1).Upload(near)
-	b.Walls, b.Wet = b.NewWalls(b.SidesAt(b.Time), b.Cut.Motions()), sync.OnceValue(new(*b).findWet)
+	b.Walls, b.Wet = b.sceneWalls(), sync.OnceValue(new(*b).findWet)
 }
 
 // nearness is 1 in the cells near a body, or near a side that the fluid crosses or sticks to.

@@ -11,7 +11,7 @@ type ghosts struct {
 	device       *gpu.Device
 	faces        []int
 	stencils     []body.Stencil // for each axis of each cell that has a ghost face
-	bodies       []int          // whose motion each of those takes
+	of           []body.Face    // whose body's motion each of those takes
 	starts, taps *gpu.Buffer[int32]
 	weights      *gpu.Buffer[float32]
 	still        *gpu.Buffer[float32] // the offsets of bodies at rest
@@ -28,10 +28,10 @@ func newGhosts(d *gpu.Device, cut *body.Cut) *ghosts {
 		if _, listed := rows[cell]; !listed {
 			rows[cell], cells = len(g.stencils), append(cells, cell)
 			for axis := range dim {
-				g.stencils, g.bodies = append(g.stencils, body.Stencil{Taps: []body.Tap{{Axis: axis, Index: cell, Weight: 1}}}), append(g.bodies, 0)
+				g.stencils, g.of = append(g.stencils, body.Stencil{Taps: []body.Tap{{Axis: axis, Index: cell, Weight: 1}}}), append(g.of, body.Face{})
 			}
 		}
-		g.stencils[rows[cell]+f.Axis], g.bodies[rows[cell]+f.Axis] = cut.Ghost(f), f.Body
+		g.stencils[rows[cell]+f.Axis], g.of[rows[cell]+f.Axis] = cut.Ghost(f), f
 	}
 	var starts, taps []int32
 	var weights []float32
@@ -49,14 +49,14 @@ func newGhosts(d *gpu.Device, cut *body.Cut) *ghosts {
 	return g
 }
 
-// offsets is what the bodies' motions add to each stencil. It is nil for nil, and otherwise the caller releases it.
-func (g *ghosts) offsets(motions []body.Motion) *gpu.Buffer[float32] {
+// offsets is what the motions of the bodies, and of their surfaces on them, add to each stencil. It is nil for nil, and otherwise the caller releases it.
+func (g *ghosts) offsets(motions []body.Motion, surface func(body.Face) body.Vec) *gpu.Buffer[float32] {
 	if g == nil {
 		return nil
 	}
 	offsets := make([]float32, len(g.stencils))
 	for row, s := range g.stencils {
-		offsets[row] = float32(s.Offset(motions[g.bodies[row]]))
+		offsets[row] = float32(s.Offset(motions[g.of[row].Body]) + s.ByVelocity.Dot(surface(g.of[row])))
 	}
 	return gpu.NewBuffer(g.device, offsets)
 }

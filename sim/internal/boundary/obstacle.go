@@ -19,6 +19,7 @@ type obstacle struct {
 	outline     body.Outline
 	domain      scene.Domain
 	deformation *deformation // nil unless its shape is a sequence, whose first frame the outline is
+	actuators   []actuator
 }
 
 // ErrTooFast is what the error for an obstacle that moves too far in a step wraps.
@@ -62,6 +63,10 @@ func obstaclesOf(s *scene.Scene, domain scene.Domain, before []obstacle) (all []
 		if err := o.checkDeformation(s, key); err != nil {
 			return nil, err
 		}
+		o.actuators, err = actuatorsOf(s, o)
+		if err != nil {
+			return nil, err
+		}
 		all = append(all, o)
 	}
 	return all, nil
@@ -74,7 +79,8 @@ func (o obstacle) sameShape(other obstacle) bool {
 }
 
 func (o obstacle) equal(other obstacle) bool {
-	return o.Index == other.Index && o.outline == other.outline && reflect.DeepEqual(o.shape.Body, other.shape.Body)
+	return o.Index == other.Index && o.outline == other.outline && len(o.actuators) == len(other.actuators) &&
+		reflect.DeepEqual(o.shape.Body, other.shape.Body)
 }
 
 // topSpeed is that of the outline, in cells a second, within the scene's time.
@@ -122,7 +128,7 @@ func (o obstacle) at(time float64) body.Body {
 	motion := o.motion(StepOfMotion(time), StepOfMotion(time)+1)
 	motion.Center = o.outline.Centroid().Plus(1, offset)
 	// A ball that spins keeps its faces, and so its pressure solver.
-	if _, round := o.outline.(body.Ball); round {
+	if _, round := o.outline.(body.Ball); round && len(o.shape.Body.Jets) == 0 {
 		angle = 0
 	}
 	outline := o.outline

@@ -14,6 +14,7 @@ import (
 type Walls struct {
 	sides   Sides
 	Motions []body.Motion
+	speeds  speeds
 	pushes  poisson.Drive
 	offsets *gpu.Buffer[float32] // of the ghosts' stencils
 	of      *Boundary
@@ -34,14 +35,24 @@ func (w *Walls) Args() []gpu.Arg {
 	return w.sides.velocityArgs()
 }
 
-func (b *Boundary) NewWalls(all Sides, motions []body.Motion) *Walls {
-	w := &Walls{sides: all, Motions: motions, of: b, own: b.device.Scope()}
+// NewWalls has bodies that move so, with sides and actuators that are still.
+func (b *Boundary) NewWalls(motions []body.Motion) *Walls { return b.newWalls(Sides{}, motions, nil) }
+
+// sceneWalls is as the scene moves them now.
+func (b *Boundary) sceneWalls() *Walls {
+	return b.newWalls(b.SidesAt(b.Time), b.Cut.Motions(), b.speedsAt(b.Time))
+}
+
+func (b *Boundary) newWalls(all Sides, motions []body.Motion, now speeds) *Walls {
+	w := &Walls{sides: all, Motions: motions, speeds: now, of: b, own: b.device.Scope()}
 	b.lent = append(b.lent, w)
-	if given := b.GivenFlow(all, motions); given.Largest() > 0 {
+	given := b.GivenFlow(all, motions)
+	b.addJets(given, now)
+	if given.Largest() > 0 {
 		into, _ := b.Displaced(given)
 		w.pushes = poisson.Drive{Given: b.uploadFaces(w.own, given), Displaced: w.own.Field(b.Cells, 1).Upload(into)}
 	}
-	w.offsets = b.Ghosts.offsets(motions)
+	w.offsets = b.Ghosts.offsets(motions, func(f body.Face) body.Vec { return b.surfaceAt(f, now) })
 	return w
 }
 

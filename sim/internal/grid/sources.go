@@ -59,7 +59,7 @@ func (g *Grid) SecondsOn(source scene.Source, step int) float64 {
 // SourceVelocity is what one of a scene's sources drives the fluid toward from a step to the next, in cells a step.
 func (g *Grid) SourceVelocity(s *scene.Scene, index, step int) lattice.Vectors {
 	from, to := g.Seconds(step)
-	flow, err := s.Sources[index].Jet(s.Domain, from, to)
+	flow, err := s.Sources[index].Blowing(s.Domain, from, to)
 	if err != nil {
 		g.Device.Abort(err)
 	}

@@ -114,7 +114,7 @@ func (j blower) during(step int) driving {
 		now.step = step
 	} else {
 		from, to := g.Seconds(step)
-		flow, _ := source.Jet(j.scene.Domain, from, to) // Only a path can fail it.
+		flow, _ := source.Blowing(j.scene.Domain, from, to) // Only a path can fail it.
 		now.velocity = flow.Velocity
 	}
 	return now

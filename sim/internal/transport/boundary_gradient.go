@@ -22,6 +22,8 @@ type BoundaryGradient struct {
 	InflowKnots [3][2][][3]float64
 	// Poses is by the place of each of the scene's obstacles at each step. It is nil for one that is stepped.
 	Poses [][]PoseGradient
+	// Actuators is by the knots of each spin and each jet's speed, by the key of its scene.Quantity. Knots past the end have none.
+	Actuators map[string][]float64
 	// Viscosity is the part of that derivative which the forces on obstacles have directly.
 	Viscosity float64
 	// Outlines holds, if the scene varies shapes, parts of the derivative by each outline's motion outward,
@@ -50,6 +52,7 @@ func (p *Pass) GatherBoundary(s *scene.Scene, history *History) {
 		return
 	}
 	p.Boundary = &BoundaryGradient{Poses: make([][]PoseGradient, len(s.Obstacles)), pass: p, live: g, nu: g.CellViscosity(s.Domain.Viscosity)}
+	p.Boundary.Actuators = map[string][]float64{}
 	for _, o := range g.Boundary().Obstacles {
 		p.Boundary.Poses[o.Index] = make([]PoseGradient, p.step+1)
 	}
@@ -119,6 +122,7 @@ func (d *BoundaryGradient) byFlux(by func(f body.Face, face int) float64) {
 		}
 		if slope := by(f, face); slope != 0 {
 			d.byWall(f, body.Vec{}.Plus(slope*f.Covered, body.Along(f.Axis)))
+			b.AddByActuators(d.Actuators, f, body.Vec{}, slope)
 			if f.Growth > 0 {
 				d.byOutward(f, slope*f.Growth*(b.Cut.Bodies[f.Body].Motion.At(f.Place(len(b.Cells)))[f.Axis]-float64(d.flow[f.Axis][face])))
 			}
@@ -225,6 +229,11 @@ func (d *BoundaryGradient) gatherStresses(b *boundary.Boundary, flow, adjoints [
 		if pulled != nil && f.Growth > 0 && !b.Cut.Bodies[f.Body].NoSlip {
 			d.byOutward(f, f.Growth*pulled.Motions[f.Body].Velocity[f.Axis]*b.Cut.Acceleration(f, d.flow, later, span))
 		}
+		// The adjoint's potential lacks u·u*, which is not zero on a surface that moves and is pulled.
+		if u := b.SurfaceVelocity(f); pulled != nil && f.Growth > 0 && u != (body.Vec{}) {
+			pull, area := pulled.Motions[f.Body].Velocity, span*f.Area(len(b.Cells))
+			b.AddByActuators(d.Actuators, f, body.Vec{}.Plus(area*u.Dot(pull), f.Normal), 0)
+		}
 		if f.Distance < -1.5 || !b.Cut.IsGhost(f) {
 			continue
 		}
@@ -235,9 +244,12 @@ func (d *BoundaryGradient) gatherStresses(b *boundary.Boundary, flow, adjoints [
 		case drag == 0:
 		case placed.NoSlip:
 			d.byWall(f, body.Vec{}.Plus(drag, body.Along(f.Axis)))
-			d.byOutward(f, -drag*b.Cut.Shear(f).Apply(d.flow, placed.Motion))
+			b.AddByActuators(d.Actuators, f, body.Vec{}.Plus(drag, body.Along(f.Axis)), 0)
+			shear := b.Cut.Shear(f)
+			d.byOutward(f, -drag*(shear.Apply(d.flow, placed.Motion)+shear.ByVelocity.Dot(b.SurfaceVelocity(f))))
 		default:
 			d.byWall(f, body.Vec{}.Plus(drag*f.Normal[f.Axis], f.Normal))
+			b.AddByActuators(d.Actuators, f, body.Vec{}.Plus(drag*f.Normal[f.Axis], f.Normal), 0)
 		}
 	}
 }

@@ -22,7 +22,7 @@ func (p *Pass) walls() *boundary.Walls {
 	case p.pulls == nil:
 		return nil
 	case p.pulledOn != b.Cut:
-		p.pulled, p.pulledOn = b.NewWalls(boundary.Sides{}, p.pulls), b.Cut
+		p.pulled, p.pulledOn = b.NewWalls(p.pulls), b.Cut
 	}
 	return p.pulled
 }

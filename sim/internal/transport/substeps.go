@@ -49,8 +49,8 @@ func (f *ForwardPass) substeps(r *terms.Rates) int {
 		return f.fixedSubsteps
 	}
 	b := f.grid.Boundary()
-	if b.SidesAt(float64(r.Step)) != b.SidesAt(float64(r.Step+1)) {
-		f.pace.until = min(f.pace.until, r.Step+1) // No force shows what a changing side is about to do.
+	if b.Changes(float64(r.Step), float64(r.Step+1)) {
+		f.pace.until = min(f.pace.until, r.Step+1) // No force shows what a changing side or jet is about to do.
 	}
 	if f.pace.due(r) {
 		f.pace = f.findPace(r)
