@@ -75,10 +75,10 @@ var features = []feature{
 		d.set("heat={buoyancy=%v, diffusivity=%v, cooling=%v}", d.vector(0.5), d.between(0.0002, 0.004), d.between(0.1, 1))
 		d.add("source", "%s, rate=0, temperature=%v", d.shape(d.place(0.2, 0.4, 0.6), 0.14), d.between(-1, 2))
 	}},
-	{"stepped obstacle", 0.3, 0, func(d *draft) { d.add("obstacle", "%s", d.shape(d.place(0.1, 0.05, 0.2), 0.16)) }},
-	{"obstacle", 0.45, 0, addObstacle},
-	{"another obstacle", 0.25, 0, addObstacle},
-	{"actuators", 0.3, Works | ChangesSmoke, func(d *draft) {
+	{"stepped obstacle", 0.3, Stepped, func(d *draft) { d.add("obstacle", "%s", d.shape(d.place(0.1, 0.05, 0.2), 0.16)) }},
+	{"obstacle", 0.45, Outlined, addObstacle},
+	{"another obstacle", 0.25, Outlined, addObstacle},
+	{"actuators", 0.3, Outlined | Works | ChangesSmoke, func(d *draft) {
 		if d.counts["obstacle"] > 0 {
 			return // Another could cover one of its jets.
 		}
@@ -91,7 +91,7 @@ var features = []feature{
 		d.add("obstacle", "ball={center=%v, radius=0.13}, surface=%q, spin=%v, jets=[{angle=%v, width=30, speed=%v}, {angle=%v, width=30, speed=%v}]",
 			d.place(0.4, 0.48, 0.48), map[bool]string{true: "no-slip", false: "slip"}[d.viscous], spin, angle, speed, angle+180, -speed)
 	}},
-	{"moving obstacle", 0.35, Works, func(d *draft) {
+	{"moving obstacle", 0.35, Outlined | Works, func(d *draft) {
 		if d.actuated {
 			return
 		}
@@ -101,7 +101,7 @@ var features = []feature{
 	// The rays that fill a mesh have no mirror image.
 	{"obstacle from a sequence", 0.2, Works | Random, func(d *draft) {
 		// It takes the place of one on a path, as two that met would squeeze the fluid between them.
-		if !slices.ContainsFunc(d.settings, func(s string) bool { return strings.HasPrefix(s, "obstacle") && strings.Contains(s, "path=") }) {
+		if !d.actuated && !slices.ContainsFunc(d.settings, func(s string) bool { return strings.HasPrefix(s, "obstacle") && strings.Contains(s, "path=") }) {
 			d.add("obstacle", "%s, surface=%q", d.sequence(d.place(0.3, 0.68, 0.68), 0.12, false), d.surface())
 		}
 	}},
