@@ -44,7 +44,7 @@ const feedHelp = "The most smoke a second that the solve may emit inside the sha
 // sequenceSettings are those of a shape that plays.
 func (w *window) sequenceSettings(slot document.Slot) {
 	shape := slot.Shape(w.Scene())
-	row("Frames a second", "For each simulated second. A glTF keeps its own pace, and this is how often its pose is taken.")
+	row("Frame rate", "In frames for each simulated second. A glTF keeps its own pace, and this is how often its pose is taken.")
 	if rate, done := number(w, "fps", shape.FrameRate()); done {
 		w.edit("frame rate", func(s *scene.Scene) { slot.Shape(s).FPS = rate })
 	}

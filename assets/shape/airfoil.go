@@ -87,14 +87,16 @@ func fiveDigitCamber(lift float64, position, reflex int) (func(x float64) (heigh
 		return nil, errors.New("its second and third digits must be 10, 20, 30, 40 or 50, or for a reflexed one 21, 31, 41 or 51")
 	}
 	return func(x float64) (height, slope float64) {
-		cubic, past, start := 1.0, x-line.joint, math.Pow(line.joint, 3)
+		cubic, past, start := 1.0, x-line.joint, cube(line.joint)
 		if past > 0 {
 			cubic = line.rear
 		}
-		gain, fall := lift*line.gain/6, line.rear*math.Pow(1-line.joint, 3)+start
-		return gain * (cubic*past*past*past - fall*x + start), gain * (3*cubic*past*past - fall)
+		gain, fall := lift*line.gain/6, line.rear*cube(1-line.joint)+start
+		return gain * (cubic*cube(past) - fall*x + start), gain * (3*cubic*past*past - fall)
 	}, nil
 }
+
+func cube(x float64) float64 { return x * x * x }
 
 // readAirfoil reads a section's points: round it from the tail as Selig lists them, or each side from the nose as Lednicer does.
 func readAirfoil(data []byte) (airfoil, error) {
