@@ -57,6 +57,7 @@ type Summary struct {
 	PoissonIterations float64
 	VolumeError       *float64
 	Courant           float64 // the most cells that the flow moves along an axis in any step
+	Substeps          int     // the most that any step was split into
 	Effort            float64 // of the winds: ∫∫|wind|² over space and time
 	Keyframes         []problem.KeyframeScore
 	Follows           []problem.FollowScore

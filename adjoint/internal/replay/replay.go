@@ -110,6 +110,7 @@ func (r *replay) lookForward(flow *sim.Flow) error {
 	r.measure(flow)
 	r.measureForces(flow)
 	r.readProbes(flow)
+	r.summary.Substeps = max(r.summary.Substeps, flow.Substeps())
 	if step == r.Scene.Domain.Steps {
 		r.summary.HeatFlux = flow.HeatFluxes()
 	}

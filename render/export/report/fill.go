@@ -69,6 +69,10 @@ func (r *Report) SetSummary(s *solve.Summary) {
 	}
 	of := cmp.Or(r.scene, &scene.Scene{})
 	r.Obstacles = obstaclesOf(of, s.Forces)
+	r.Substeps = 0
+	if s.Substeps > 1 {
+		r.Substeps = s.Substeps
+	}
 	r.HeatFlux = map[string]Figure{}
 	for name, flux := range s.HeatFlux {
 		r.HeatFlux[name] = Figure(flux)

@@ -77,6 +77,7 @@ type Report struct {
 	Follows           []Follow          `json:"follows"`
 	Fed               *float64          `json:"fed,omitempty"` // the volume of smoke that feeds added
 	HeatFlux          map[string]Figure `json:"heat_flux,omitempty"`
+	Substeps          int               `json:"substeps,omitempty"` // the most that any step was split into; left out if none was
 	VolumeError       Figure            `json:"volume_error"`
 	Effort            Figure            `json:"effort"`
 	Viscosity         Figure            `json:"viscosity"`
@@ -165,6 +166,9 @@ func (r *Report) Highlights() (lines []string) {
 	}
 	if r.Fed != nil {
 		lines = append(lines, fmt.Sprintf("a volume of %v was fed", Figure(*r.Fed)))
+	}
+	if r.Substeps > 0 {
+		lines = append(lines, fmt.Sprintf("long steps were split into up to %d substeps", r.Substeps))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.HeatFlux)) {
 		lines = append(lines, fmt.Sprintf("heat flux from %s: %v", name, r.HeatFlux[name]))
