@@ -110,6 +110,7 @@ func TestEachFieldIsDescribedOnce(t *testing.T) {
 	want := []solve.Field{
 		solve.Smoke, solve.Velocity, solve.Vorticity, solve.Pressure, solve.Wind, solve.FlowMap, solve.Stretch,
 		solve.Target, solve.Solid, solve.Unexplained, solve.AdjointVelocity, solve.AdjointVorticity, solve.AdjointSmoke,
+		solve.Temperature,
 	}
 	for dim, curl := range map[int]Kind{2: Signed, 3: Vector} {
 		if len(Fields(dim)) != len(want) {

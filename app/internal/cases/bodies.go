@@ -136,9 +136,10 @@ func Towed(across int) Case {
 // Sphere is one at Re 100, in a tunnel five diameters wide with open sides. The drag is from Clift, Grace and Weber's (1978) fit to experiments.
 func Sphere(across int) Case {
 	return Case{"a sphere at Re 100", fmt.Sprintf("%d cells across", across), func(ctx context.Context, d *gpu.Device) ([]Figure, error) {
+		rate := max(across, 8) // steps for each diameter passed. With fewer, the step's error outweighs the grid's
 		s, err := sceneOf(`domain = { cells = [%d, %d, %[2]d], width = 9, steps = %d, dt = %g, viscosity = 0.01 }
 			boundary = { all = "open", left = { inflow = [1, 0, 0] } }
-			obstacle = [{ ball = { center = [4, 2.5, 2.5], radius = 0.5 }, surface = "no-slip" }]`, 9*across, 5*across, 10*across, 1/float64(across))
+			obstacle = [{ ball = { center = [4, 2.5, 2.5], radius = 0.5 }, surface = "no-slip" }]`, 9*across, 5*across, 10*rate, 1/float64(rate))
 		if err != nil {
 			return nil, err
 		}

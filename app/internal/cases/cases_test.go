@@ -30,7 +30,7 @@ func TestSmallFlowsMeetTheirAnswers(t *testing.T) {
 	within(t, 0.015, Couette(32))
 	within(t, 0.06, SteadyCylinder(10))
 	within(t, 0.03, Towed(10))
-	within(t, 0.1, Sphere(4))
+	within(t, 0.04, Sphere(4))
 }
 
 func TestGradientsAtEverySideAndSurface(t *testing.T) {

@@ -61,7 +61,7 @@ func (c *Cut) bandWeight(b *Body, x Vec) float64 {
 	if !b.NoSlip || distance >= bandWidth {
 		return bandWidth - distance
 	}
-	if distance < -2 {
+	if distance < -2 || b.Outline.Radius() < bandWidth { // A body that small is no wall: the same flow is all round it.
 		return 0
 	}
 	// A wall is thin if there is fluid again within a few cells behind its surface.

@@ -22,9 +22,10 @@ type Snapshot struct {
 	Least, Most [4]float64
 	Scalars     map[string]ScalarSnapshot
 
-	// The last step had Substeps. The flow needs Needed, and is measured again at the step MeasuredAt or when its push is well past Push.
-	Substeps, Needed, MeasuredAt int
-	Push                         float64
+	// The last step had Substeps. The flow was measured for those at one step, found to have a Demand and a Push, and is next measured at another.
+	Substeps     int
+	Measured     [2]int
+	Demand, Push float64
 }
 
 // ScalarSnapshot is one scalar's part of a Snapshot.
@@ -62,7 +63,8 @@ func (f *ForwardPass) Snapshot() *Snapshot {
 	}
 	s := &Snapshot{
 		Step: f.step, Velocity: f.covector.Download(), Pressure: downloaded(f.pressure), Courant: f.Courant(), Fast: f.speed.fast.IsOpen(),
-		Substeps: f.split.count, Needed: f.pace.substeps, MeasuredAt: f.pace.until, Push: f.pace.push, Scalars: map[string]ScalarSnapshot{},
+		Substeps: f.split.count, Measured: [2]int{f.pace.at, f.pace.until}, Demand: f.pace.demand, Push: f.pace.push,
+		Scalars: map[string]ScalarSnapshot{},
 	}
 	for k := range terms.ScalarCount {
 		c := &f.scalars[k]
@@ -82,7 +84,7 @@ func (f *ForwardPass) Restore(s *Snapshot) bool {
 	if len(s.Velocity) != f.covector.Len() || slices.ContainsFunc(terms.Scalars(), misfits) {
 		return false
 	}
-	f.step, f.split, f.pace = s.Step, split{count: max(s.Substeps, 1)}, pace{s.Needed, s.MeasuredAt, s.Push}
+	f.step, f.split, f.pace = s.Step, split{count: max(s.Substeps, 1)}, pace{s.Demand, s.Push, s.Measured[0], s.Measured[1]}
 	f.speed.restore(s.Courant, s.Fast)
 	if f.pressure != nil && len(s.Pressure) == f.pressure.Len() {
 		f.pressure.Upload(s.Pressure)

@@ -32,15 +32,14 @@ func (s split) span() float64 { return 1 / float64(s.count) }
 
 // pace is what a flow last found of the substeps that it needs. It depends on the flow alone, so every run of a scene splits the same steps.
 type pace struct {
-	substeps int
-	until    int     // the step at which the flow is measured again
-	push     float64 // Rates.Push, at the last measurement
+	demand    float64 // how many times too long a step was
+	push      float64 // Rates.Push
+	at, until int     // the steps of that measurement and of the next; both 0 before the first
 }
 
-// due reports whether a flow must be measured before a step with these rates.
-func (p pace) due(r *terms.Rates) bool {
-	sudden := r.Push > 2*p.push && r.Push*mostStepsUnseen > mostShear
-	return r.Step >= p.until || sudden
+// sudden reports whether a push has grown enough since the last measurement to need another.
+func (p pace) sudden(r *terms.Rates) bool {
+	return r.Push > 2*p.push && r.Push*mostStepsUnseen > mostShear
 }
 
 // substeps returns the count for the next step, given the rates at its start.
@@ -52,13 +51,13 @@ func (f *ForwardPass) substeps(r *terms.Rates) int {
 	if b.Changes(float64(r.Step), float64(r.Step+1)) {
 		f.pace.until = min(f.pace.until, r.Step+1) // No force shows what a changing side or jet is about to do.
 	}
-	if f.pace.due(r) {
+	if r.Step >= f.pace.until || f.pace.sudden(r) {
 		f.pace = f.findPace(r)
 	}
-	return max(f.pace.substeps, substepsFor(b.BodyDemand(r.Step)))
+	return substepsFor(max(f.pace.demand, b.BodyDemand(r.Step)))
 }
 
-// findPace takes it that the present force lasts, and so looks again before that could make a substep too long.
+// findPace measures the flow, and plans to do so again before it could outgrow its substeps.
 func (f *ForwardPass) findPace(r *terms.Rates) pace {
 	g, state := f.grid, f.State()
 	limits := []float64{mostShear, mostMove}
@@ -71,11 +70,14 @@ func (f *ForwardPass) findPace(r *terms.Rates) pace {
 		gpu.In("fractions", g.Boundary().Open), gpu.Float("limits", limits...), gpu.Int("strip", grid.Strip))
 	demand, growth := f.speed.demand()
 
-	found := pace{substeps: substepsFor(demand), push: r.Push}
-	unseen := min((float64(found.substeps)-demand)/max(growth, 1e-9), mostStepsUnseen)
+	if last := f.pace; last.until > 0 && !last.sudden(r) {
+		// Most of a force that has lasted is balanced by the pressure, so the flow's own trend says more.
+		growth = min(growth, growth/mostStepsUnseen+2*math.Abs(demand-last.demand)/float64(r.Step-last.at))
+	}
+	unseen := min((float64(substepsFor(demand))-demand)/max(growth, 1e-9), mostStepsUnseen)
 	// The long map's restarts wait for the device anyway.
-	found.until = min(r.Step+1+int(max(unseen, 0)), (r.Step/mostStepsUnseen+1)*mostStepsUnseen)
-	return found
+	until := min(r.Step+1+int(max(unseen, 0)), (r.Step/mostStepsUnseen+1)*mostStepsUnseen)
+	return pace{demand: demand, push: r.Push, at: r.Step, until: until}
 }
 
 // substepsFor takes how many times too long a step is.
