@@ -32,7 +32,8 @@ float passed(Cell edge, int a, int b, int through) {
     for (int k = 0; k < 4; k++) {
         Side side = sideOf(edge, unit(a), unit(b), k);
         bool borders = pillar ? isFluid(edge + side.toNext, a, b) : onPillar(edge + side.toNext, a, b);
-        float weight = !borders ? 0.0 : pillar ? max(-dot(vectorAt(map, side.face), Vec(side.toNext)), 0.0) + 1e-3 : 1.0;
+        Vec back = vectorAt(map, side.face) + vectorAt(map, side.face - Cell(abs(side.along)));
+        float weight = !borders ? 0.0 : pillar ? max(-dot(back, Vec(side.toNext)), 0.0) + 2e-3 : 1.0;
         excess += dot(pillar ? float(borders) * vectorAt(swept, side.face) : vectorAt(covector, side.face), side.along);
         weights += weight;
         own = k == through ? weight : own;
