@@ -114,7 +114,10 @@ func (j *job) take(f solve.Frame) error {
 		return fmt.Errorf("the flow blew up: in %s at step %d, %w. A smaller domain.dt may cure it", f.Field, f.Step, err)
 	}
 	if f.Field == solve.Solid && !j.moving {
-		f.Step = j.first // It is the same at every step.
+		if f.Step > j.first {
+			return nil // It is the same at every step.
+		}
+		f.Step = j.first
 	}
 	if j.compares(f.Step) {
 		if err := j.compare.take(f); err != nil {

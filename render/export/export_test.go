@@ -33,9 +33,9 @@ func TestAReplayGivesEveryFieldInEveryKindOfFile(t *testing.T) {
 		must(t, err)
 		must(t, folder.Close())
 
-		// Eleven fields have three steps and two have one, in four formats; each has a movie and a collection.
+		// Twelve fields have three steps and two have one, in four formats; each has a movie and a collection.
 		files := contents(t, dir)
-		if want := (11*3+2)*4 + 13*2; len(files) != want {
+		if want := (12*3+2)*4 + 14*2; len(files) != want {
 			t.Errorf("%v gives %d files, want %d", cells, len(files), want)
 		}
 		want, err := s.SmokeOn(cells)

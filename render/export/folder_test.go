@@ -139,7 +139,7 @@ func TestNaNNeverReachesAFile(t *testing.T) {
 	if err == nil || scene.IsInput(err) || !strings.Contains(err.Error(), "step 2") {
 		t.Errorf("got %v", err)
 	}
-	wantFiles(t, dir, "smoke/0000.npy", "smoke/0001.npy")
+	wantFiles(t, dir, "smoke.gif", "smoke/0000.npy", "smoke/0001.npy")
 }
 
 func TestCancellingAMovieKeepsTheOldOne(t *testing.T) {
