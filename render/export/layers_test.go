@@ -58,7 +58,8 @@ func puff(velocity, from [3]float64, radius float64) source {
 	return drifting(velocity, func(at [3]float64, time float64) float64 {
 		square := 0.0
 		for axis := range at {
-			square += math.Pow(at[axis]-from[axis]-time*velocity[axis], 2)
+			away := at[axis] - from[axis] - time*velocity[axis]
+			square += away * away
 		}
 		return math.Exp(-square / (radius * radius))
 	})

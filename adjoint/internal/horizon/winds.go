@@ -37,7 +37,7 @@ func newWinds(l *problem.Level, s *scene.Scene, edges []int, fixed int, budget *
 	w.base.Wind.Table, w.base.Wind.Budget = Spans(s.Wind.Table, fixed, len(edges)-1), budget
 	seconds := float64(edges[len(edges)-1]-edges[fixed]) * s.Domain.Dt
 	span := seconds / float64(len(edges)-1-fixed)
-	w.price = effortPrice * math.Pow(span, 3) / math.Pow(s.Domain.CellSize(), 2)
+	w.price = effortPrice * span * span * span / (s.Domain.CellSize() * s.Domain.CellSize())
 	detail := float64(slices.Max(l.Cells)) / cellsPerDetail
 	w.free, err = control.For(scene.VaryWind, control.Setting{Grid: l.Grid, Base: w.base, Goals: []float64{seconds}, Detail: detail})
 	return w, err
@@ -61,7 +61,7 @@ func mixing(edges []int) *mat.Dense {
 	parts.VTo(&vectors)
 	gains := parts.Values(nil)
 	for i, largest := 0, gains[0]; i < n; i++ {
-		gains[i] = 1 / math.Sqrt(math.Pow(gains[i]/largest, 2)+ridge)
+		gains[i] = 1 / math.Hypot(gains[i]/largest, math.Sqrt(ridge))
 	}
 	mix.Product(&vectors, mat.NewDiagDense(n, gains), vectors.T())
 	return &mix

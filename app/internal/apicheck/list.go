@@ -99,7 +99,7 @@ func (s *stub) underlying(named *types.Named) string {
 	text, comparable := "struct {\n", true
 	for field := range structure.Fields() {
 		switch {
-		case field.Embedded():
+		case field.Embedded() && (field.Exported() || field.Pkg() == s.Package):
 			text += "\t" + s.text(field.Type()) + "\n"
 		case field.Exported():
 			text += "\t" + field.Name() + " " + s.text(field.Type()) + "\n"

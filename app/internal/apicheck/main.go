@@ -82,7 +82,8 @@ func compare(released *txtar.Archive, current []*types.Package) (breaks []string
 	for _, p := range current {
 		for _, imported := range p.Imports() {
 			if domain, _, _ := strings.Cut(imported.Path(), "/"); strings.Contains(domain, ".") {
-				before.loaded[imported.Path()], now.loaded[imported.Path()] = imported, imported // Another module's, which no list holds.
+				imported.MarkComplete() // It is another module's, which no list holds, and has all that is mentioned of it.
+				before.loaded[imported.Path()], now.loaded[imported.Path()] = imported, imported
 			}
 		}
 	}

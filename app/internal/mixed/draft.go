@@ -24,7 +24,6 @@ const (
 	Works        Trait = 1 << iota // it may add energy
 	ChangesSmoke                   // it adds smoke, takes some away, or lets it cross a side
 	Random                         // it has no mirror image, and cannot be shifted
-	Stepped                        // it is an obstacle of whole cells
 	Outlined                       // it is an obstacle with a true outline
 )
 

@@ -75,7 +75,7 @@ var features = []feature{
 		d.set("heat={buoyancy=%v, diffusivity=%v, cooling=%v}", d.vector(0.5), d.between(0.0002, 0.004), d.between(0.1, 1))
 		d.add("source", "%s, rate=0, temperature=%v", d.shape(d.place(0.2, 0.4, 0.6), 0.14), d.between(-1, 2))
 	}},
-	{"stepped obstacle", 0.3, Stepped, func(d *draft) { d.add("obstacle", "%s", d.shape(d.place(0.1, 0.05, 0.2), 0.16)) }},
+	{"stepped obstacle", 0.3, 0, func(d *draft) { d.add("obstacle", "%s", d.shape(d.place(0.1, 0.05, 0.2), 0.16)) }},
 	{"obstacle", 0.45, Outlined, addObstacle},
 	{"another obstacle", 0.25, Outlined, addObstacle},
 	{"actuators", 0.3, Outlined | Works | ChangesSmoke, func(d *draft) {

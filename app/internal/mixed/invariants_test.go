@@ -17,8 +17,7 @@ import (
 type invariant struct {
 	name    string
 	without Trait
-	steps   int // the most that it runs for, where rounding would grow or the work is dear; 0 for all
-	only2D  bool
+	steps   int  // the most that it runs for, where rounding would grow or the work is dear; 0 for all
 	dear    bool // it is checked for every third seed
 	limit   float64
 	measure func(t *trial) float64 // how far the scene is from it
@@ -28,9 +27,8 @@ var invariants = []invariant{
 	{name: "divergence", limit: 2e-3, measure: divergence},
 	{name: "smoke range", limit: 1e-3, measure: smokeOutOfRange},
 	{name: "smoke amount", limit: 1e-3, measure: func(t *trial) float64 { return *t.run().VolumeError }},
-	// It does not yet hold beside stepped obstacles, nor beside slip ones in 3D: see docs/architecture.md.
-	{name: "energy", without: Works | Stepped | Outlined, limit: 0.01, measure: energyGained},
-	{name: "energy by outlines", without: Works | Stepped, only2D: true, limit: 0.01, measure: energyGained},
+	{name: "energy", without: Works, limit: 0.01, measure: energyOverFirst},
+	{name: "energy by single steps", without: Works, limit: 0.01, measure: energyGained},
 	{name: "uniform smoke", without: ChangesSmoke, limit: 1e-3, measure: unevenness},
 	{name: "mirrored by outlines", without: Random, steps: 12, limit: 0.01, measure: func(t *trial) float64 { return mirrorGap(t).velocity }},
 	{name: "mirrored velocity", without: Random | Outlined, steps: 12, limit: 2e-3, measure: func(t *trial) float64 { return mirrorGap(t).velocity }},
@@ -105,9 +103,12 @@ func smokeOutOfRange(t *trial) (worst float64) {
 	return worst
 }
 
+func energyOverFirst(t *trial) float64 { return slices.Max(t.run().Energy)/t.run().Energy[0] - 1 }
+
 // energyGained is the most that the energy rises above its lowest so far, over what it began with.
+// It has no long map, whose restarts give back what the single steps between them have blurred.
 func energyGained(t *trial) (worst float64) {
-	energy := t.run().Energy
+	energy := t.run("method.long=1").Energy
 	least := energy[0]
 	for _, now := range energy {
 		least = min(least, now)

@@ -89,7 +89,7 @@ func hold(t *testing.T, dim, steps int, firstSeed, seeds uint64) {
 		for i, each := range invariants {
 			name := fmt.Sprintf("%dD seed %d %s", dim, seed, each.name)
 			// The invariants that need a solve take turns.
-			if each.only2D && dim == 3 || each.dear && (int(seed)+i)%3 != 0 || !regexp.MustCompile(*only).MatchString(name) {
+			if each.dear && (int(seed)+i)%3 != 0 || !regexp.MustCompile(*only).MatchString(name) {
 				continue
 			}
 			recipe := Recipe{Seed: seed, Dim: dim, Steps: min(steps, cmp.Or(each.steps, steps)), Without: each.without}
