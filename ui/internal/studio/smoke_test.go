@@ -31,9 +31,11 @@ func TestAPlacedSourcePlaysAtOnceAndRises(t *testing.T) {
 	if len(r.Scene().Sources) != 1 || !r.Playing {
 		t.Fatalf("dragging it left %d sources, playing %v", len(r.Scene().Sources), r.Playing)
 	}
+	r.Seek(5) // Later, some leaves by the open top.
+	r.settle()
+	r.wantNear("the smoke emitted", []float64{r.Panes()[0].Picture.Frame.Cells.Sum() / 24 / 24}, 0.0015, 3*1.25*math.Pi*0.12*0.12)
 	r.Seek(10)
 	r.settle()
-	r.wantNear("the smoke emitted", []float64{r.Panes()[0].Picture.Frame.Cells.Sum() / 24 / 24}, 0.003, 3*2.5*math.Pi*0.12*0.12)
 	if center := r.smokeCenter(); !(math.Abs(center[0]-0.5) < 0.15 && center[1] > 0.4) {
 		t.Errorf("the smoke is centred on %v", center)
 	}
