@@ -7,6 +7,7 @@ IN SCALARS field;
 IN VECTORS map;
 uniform Vec lowValues, highValues;
 
+#if SIDES
 void atCell() {
     Cell c = here();
     Vec offset = vectorAt(map, c), below = partBelow(c, offset), above = partAbove(c, offset);
@@ -14,3 +15,6 @@ void atCell() {
     float share = (1.0 - partInside(c, offset)) / max(dot(below + above, Vec(1)), 1e-20);
     imageStore(result, c, vec4(scalarAt(field, c) + share * (dot(below, lowValues) + dot(above, highValues))));
 }
+#else
+void atCell() { imageStore(result, here(), imageLoad(field, here())); }
+#endif

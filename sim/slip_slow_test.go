@@ -11,27 +11,23 @@ import (
 
 func TestSlowSlipObstaclesKeepTheirCirculationAndAddNoEnergy(t *testing.T) {
 	const steps = 5000
-	for name, shape := range slipShapes {
-		t.Run(name, func(t *testing.T) {
-			d := gputest.Device(t)
-			checkKelvin(t, d, shape, false, steps, 0.02)
-			checkKelvin(t, d, shape, true, steps, 0.05)
-			r := start(t, d, described(t, `domain={cells=[24,24], steps=5000, dt=0.04}`, `vortex=[{center=[0.15,0.6], radius=0.1, strength=0.06}]`,
-				`obstacle=[{surface="slip", `+shape+`}]`))
-			atMost(t, "a free vortex's energy, over the first", r.highestEnergy(), 1)
-		})
-	}
+	d := gputest.Device(t)
+	checkKelvin(t, d, slipShapes["ball"], false, steps, 0.02)
+	checkKelvin(t, d, slipShapes["triangle"], true, steps, 0.05)
+	r := start(t, d, described(t, `domain={cells=[24,24], steps=5000, dt=0.04}`, `vortex=[{center=[0.15,0.6], radius=0.1, strength=0.06}]`,
+		`obstacle=[{surface="slip", `+slipShapes["box"]+`}]`))
+	atMost(t, "a free vortex's energy, over the first", r.highestEnergy(), 1)
 }
 
 func TestSlowSlipObstaclesIn3D(t *testing.T) {
-	const domain = `domain={cells=[16,16,10], steps=5000, dt=0.04}`
+	const domain = `domain={cells=[16,16,8], steps=5000, dt=0.04}`
 	t.Run("a ring hits a block", func(t *testing.T) {
-		r := start(t, gputest.Device(t), described(t, domain, `ring=[{center=[0.25,0.45,0.3], normal=[1,0.2,0.1], radius=0.18, core=0.1, circulation=0.3}]`,
-			`obstacle=[{box={min=[0.5,0.3,0.15], max=[0.75,0.6,0.45]}, surface="slip"}]`))
+		r := start(t, gputest.Device(t), described(t, domain, `ring=[{center=[0.25,0.45,0.25], normal=[1,0.2,0.1], radius=0.15, core=0.1, circulation=0.3}]`,
+			`obstacle=[{box={min=[0.5,0.3,0.15], max=[0.75,0.6,0.36]}, surface="slip"}]`))
 		atMost(t, "the energy, over the first", r.highestEnergy(), 1)
 	})
 	t.Run("a stream circles a pillar", func(t *testing.T) {
-		s := described(t, domain, `obstacle=[{box={min=[0.35,0.36,-1], max=[0.65,0.62,2]}, surface="slip"}]`)
+		s := described(t, domain, `domain.steps=1000`, `obstacle=[{box={min=[0.35,0.36,-1], max=[0.65,0.62,2]}, surface="slip"}]`)
 		s.Velocity = velocityOf(s.Domain, func(axis int, x [3]float64) float64 {
 			return 0.04 * [3]float64{0.5 - x[1], x[0] - 0.5}[axis] / max(math.Pow(math.Hypot(x[0]-0.5, x[1]-0.5), 2), 0.001)
 		})

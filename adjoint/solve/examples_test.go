@@ -33,7 +33,7 @@ func smallExamples() map[string]small {
 		"paddle-path": {"[32,32]", 2, 14, 2}, "bat-gap": {"[32,40]", 4, 3, 5},
 		"plume": {cells: "[32,48]", stride: 4}, "plume-word": {"[40,30]", 4, 2, 2}, "ink-logo": {"[32,32]", 3, 2, 2},
 		"walker": {"[20,28]", 2, 2, 1.05},
-		"torch":  {cells: "[40,26]", stride: 4}, "guide": {cells: "[32,32]", stride: 4},
+		"torch":  {cells: "[40,26]", stride: 4}, "guide": {cells: "[32,32]", stride: 4}, "convection": {cells: "[36,12]", stride: 4},
 		"plume-figure": {"[18,20,11]", 2, 2, 2}, "shadow": {cube, 3, 2, 3},
 		"taylor-green": {"[32,32]", 20, 8, 100},
 		"steer-one":    {flow, 4, 12, 100}, "steer-many": {flow, 10, 12, 20}, "steer-targets": {flow, 4, 12, 20},
