@@ -44,7 +44,12 @@ func CellBytes(s *scene.Scene) float64 {
 // and smoke or pressure for the history, the goals and the boundary. It has a ceiling.
 func batchBytes(s *scene.Scene) float64 {
 	cells := float64(lattice.Box(s.Domain.Cells).Count())
-	return 3 * (gpu.DownloadsBytes(float64(8*(s.Domain.Dim()-1))*cells) + gpu.DownloadsBytes(float64(4*s.Channels())*cells))
+	// Half of a batch's storage is a copy of what has been stacked, which in a short run is less than it has room for.
+	batch := func(field float64) float64 {
+		stack := gpu.DownloadsBytes(field) / 2
+		return stack + min(stack, float64(s.Domain.Steps)*field)
+	}
+	return 3 * (batch(float64(8*(s.Domain.Dim()-1))*cells) + batch(float64(4*s.Channels())*cells))
 }
 
 func fitsIn(capacity int64, maxSide int, renderer string, s *scene.Scene) error {
