@@ -48,7 +48,7 @@ func TestGBecomesR(t *testing.T) {
 			atMost(t, "gap between the replay's loss and the solve's", math.Abs(summary.Loss/bestOn(s.Domain.Cells, result.Iterations)-1), 1e-6)
 			atMost(t, "1 − IoU", 1-*summary.Keyframes[0].IoU, 1-c.iou)
 			atMost(t, "residual", *summary.Keyframes[0].Residual, c.residual)
-			atMost(t, "volume error", *summary.VolumeError, 1e-7)
+			atMost(t, "volume error", *summary.VolumeError, 3e-7) // A few roundings of float32.
 		})
 	}
 }

@@ -135,6 +135,9 @@ func (l *Leader) at(step float64) state {
 	i := max(int(step+sameStep)-l.states[0].step, 0)
 	before, after := l.states[i], l.states[min(i+1, len(l.states)-1)]
 	part := float32(step - float64(before.step))
+	if part < sameStep {
+		part = 0 // Or a rounding would bring in the next state, which a resumed leader may not have yet.
+	}
 	between := func(a, b *array.Array) *array.Array {
 		if a == nil || b == nil {
 			return nil
